@@ -1,0 +1,13 @@
+"""The errors that huffpress raises. Only `HuffpressError` is public."""
+
+
+class HuffpressError(Exception):
+    """The base of every error about data."""
+
+
+class CodingError(HuffpressError, ValueError):
+    """A tree, a code or a run of bits that breaks the rules."""
+
+
+class EngineError(RuntimeError):
+    """HUFFPRESS_ENGINE asks for an engine that cannot run here."""

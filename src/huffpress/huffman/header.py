@@ -1,0 +1,90 @@
+"""The tree header: a full binary tree over bytes, spelled as transitions or as depths."""
+
+from itertools import count, groupby, pairwise
+
+from bitarray import bitarray
+
+from huffpress.errors import CodingError
+from huffpress.huffman.bits import BitReader, new_bits, number_bits, unary_bits
+from huffpress.huffman.canonical import canonical_tree, depths_of
+from huffpress.huffman.tree import Leaf, Tree, join, walk
+
+FIRST_DEPTH = 8  # what the first symbol's depth is compared with
+
+
+def write_transitions(tree: Tree[int]) -> bitarray:
+    """In preorder: 0 for an inner node, 1 and eight bits for a leaf. 10n - 1 bits in all."""
+    bits = new_bits()
+    for _, node in walk(tree):
+        bits += number_bits(node.symbol << 1 | 1, 9) if isinstance(node, Leaf) else new_bits(1)
+    return bits
+
+
+def read_transitions(reader: BitReader) -> Tree[int]:
+    depths: dict[int, int] = {}
+    waiting = [0]  # the depths of the subtrees still to read
+    while waiting:
+        depth = waiting.pop()
+        if reader.number(1):
+            symbol = reader.number(8)
+            if symbol in depths:
+                raise CodingError("malformed tree")
+            depths[symbol] = depth
+        else:
+            waiting += depth + 1, depth + 1
+            if len(depths) + len(waiting) > 256:
+                raise CodingError("malformed tree")
+    return join((depth, Leaf(symbol)) for symbol, depth in depths.items())
+
+
+def write_depths(tree: Tree[int]) -> bitarray:
+    """Which symbols are in use, as runs; then the step from each one's depth to the next."""
+    depths = depths_of(tree)
+    bits = new_bits()
+    # Runs of unused and used symbols take turns. Starting at -1 keeps the first from being empty.
+    for _, symbols in groupby(range(-1, 256), depths.__contains__):
+        run = len(list(symbols))
+        top = run.bit_length() - 1
+        bits += unary_bits(top) + number_bits(run - (1 << top), top)
+
+    in_order = [FIRST_DEPTH, *(depths[symbol] for symbol in sorted(depths))]
+    steps = [2 * (b - a) if b >= a else 2 * (a - b) - 1 for a, b in pairwise(in_order)]
+    low = min(range(4), key=lambda low: sum((step >> low) + low for step in steps))
+    bits += number_bits(low, 2)
+    for step in steps:
+        bits += unary_bits(step >> low) + number_bits(step % (1 << low), low)
+    return bits
+
+
+def read_depths(reader: BitReader) -> Tree[int]:
+    used: list[int] = []
+    symbol = -1
+    for index in count():
+        top = reader.unary()
+        if top > 8 or (end := symbol + (1 << top) + reader.number(top)) > 256:
+            raise CodingError("malformed tree")
+        if index % 2:
+            used += range(symbol, end)
+        if (symbol := end) == 256:
+            break
+
+    depths = {}
+    low, depth = reader.number(2), FIRST_DEPTH
+    for symbol in used:
+        step = reader.unary() << low | reader.number(low)
+        depths[symbol] = depth = depth + (-(step + 1) // 2 if step % 2 else step // 2)
+        if not 1 <= depth <= 255:
+            raise CodingError("malformed tree")
+    return canonical_tree(depths)
+
+
+def write_header(tree: Tree[int]) -> bitarray:
+    """One bit for the spelling, then the shorter spelling of a canonical tree."""
+    transitions = new_bits("0") + write_transitions(tree)
+    if isinstance(tree, Leaf):
+        return transitions
+    return min(transitions, new_bits("1") + write_depths(tree), key=len)
+
+
+def read_header(reader: BitReader) -> Tree[int]:
+    return read_depths(reader) if reader.number(1) else read_transitions(reader)

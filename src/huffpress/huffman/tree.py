@@ -1,0 +1,83 @@
+"""Binary trees with symbols at their leaves. Nothing here recurses, so depth is no limit."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeAlias, TypeVar
+
+S = TypeVar("S", bound=Hashable)
+
+
+@dataclass(frozen=True, slots=True)
+class Leaf(Generic[S]):
+    """A symbol with its count or probability."""
+
+    symbol: S
+    weight: float = 0
+
+
+class Node(Generic[S]):
+    """An inner node, which weighs the sum of its children. One of them may be None.
+
+    Trees are equal when their shapes, symbols and weights are.
+    """
+
+    __slots__ = ("left", "right", "weight")
+
+    def __init__(self, left: Tree[S] | None, right: Tree[S] | None) -> None:
+        if left is None and right is None:
+            raise ValueError("a node needs a child")
+        self.left = left
+        self.right = right
+        self.weight: float = (left.weight if left else 0) + (right.weight if right else 0)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and leaves(self) == leaves(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(leaves(self)))
+
+    def __repr__(self) -> str:
+        return f"<Node of {len(leaves(self))} leaves, weight {self.weight}>"
+
+
+Tree: TypeAlias = Leaf[S] | Node[S]
+
+
+def walk(tree: Tree[S]) -> Iterator[tuple[str, Tree[S]]]:
+    """Yield (path, node) for every node, in preorder. A path has 0 for left, 1 for right."""
+    waiting: list[tuple[str, Tree[S] | None]] = [("", tree)]
+    while waiting:
+        path, node = waiting.pop()
+        if node is not None:
+            yield path, node
+            if isinstance(node, Node):
+                waiting += (path + "1", node.right), (path + "0", node.left)
+
+
+def leaves(tree: Tree[S]) -> list[tuple[str, Leaf[S]]]:
+    """Return (path, leaf) for every leaf, from left to right."""
+    return [(path, node) for path, node in walk(tree) if isinstance(node, Leaf)]
+
+
+def join(placed: Iterable[tuple[int, Tree[S]]]) -> Tree[S]:
+    """Return the full tree that has these (depth, subtree) pairs from left to right."""
+    waiting: list[tuple[int, Tree[S]]] = []
+    for depth, tree in placed:
+        while waiting and waiting[-1][0] == depth:
+            depth, tree = depth - 1, Node(waiting.pop()[1], tree)
+        waiting.append((depth, tree))
+    ((_, root),) = waiting
+    return root
+
+
+def contract(tree: Tree[S]) -> Tree[S]:
+    """Replace every node that has one child by that child. No code word gets longer."""
+    done: list[Tree[S]] = []
+    for _, node in reversed(list(walk(tree))):  # children come before their parents
+        if isinstance(node, Leaf):
+            done.append(node)
+        elif node.left and node.right:
+            done.append(Node(done.pop(), done.pop()))
+    return done[0]
