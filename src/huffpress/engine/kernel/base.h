@@ -1,0 +1,98 @@
+/* Types and small helpers that hide the compiler and the byte order. */
+#ifndef HUFFPRESS_BASE_H
+#define HUFFPRESS_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef uint8_t u8;
+typedef uint16_t u16;
+typedef uint32_t u32;
+typedef uint64_t u64;
+
+/* What a kernel function reports. Nothing it wrote is of use unless OK. */
+typedef enum { OK, NO_MEMORY, NO_ROOM, ENDS_EARLY, BAD_TREE, BAD_SIZE, BAD_PADDING, BAD_INDEX } status;
+
+#define NSYMBOLS 256
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+#if defined(__GNUC__)
+#define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static inline
+#endif
+
+#if defined(__GNUC__) && defined(__x86_64__)
+#define HAVE_X86 1
+#elif defined(__GNUC__) && defined(__aarch64__) && !defined(__AARCH64EB__)
+#define HAVE_NEON 1
+#endif
+
+INLINE u64 little_endian(u64 word) {
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    return __builtin_bswap64(word);
+#else
+    return word;
+#endif
+}
+
+INLINE u64 load64(const u8 *in) {
+    u64 word;
+    memcpy(&word, in, sizeof word);
+    return little_endian(word);
+}
+
+INLINE void store64(u8 *out, u64 word) {
+    word = little_endian(word);
+    memcpy(out, &word, sizeof word);
+}
+
+/* A word whose lowest nbits (0 to 63) are set. */
+INLINE u64 low_bits(unsigned nbits) { return ((u64)1 << nbits) - 1; }
+
+INLINE unsigned popcount(u64 word) {
+#if defined(__GNUC__)
+    return (unsigned)__builtin_popcountll(word);
+#else
+    unsigned ones = 0;
+    for (; word; word &= word - 1)
+        ones++;
+    return ones;
+#endif
+}
+
+/* The index of the lowest set bit of a word that is not zero. */
+INLINE unsigned lowest_bit(u64 word) {
+#if defined(__GNUC__)
+    return (unsigned)__builtin_ctzll(word);
+#else
+    return popcount(~word & (word - 1));
+#endif
+}
+
+/* The index of the highest set bit of a word that is not zero. */
+INLINE unsigned highest_bit(u32 word) {
+#if defined(__GNUC__)
+    return 31 - (unsigned)__builtin_clz(word);
+#else
+    unsigned index = 0;
+    while (word >>= 1)
+        index++;
+    return index;
+#endif
+}
+
+/* A hint that never faults, whatever the address. */
+INLINE void prefetch(const void *base, size_t offset) {
+#if defined(__GNUC__)
+    __builtin_prefetch((const void *)((uintptr_t)base + offset), 0, 2);
+#else
+    (void)base, (void)offset;
+#endif
+}
+
+#endif

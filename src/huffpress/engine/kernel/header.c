@@ -1,0 +1,158 @@
+/* The tree header in its two spellings. The twin is huffman/header.py. */
+#include "tree.h"
+
+enum { TRANSITIONS, DEPTHS };
+#define FIRST_DEPTH 8 /* what the first symbol's depth is compared with */
+
+INLINE void put_unary(bit_writer *writer, unsigned zeros) {
+    for (; zeros > 48; zeros -= 48)
+        put_bits(writer, 0, 48);
+    put_bits(writer, (u64)1 << zeros, zeros + 1);
+}
+
+/* Gives up, with a number too large for any field, on an endless run. */
+INLINE unsigned get_unary(bit_reader *reader) {
+    for (unsigned zeros = 0; zeros < 1024; zeros += PEEK_NBITS) {
+        u64 word = peek_bits(reader);
+        if (word) {
+            reader->position += lowest_bit(word) + 1;
+            return zeros + lowest_bit(word);
+        }
+        reader->position += PEEK_NBITS;
+    }
+    return 1024;
+}
+
+static void write_transitions(bit_writer *writer, const tree *code, const u8 *depths) {
+    u8 waiting[NSYMBOLS + 1] = {0}; /* the depths of the subtrees still to write */
+    unsigned nwaiting = 1;
+    for (unsigned leaf = 0; leaf < code->nleaves; leaf++) {
+        u8 symbol = code->symbols[leaf];
+        for (u8 depth = waiting[--nwaiting]; depth < depths[symbol];) {
+            put_bits(writer, 0, 1);
+            waiting[nwaiting++] = ++depth;
+        }
+        put_bits(writer, (u64)symbol << 1 | 1, 9);
+    }
+}
+
+static status read_transitions(bit_reader *reader, tree *out) {
+    u8 waiting[NSYMBOLS + 1] = {0}, leaf_depths[NSYMBOLS];
+    bool seen[NSYMBOLS] = {false};
+    unsigned nwaiting = 1, ninner = 0;
+    for (out->nleaves = 0; nwaiting; out->nleaves++) {
+        u8 depth = waiting[--nwaiting];
+        while (!get_bits(reader, 1)) {
+            if (++ninner == NSYMBOLS)
+                return BAD_TREE;
+            waiting[nwaiting++] = ++depth;
+        }
+        u8 symbol = (u8)get_bits(reader, 8);
+        if (seen[symbol])
+            return BAD_TREE;
+        seen[symbol] = true;
+        out->symbols[out->nleaves] = symbol;
+        leaf_depths[out->nleaves] = depth;
+    }
+    link_nodes(leaf_depths, out);
+    return OK;
+}
+
+/* The numbers that the depths spelling holds. */
+typedef struct {
+    u16 runs[NSYMBOLS + 1]; /* unused and used symbols in turn; the first is stored plus one */
+    u16 steps[NSYMBOLS + 1]; /* from each depth to the next: 0, -1, 1, -2 as 0, 1, 2, 3 */
+    unsigned nruns, nsteps, low_nbits;
+} spelling;
+
+/* Return the size in bits. */
+static unsigned spell_depths(const u8 *depths, spelling *out) {
+    unsigned nruns = 0, nsteps = 0, nbits = 2;
+    int run_start = -1, before = FIRST_DEPTH;
+    for (int symbol = 0; symbol < NSYMBOLS; symbol++) {
+        int depth = depths[symbol], step = depth - before;
+        bool run_ends = (depth != 0) != (nruns & 1);
+        out->runs[nruns] = (u16)(symbol - run_start);
+        run_start = run_ends ? symbol : run_start;
+        nruns += run_ends;
+        out->steps[nsteps] = (u16)(step < 0 ? ~(2 * step) : 2 * step);
+        nsteps += depth != 0;
+        before = depth ? depth : before;
+    }
+    out->runs[nruns++] = (u16)(NSYMBOLS - run_start);
+    for (unsigned i = 0; i < nruns; i++)
+        nbits += 2 * highest_bit(out->runs[i]) + 1;
+
+    unsigned least = ~0u;
+    for (unsigned low_nbits = 0; low_nbits < 4; low_nbits++) {
+        u16 size = (u16)(nsteps * (low_nbits + 1));
+        for (unsigned i = 0; i < nsteps; i++)
+            size += out->steps[i] >> low_nbits;
+        if (size < least) {
+            least = size;
+            out->low_nbits = low_nbits;
+        }
+    }
+    out->nruns = nruns;
+    out->nsteps = nsteps;
+    return nbits + least;
+}
+
+static void write_depths(bit_writer *shared_writer, const spelling *numbers) {
+    bit_writer writer = *shared_writer; /* a local copy stays in registers */
+    unsigned low_nbits = numbers->low_nbits;
+    for (unsigned i = 0; i < numbers->nruns; i++) {
+        unsigned top = highest_bit(numbers->runs[i]);
+        put_unary(&writer, top);
+        put_bits(&writer, numbers->runs[i] & low_bits(top), top);
+    }
+    put_bits(&writer, low_nbits, 2);
+    for (unsigned i = 0; i < numbers->nsteps; i++) {
+        put_unary(&writer, numbers->steps[i] >> low_nbits);
+        put_bits(&writer, numbers->steps[i] & low_bits(low_nbits), low_nbits);
+    }
+    *shared_writer = writer;
+}
+
+static status read_depths(bit_reader *shared_reader, tree *out) {
+    bit_reader reader = *shared_reader;
+    u8 depths[NSYMBOLS] = {0}, used[NSYMBOLS];
+    unsigned nused = 0;
+    for (unsigned symbol = 0, index = 0; symbol < NSYMBOLS; index++) {
+        unsigned top = get_unary(&reader);
+        if (top > 8)
+            return BAD_TREE;
+        unsigned end = symbol + (1u << top) + get_bits(&reader, top) - (index == 0);
+        if (end > NSYMBOLS)
+            return BAD_TREE;
+        for (; index % 2 && symbol < end; symbol++)
+            used[nused++] = (u8)symbol;
+        symbol = end;
+    }
+    unsigned low_nbits = get_bits(&reader, 2), depth = FIRST_DEPTH;
+    for (unsigned i = 0; i < nused; i++) {
+        unsigned step = get_unary(&reader) << low_nbits;
+        step |= get_bits(&reader, low_nbits);
+        depth += step >> 1 ^ (0 - (step & 1));
+        if (depth < 1 || depth > 255)
+            return BAD_TREE;
+        depths[used[i]] = (u8)depth;
+    }
+    *shared_reader = reader;
+    return canonical_tree(depths, out);
+}
+
+void write_header(bit_writer *writer, const tree *code, const u8 *depths) {
+    spelling numbers;
+    if (code->nleaves > 1 && spell_depths(depths, &numbers) < 10 * code->nleaves - 1) {
+        put_bits(writer, DEPTHS, 1);
+        write_depths(writer, &numbers);
+    } else {
+        put_bits(writer, TRANSITIONS, 1);
+        write_transitions(writer, code, depths);
+    }
+}
+
+status read_header(bit_reader *reader, tree *out) {
+    return get_bits(reader, 1) == DEPTHS ? read_depths(reader, out) : read_transitions(reader, out);
+}

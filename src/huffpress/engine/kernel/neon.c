@@ -1,0 +1,98 @@
+/* The primitives for 64-bit ARM, where NEON is always present. */
+#include "plain.h"
+#include "shuffles.h"
+
+#ifdef HAVE_NEON
+#include <arm_neon.h>
+
+static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
+    (void)scratch;
+    plain_count(in, n, counts);
+}
+
+static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
+    uint8x16x4_t rows[4];
+    for (unsigned j = 0; j < 4; j++)
+        rows[j] = vld1q_u8_x4(table + 64 * j);
+    for (size_t i = 0; i < n; i += 16) {
+        uint8x16_t indexes = vld1q_u8(in + i), found = vqtbl4q_u8(rows[0], indexes);
+        for (unsigned j = 1; j < 4; j++) {
+            indexes = vsubq_u8(indexes, vdupq_n_u8(64));
+            found = vqtbx4q_u8(found, rows[j], indexes);
+        }
+        vst1q_u8(out + i, found);
+    }
+}
+
+static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits) {
+    uint8x8_t weights = vcreate_u8(0x8040201008040201u);
+    u8 *left_next = data, *right_next = right;
+    for (size_t i = 0; i < n; i += 8) {
+        uint8x8_t eight = vld1_u8(data + i);
+        u8 mask = *bits++ = vaddv_u8(vand_u8(vcge_u8(eight, vdup_n_u8(pivot)), weights));
+        uint8x16_t sides = vqtbl1q_u8(vcombine_u8(eight, eight), vld1q_u8(shuffles.split[mask]));
+        vst1_u8(left_next, vget_low_u8(sides));
+        vst1_u8(right_next, vget_high_u8(sides));
+        left_next += 8 - popcount(mask);
+        right_next += popcount(mask);
+    }
+    return (size_t)(right_next - right);
+}
+
+static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out) {
+    for (size_t i = 0; i < n; i += 16, bits += 2) {
+        unsigned nright = popcount((u64)bits[0] << 8 | bits[1]);
+        uint8x16_t indexes =
+            vaddq_u8(vld1q_u8(shuffles.merge_low[bits[0]]), vld1q_u8(shuffles.merge_high[bits[1]]));
+        uint8x16_t rights = vqtbl1q_u8(vld1q_u8(right), indexes);
+        vst1q_u8(out + i, vqtbx1q_u8(rights, vld1q_u8(left), vmvnq_u8(indexes)));
+        right += nright;
+        left += 16 - nright;
+    }
+}
+
+/* Each number is cut from the two bytes that hold it. */
+static void unpack(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, u8 *out) {
+    uint8x16_t places = vcombine_u8(vcreate_u8(0x0706050403020100), vcreate_u8(0x0F0E0D0C0B0A0908));
+    uint8x16_t starts = vmulq_u8(places, vdupq_n_u8((u8)depth));
+    uint8x16_t first = vshrq_n_u8(starts, 3), second = vaddq_u8(first, vdupq_n_u8(1));
+    int8x16_t down = vnegq_s8(vreinterpretq_s8_u8(vandq_u8(starts, vdupq_n_u8(7))));
+    int8x16_t up = vaddq_s8(down, vdupq_n_s8(8));
+    uint8x16x4_t row = vld1q_u8_x4(symbols);
+    for (size_t i = 0; i < n; i += 16, bits += 2 * depth) {
+        uint8x16_t bytes = vld1q_u8(bits);
+        uint8x16_t numbers = vorrq_u8(vshlq_u8(vqtbl1q_u8(bytes, first), down),
+                                      vshlq_u8(vqtbl1q_u8(bytes, second), up));
+        numbers = vandq_u8(numbers, vdupq_n_u8((u8)low_bits(depth)));
+        vst1q_u8(out + i, depth <= 6 ? vqtbl4q_u8(row, numbers) : numbers);
+    }
+    if (depth > 6)
+        translate(out, n, symbols, out);
+}
+
+static void to_planes(const u8 *in, size_t n, unsigned width, u8 *planes) {
+    plain_transpose(in, n, width, true, planes);
+}
+
+static void from_planes(const u8 *planes, size_t n, unsigned width, u8 *out) {
+    plain_transpose(planes, n, width, false, out);
+}
+
+static void accumulate(u8 *data, size_t n) {
+    uint8x16_t zero = vdupq_n_u8(0), carry = zero;
+    for (size_t i = 0; i < n; i += 16) {
+        uint8x16_t sums = vld1q_u8(data + i);
+        sums = vaddq_u8(sums, vextq_u8(zero, sums, 15));
+        sums = vaddq_u8(sums, vextq_u8(zero, sums, 14));
+        sums = vaddq_u8(sums, vextq_u8(zero, sums, 12));
+        sums = vaddq_u8(vaddq_u8(sums, vextq_u8(zero, sums, 8)), carry);
+        vst1q_u8(data + i, sums);
+        carry = vdupq_laneq_u8(sums, 15);
+    }
+}
+
+const primitives neon_primitives = {
+    "neon", count, plain_estimate, translate, split, merge, plain_pack, unpack,
+    plain_shift_bits, plain_count_ones, to_planes, from_planes, accumulate,
+};
+#endif

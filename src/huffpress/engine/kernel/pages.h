@@ -1,0 +1,24 @@
+/* Huge pages for large buffers that are about to be filled. */
+#ifndef HUFFPRESS_PAGES_H
+#define HUFFPRESS_PAGES_H
+
+#include "base.h"
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+/* Faulting fresh memory in 4 KiB at a time is slower than decoding into it.
+ * This is advice only, so its failure does not matter. */
+INLINE void prefer_huge_pages(void *buffer, size_t nbytes) {
+#ifdef MADV_HUGEPAGE
+    if (nbytes >= (size_t)4 << 20) {
+        size_t skipped = -(uintptr_t)buffer % 65536;
+        madvise((u8 *)buffer + skipped, nbytes - skipped, MADV_HUGEPAGE);
+    }
+#else
+    (void)buffer, (void)nbytes;
+#endif
+}
+
+#endif

@@ -1,0 +1,28 @@
+/* The planes method: arrays of numbers, coded one byte position at a time. */
+#ifndef HUFFPRESS_PLANES_H
+#define HUFFPRESS_PLANES_H
+
+#include "segments.h"
+
+#define MAX_WIDTH 8
+
+typedef struct {
+    unsigned width;       /* bytes in an element, 2 to MAX_WIDTH */
+    bool rotated;         /* the top two bytes are rotated left by one bit */
+    unsigned differences; /* bit p: plane p holds differences */
+} plane_layout;
+
+/* As huffman_encode and huffman_decode, for a whole number of elements. */
+status planes_encode(const primitives *engine, plane_layout layout, const u8 *in, size_t in_nbytes,
+                     u8 *out, size_t out_nbytes, size_t *stream_nbytes);
+status planes_decode(const primitives *engine, plane_layout layout, const u8 *in, size_t in_nbytes,
+                     u8 *out, size_t out_nbytes, size_t *stream_nbytes);
+
+typedef enum { AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW } plane_variant;
+
+/* Estimate what each of width (1 to MAX_WIDTH) planes of a sample would cost.
+ * The first and last MAX_WIDTH bytes only serve as neighbours. */
+void plane_costs(const primitives *engine, const u8 *sample, size_t nbytes, unsigned width,
+                 plane_variant variant, u64 *costs);
+
+#endif

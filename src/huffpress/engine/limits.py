@@ -1,0 +1,19 @@
+"""Numbers that the methods share with both engines. The C headers repeat them."""
+
+MAX_WIDTH = 8
+AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
+
+SORTED_MAX_SIZE = 1 << 23
+MAX_STARTS = 32
+MAX_STREAMS = 8
+GROUP_SIZE = 48
+
+
+def stream_bound(size: int) -> int:
+    """Room enough to encode `size` bytes: at most 8 bits each, the trees and a margin."""
+    return size + size // 32 + 4096
+
+
+def parts_in(total: int, size: int) -> int:
+    """How many parts of `size` cover `total`."""
+    return -(-total // size)
