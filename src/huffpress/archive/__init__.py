@@ -1,0 +1,1 @@
+"""The container around the methods: writing it, reading it and recovering from damage."""

@@ -1,0 +1,60 @@
+"""Whole archives in memory.
+
+Both functions build their result in a BytesIO that alone owns its bytes object. CPython then
+hands that object out without copying it.
+"""
+
+import io
+from functools import partial
+from typing import Any
+
+from huffpress import engine
+from huffpress.archive.encoder import Encoder
+from huffpress.archive.parser import entries
+from huffpress.archive.pool import OrderedPool, Task, check_threads
+from huffpress.archive.reader import check_size, decode_block, read_payload
+from huffpress.archive.streams import MemorySource
+from huffpress.archive.writer import write_archive
+from huffpress.buffers import Buffers, byte_view
+
+
+def compress(data: Any, *, method: str = "auto", threads: int | None = None) -> bytes:
+    """Return an archive of the bytes of any buffer.
+
+    `method` is "auto", "best", "huffman", "classic", "planes" or "sorted". `threads` is the
+    most to use, or None for all cores; it does not change the result.
+    """
+    check_threads(threads)
+    encoder, view = Encoder(method), byte_view(data)
+    result = io.BytesIO(engine.active.allocate(len(view) + len(view) // 8192 + 128))
+    write_archive(MemorySource(view), result.write, encoder, threads)
+    result.truncate()
+    return result.getvalue()
+
+
+def decompress(data: Any, *, threads: int | None = None, max_size: int | None = None) -> bytes:
+    """Return the contents of one or more archives that follow each other in a buffer.
+
+    Raise HuffpressError if they are not whole, or hold more than `max_size` bytes.
+    """
+    check_threads(threads)
+    if max_size is not None and max_size < 0:
+        raise ValueError(f"max_size must not be negative, but is {max_size}")
+    source = MemorySource(byte_view(data))
+    found = []
+    for entry in entries(source):
+        check_size(entry.end_offset, max_size)
+        found.append(entry)
+    result = io.BytesIO(engine.active.allocate(found[-1].end_offset))
+    out, remaining = result.getbuffer(), iter(found)
+
+    def take(buffers: Buffers) -> Task[memoryview] | None:
+        if not (entry := next(remaining, None)):
+            return None
+        payload = read_payload(source, entry, buffers)
+        part = out[entry.offset : entry.end_offset]
+        return len(part), partial(decode_block, entry, payload, part)
+
+    OrderedPool(take, memoryview.release, threads).run()
+    out.release()
+    return result.getvalue()

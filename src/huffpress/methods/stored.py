@@ -1,0 +1,20 @@
+"""stored: the bytes themselves, or the one byte that a block repeats."""
+
+from huffpress.buffers import Bytes
+from huffpress.errors import CodingError
+
+
+def is_run(data: memoryview) -> bool:
+    """Is the block one repeated byte? A glance at a few bytes rules out most blocks."""
+    glance = bytes(data[:: len(data) // 16 + 1])
+    return not glance.strip(glance[:1]) and bytes(data) == glance[:1] * len(data)
+
+
+def decode(payload: Bytes, out: memoryview) -> int:
+    if len(payload) == len(out):
+        out[:] = payload
+    elif len(payload) == 1:
+        out[:] = bytes(payload) * len(out)
+    else:
+        raise CodingError("sizes do not add up")
+    return len(payload)
