@@ -28,3 +28,7 @@ class Buffers:
         if view is None or len(view) < size:
             view = self._by_role[role] = memoryview(bytearray(size))
         return view[:size]
+
+    def lend(self, role: str, view: memoryview) -> None:
+        """Use this memory for a role, as long as it is large enough."""
+        self._by_role[role] = view

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 SETTINGS = "auto", "huffman", "classic", "planes", "sorted", "best"
 BLOCK_SIZE = 1 << 20
-SURE_SAVING = 12  # percent; a sample that promises less is checked against huffman
+SURE_SAVING = 8  # percent; a sample that promises less is checked against huffman
 
 Coded = tuple[int, Bytes]  # a method and its payload
 
@@ -48,12 +48,11 @@ def _auto(data: memoryview, buffers: Buffers, *, thorough: bool = False) -> list
     elif not (found := layouts.promising_layout(data)):
         return [(HUFFMAN, huffman.encode(data, buffers))]
     layout, saving = found
-    by_planes = PLANES, planes.encode(data, layout, buffers)
-    return (
-        [by_planes]
-        if saving >= SURE_SAVING
-        else [(HUFFMAN, huffman.encode(data, buffers)), by_planes]
-    )
+    by_planes = planes.encode(data, layout, buffers)
+    if saving >= SURE_SAVING:
+        return [(PLANES, by_planes)]
+    kept = bytes(by_planes)  # the next payload takes its place
+    return [(HUFFMAN, huffman.encode(data, buffers)), (PLANES, kept)]
 
 
 class Encoder:

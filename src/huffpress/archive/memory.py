@@ -10,12 +10,49 @@ from typing import Any
 
 from huffpress import engine
 from huffpress.archive.encoder import Encoder
+from huffpress.archive.format import HEADER_SIZE, OPENING_SIZE
 from huffpress.archive.parser import entries
 from huffpress.archive.pool import OrderedPool, Task, check_threads
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.streams import MemorySource
 from huffpress.archive.writer import write_archive
-from huffpress.buffers import Buffers, byte_view
+from huffpress.buffers import Buffers, Bytes, byte_view
+
+
+class _Sink:
+    """Collects an archive in as much room as its input takes. Untouched room costs nothing.
+
+    Given the buffers of a lone thread, it has each payload coded where it belongs.
+    """
+
+    def __init__(self, size: int, buffers: Buffers | None) -> None:
+        self._file = io.BytesIO(engine.active.allocate(size))
+        self._room = self._file.getbuffer()
+        self._overflow: list[bytes] = []
+        self._buffers = buffers
+        if buffers:
+            buffers.lend("payload", self._room[OPENING_SIZE:])
+
+    def write(self, data: Bytes) -> None:
+        size = len(data)
+        if self._overflow or size > len(self._room):
+            self._overflow.append(bytes(data))
+            return
+        self._room[:size] = data  # a memmove, and none at all if the data is there already
+        self._room = self._room[size:]
+        self._file.seek(size, io.SEEK_CUR)
+        if self._buffers:
+            self._buffers.lend("payload", self._room[HEADER_SIZE:])
+
+    def result(self) -> bytes:
+        self._buffers = None
+        self._room.release()
+        try:
+            self._file.writelines(self._overflow)
+            self._file.truncate()
+        except BufferError:  # a debugger or a kept traceback still holds a view
+            return b"".join([self._file.getbuffer()[: self._file.tell()], *self._overflow])
+        return self._file.getvalue()
 
 
 def compress(data: Any, *, method: str = "auto", threads: int | None = None) -> bytes:
@@ -26,10 +63,11 @@ def compress(data: Any, *, method: str = "auto", threads: int | None = None) -> 
     """
     check_threads(threads)
     encoder, view = Encoder(method), byte_view(data)
-    result = io.BytesIO(engine.active.allocate(len(view) + len(view) // 8192 + 128))
-    write_archive(MemorySource(view), result.write, encoder, threads)
-    result.truncate()
-    return result.getvalue()
+    buffers = Buffers()
+    sink = _Sink(len(view), buffers if threads == 1 else None)
+    write_archive(MemorySource(view), sink.write, encoder, threads, buffers)
+    del buffers
+    return sink.result()
 
 
 def decompress(data: Any, *, threads: int | None = None, max_size: int | None = None) -> bytes:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from queue import SimpleQueue
 from typing import Generic, TypeVar
 
 from huffpress.archive.machine import default_threads
@@ -19,12 +20,14 @@ def check_threads(threads: int | None) -> None:
 
 
 class OrderedPool(Generic[R]):
-    """Each thread takes a task, works on it, waits for its turn and gives the result.
+    """Each thread takes a task, works on it, and gives whatever results are next in turn.
 
-    There is no queue, so a slow reader or writer holds up one block a thread and no more, and
-    a block stays in one core's cache from input to output. An error waits for its turn too:
-    all results before it are given, and none after it. The caller is one of the threads;
-    others start as large blocks turn up, to `threads` in all (None or 0: what the machine has).
+    A task holds a set of buffers until its result has been given, and there are fewer than
+    two sets a thread, so memory stays bounded however slow the other end is. An error waits
+    for its turn too: all results before it are given, and none after it.
+
+    The caller is one of the threads. Others start as large blocks turn up, to `threads` in
+    all (None or 0: what the machine can afford).
     """
 
     def __init__(
@@ -35,61 +38,80 @@ class OrderedPool(Generic[R]):
     ) -> None:
         self._take, self._give, self._threads = take, give, threads
         self._helpers: list[threading.Thread] = []
-        self._taking = threading.Lock()
-        self._taken, self._exhausted = 0, False
-        self._turns = threading.Condition()
-        self._given = 0
+        self._free: SimpleQueue[Buffers | None] = SimpleQueue()  # None says stop
+        self._taking, self._giving = threading.Lock(), threading.Lock()
+        self._taken = self._given = 0
+        self._exhausted = False
+        self._done: dict[int, tuple[R | Exception, Buffers]] = {}
         self._error: BaseException | None = None
 
     def run(self, buffers: Buffers | None = None) -> None:
-        self._serve(buffers or Buffers())
+        self._free.put(buffers or Buffers())
+        self._serve()
         try:
-            self._wait_for_turn(self._taken)
+            while not self._error and self._given < self._taken:
+                self._free.get()  # each result that is given frees a set
         except BaseException as error:
             self._fail(error)
+        self._free.put(None)
         if self._error:
             raise self._error  # without joining: a helper may be stuck reading a pipe
         for helper in self._helpers:
             helper.join()
 
-    def _serve(self, buffers: Buffers) -> None:
+    def _serve(self) -> None:
         try:
-            while not self._error and self._serve_one(buffers):
-                pass
+            while (buffers := self._free.get()) and not self._error and self._work(buffers):
+                self._give_what_is_due()
+            self._free.put(buffers)  # the next thread in line wakes and stops too
         except BaseException as error:
             self._fail(error)
 
-    def _serve_one(self, buffers: Buffers) -> bool:
-        try:
-            with self._taking:
-                if self._exhausted:
-                    return False
-                turn, self._exhausted = self._taken, True  # until take proves otherwise
+    def _work(self, buffers: Buffers) -> bool:
+        """Do one task, if there is one."""
+        with self._taking:
+            if self._exhausted:
+                return False
+            turn = self._taken
+            try:
+                task = self._take(buffers)
+            except Exception as error:
+                task = None
+                self._done[turn] = error, buffers
                 self._taken += 1
-                if task := self._take(buffers):
-                    self._exhausted = False
-                    self._add_helper(task[0])
-                else:
-                    self._taken -= 1
-                    return False
-            result = task[1]()
-        except Exception:
-            self._wait_for_turn(turn)
-            raise
-        if not self._wait_for_turn(turn):
-            return False
-        self._give(result)
-        with self._turns:
-            self._given += 1
-            self._turns.notify_all()
+            if not task:
+                self._exhausted = True
+                return self._taken > turn
+            self._taken += 1
+            self._add_helper(task[0])
+        try:
+            self._done[turn] = task[1](), buffers
+        except Exception as error:
+            self._done[turn] = error, buffers
         return True
+
+    def _give_what_is_due(self) -> None:
+        # Whoever holds the lock looks again after releasing it, so no result is overlooked.
+        while self._given in self._done and not self._error and self._giving.acquire(False):
+            try:
+                if due := self._done.pop(self._given, None):
+                    outcome, buffers = due
+                    if isinstance(outcome, Exception):
+                        raise outcome
+                    self._give(outcome)
+                    self._given += 1
+                    self._free.put(buffers)
+            finally:
+                self._giving.release()
 
     def _add_helper(self, block_size: int) -> None:
         if block_size < WORTH_A_THREAD:
             return
         self._threads = self._threads or default_threads(block_size)
         if len(self._helpers) + 1 < self._threads:
-            helper = threading.Thread(target=self._serve, args=(Buffers(),), daemon=True)
+            helper = threading.Thread(target=self._serve, daemon=True)
+            self._free.put(Buffers())
+            self._free.put(Buffers())
             try:
                 helper.start()
             except RuntimeError:  # the system has no more threads; do with those we have
@@ -97,13 +119,6 @@ class OrderedPool(Generic[R]):
             else:
                 self._helpers.append(helper)
 
-    def _wait_for_turn(self, turn: int) -> bool:
-        with self._turns:
-            while self._given != turn and not self._error:
-                self._turns.wait()
-            return not self._error
-
     def _fail(self, error: BaseException) -> None:
-        with self._turns:
-            self._error = self._error or error
-            self._turns.notify_all()
+        self._error = self._error or error
+        self._free.put(None)

@@ -1,6 +1,7 @@
 """Numbers that the methods share with both engines. The C headers repeat them."""
 
 MAX_WIDTH = 8
+SAMPLE_ROW = 24  # a multiple of every width that is tried, so that sampling keeps planes apart
 AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
 
 SORTED_MAX_SIZE = 1 << 23

@@ -52,7 +52,9 @@ def write_depths(tree: Tree[int]) -> bitarray:
     low = min(range(4), key=lambda low: sum((step >> low) + low for step in steps))
     bits += number_bits(low, 2)
     for step in steps:
-        bits += unary_bits(step >> low) + number_bits(step % (1 << low), low)
+        bits += number_bits(step % (1 << low), low)
+    for step in steps:
+        bits += unary_bits(step >> low)
     return bits
 
 
@@ -70,8 +72,9 @@ def read_depths(reader: BitReader) -> Tree[int]:
 
     depths = {}
     low, depth = reader.number(2), FIRST_DEPTH
-    for symbol in used:
-        step = reader.unary() << low | reader.number(low)
+    low_parts = [reader.number(low) for _ in used]
+    for symbol, low_part in zip(used, low_parts, strict=True):
+        step = reader.unary() << low | low_part
         depths[symbol] = depth = depth + (-(step + 1) // 2 if step % 2 else step // 2)
         if not 1 <= depth <= 255:
             raise CodingError("malformed tree")

@@ -6,7 +6,7 @@ from huffpress.engine.limits import stream_bound
 
 
 def encode(data: Bytes, buffers: Buffers) -> memoryview:
-    out = buffers.get("huffman", stream_bound(len(data)))
+    out = buffers.get("payload", stream_bound(len(data)))
     return out[: engine.active.huffman_encode(data, out)]
 
 

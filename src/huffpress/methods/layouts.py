@@ -1,66 +1,86 @@
 """Find out from a small sample whether a block is an array of numbers, and of what kind."""
 
-from collections.abc import Iterator
-
 from huffpress import engine
-from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, AS_ROTATED_LOW
+from huffpress.engine.limits import (
+    AS_DIFFERENCE,
+    AS_IS,
+    AS_ROTATED_HIGH,
+    AS_ROTATED_LOW,
+    SAMPLE_ROW,
+)
 from huffpress.methods.planes import Layout
 
-MIN_SIZE = 64
+MIN_SIZE = 4 * SAMPLE_ROW
 WIDTHS = 2, 3, 4, 6, 8  # 6 is for 24-bit stereo
 FLOAT_WIDTHS = 2, 4, 8
-PERIOD = 24  # a multiple of every width, so that sampling moves no byte to another plane
-PIECE_SIZE = 8 * PERIOD
+PIECE_SIZE = 8 * SAMPLE_ROW
+ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
+
+Choice = tuple[int, Layout]  # with its estimated cost
 
 
 def _sample(data: memoryview, npieces: int) -> bytes:
-    step = len(data) // npieces // PERIOD * PERIOD
-    if step <= PIECE_SIZE:
+    """One piece from each of npieces equal parts.
+
+    Its place in the part steps by the golden ratio: even spacing could fall in with the rows
+    of an image and see only its margin.
+    """
+    rows = len(data) // npieces // SAMPLE_ROW
+    slack = rows - PIECE_SIZE // SAMPLE_ROW
+    if slack <= 0:
         return bytes(data[: npieces * PIECE_SIZE])
-    first = step // PERIOD // 2 * PERIOD
-    return b"".join([data[at : at + PIECE_SIZE] for at in range(first, npieces * step, step)])
-
-
-def _cost(sample: bytes, width: int = 1, variant: int = AS_IS) -> int:
-    return sum(engine.active.plane_costs(sample, width, variant))
+    starts = [(k * rows + (k * 633 + 512) % 1024 * slack // 1024) * SAMPLE_ROW for k in range(npieces)]
+    return b"".join([data[start : start + PIECE_SIZE] for start in starts])
 
 
 def _might_be_numbers(data: memoryview) -> bool:
-    """The glance that text pays for: do planes differ, or neighbouring elements agree?"""
-    sample = _sample(data, 8)
-    limit = _cost(sample) * 63 // 64
-    ways = (8, AS_IS), (3, AS_IS), (4, AS_DIFFERENCE), (6, AS_DIFFERENCE)
-    return any(_cost(sample, width, variant) <= limit for width, variant in ways)
+    """The glance that text pays for: do planes differ, or do neighbouring elements agree?"""
+    sample, costs = _sample(data, 8), engine.active.plane_costs
+    if not sample.translate(None, ASCII_TEXT):
+        return False
+    limit = costs(sample, 1, AS_IS)[0] * 31 // 32
+    for width, variant in (8, AS_IS), (4, AS_DIFFERENCE), (6, AS_DIFFERENCE):
+        if sum(costs(sample, width, variant)) <= limit:
+            return True
+    return False
 
 
-def _candidates(sample: bytes, width: int) -> Iterator[tuple[int, Layout]]:
-    """Yield (cost, layout) for integers, and for floats at every alignment."""
-    as_is = engine.active.plane_costs(sample, width, AS_IS)
-    differenced = engine.active.plane_costs(sample, width, AS_DIFFERENCE)
-    # Differences take time, so they must win by more than chance would.
-    wins = [new < old * 63 // 64 for old, new in zip(as_is, differenced, strict=True)]
-    costs = [differenced[p] if wins[p] else as_is[p] for p in range(width)]
-    yield sum(costs), Layout(width, 0, False, sum(wins[p] << p for p in range(width)))
+def _as_integers(sample: bytes, width: int) -> tuple[list[int], int]:
+    """Each plane's cost, and which planes take differences for it."""
+    costs, differences = engine.active.plane_costs(sample, width, AS_IS), 0
+    for plane, cost in enumerate(engine.active.plane_costs(sample, width, AS_DIFFERENCE)):
+        if cost < costs[plane] * 63 // 64:  # differences take time, so they must win clearly
+            costs[plane] = cost
+            differences |= 1 << plane
+    return costs, differences
 
-    if width in FLOAT_WIDTHS:
-        highs = engine.active.plane_costs(sample, width, AS_ROTATED_HIGH)
-        lows = engine.active.plane_costs(sample, width, AS_ROTATED_LOW)
-        for lead in range(width):
-            *others, low, high = ((lead + p) % width for p in range(width))
-            cost = sum(costs[p] for p in others) + lows[low] + highs[high]
-            differences = sum(wins[p] << place for place, p in enumerate(others))
-            yield cost, Layout(width, lead, True, differences)
+
+def _as_floats(sample: bytes, costs: list[int], differences: int) -> list[Choice]:
+    """The choices with a rotated exponent, at every alignment."""
+    width, choices = len(costs), []
+    highs = engine.active.plane_costs(sample, width, AS_ROTATED_HIGH)
+    lows = engine.active.plane_costs(sample, width, AS_ROTATED_LOW)
+    for lead in range(width):
+        low, high = lead - 2, lead - 1
+        cost = sum(costs) - costs[low] - costs[high] + lows[low] + highs[high]
+        shifted = (differences << width | differences) >> lead
+        choices.append((cost, Layout(width, lead, True, shifted % (1 << width - 2))))
+    return choices
 
 
 def best_layout(data: memoryview) -> tuple[Layout, int]:
     """Return the best layout for MIN_SIZE or more bytes, and its saving on huffman in percent."""
-    sample = _sample(data, 32)
-    # A wider element must win by 0.4% a byte: it has more planes to be lucky with.
-    cost, layout = min(
-        (candidate for width in WIDTHS for candidate in _candidates(sample, width)),
-        key=lambda candidate: candidate[0] * (256 + candidate[1].width),
+    sample = _sample(data, 16)
+    # A wider element has more planes to be lucky with, so it must win by 0.4% a byte.
+    costs, differences = min(
+        (_as_integers(sample, width) for width in WIDTHS),
+        key=lambda found: sum(found[0]) * (256 + len(found[0])),
     )
-    plain = _cost(sample)
+    choices = [(sum(costs), Layout(len(costs), 0, False, differences))]
+    if len(costs) in FLOAT_WIDTHS:
+        choices += _as_floats(sample, costs, differences)
+    cost, layout = min(choices)
+    (plain,) = engine.active.plane_costs(sample, 1, AS_IS)
     return layout, 100 * (plain - cost) // plain
 
 
@@ -69,4 +89,4 @@ def promising_layout(data: memoryview) -> tuple[Layout, int] | None:
     if len(data) < MIN_SIZE or not _might_be_numbers(data):
         return None
     layout, saving = best_layout(data)
-    return (layout, saving) if saving >= 2 else None
+    return (layout, saving) if saving >= 4 else None

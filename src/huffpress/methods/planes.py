@@ -26,7 +26,7 @@ class Layout(NamedTuple):
 def encode(data: memoryview, layout: Layout, buffers: Buffers) -> memoryview:
     start, end = layout.span(len(data))
     head = b"".join((bytes(layout), data[:start], data[end:]))
-    out = buffers.get("planes", len(head) + stream_bound(len(data)))
+    out = buffers.get("payload", len(head) + stream_bound(len(data)))
     out[: len(head)] = head
     size = engine.active.planes_encode(
         data[start:end], out[len(head) :], layout.width, layout.rotated, layout.differences

@@ -58,28 +58,39 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
     }
 }
 
-TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits) {
-    u8 *left_next = data, *right_next = right;
-    for (size_t i = 0; i < n; i += 32, bits += 4) {
+/* Two passes, and a run of stores for each side: stores that alternate between
+ * two cache lines take a third longer. */
+TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
+    for (size_t i = 0; i < n; i += 32) {
         vector bytes = load(data + i);
         vector goes_right = _mm256_cmpeq_epi8(_mm256_max_epu8(bytes, repeat(pivot)), bytes);
-        u32 masks = (u32)_mm256_movemask_epi8(goes_right);
-        memcpy(bits, &masks, sizeof masks);
-        for (unsigned j = 0; j < 32; j += 8) {
-            size_t row = ((u64)masks << 4 >> j) & 0xFF0, nright = popcount(row);
-            __m128i eight = _mm_loadl_epi64((const __m128i *)(data + i + j));
-            __m128i sides = _mm_shuffle_epi8(eight, load16((const u8 *)shuffles.split + row));
-            _mm_storel_epi64((__m128i *)left_next, sides);
-            _mm_storeh_pi((__m64 *)right_next, _mm_castsi128_ps(sides));
-            left_next += 8 - nright;
-            right_next += nright;
-        }
+        int masks = _mm256_movemask_epi8(goes_right);
+        memcpy(bits + i / 8, &masks, sizeof masks);
     }
-    return (size_t)(right_next - right);
+    size_t nright = 0;
+    for (const u8 *end = data + n; data < end; data += 32, bits += 4) {
+        prefetch(hint.upcoming += 32);
+        __m128i sides[4];
+        size_t before[4];
+        for (unsigned j = 0; j < 4; j++) {
+            size_t row = 16 * (size_t)bits[j];
+            __m128i eight = _mm_loadl_epi64((const __m128i *)(data + 8 * j));
+            sides[j] = _mm_shuffle_epi8(eight, load16((const u8 *)shuffles.split + row));
+            before[j] = nright;
+            nright += popcount(row);
+        }
+        for (unsigned j = 0; j < 4; j++)
+            _mm_storeh_pi((__m64 *)(right + before[j]), _mm_castsi128_ps(sides[j]));
+        for (unsigned j = 0; j < 4 && !hint.left_is_leaf; j++)
+            _mm_storel_epi64((__m128i *)(data + 8 * j - before[j]), sides[j]);
+    }
+    return nright;
 }
 
-TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out) {
+TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
+    vector leaf = load(left);
     for (size_t i = 0; i < n; i += 32, bits += 4) {
+        prefetch(hint.upcoming + i);
         u32 masks;
         memcpy(&masks, bits, sizeof masks);
         size_t half = popcount(masks & 0xFFFF), nright = popcount(masks);
@@ -87,8 +98,8 @@ TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t
             _mm256_add_epi8(load_lanes(shuffles.merge_low[bits[0]], shuffles.merge_low[bits[2]]),
                             load_lanes(shuffles.merge_high[bits[1]], shuffles.merge_high[bits[3]]));
         vector rights = _mm256_shuffle_epi8(load_lanes(right, right + half), indexes);
-        vector lefts = _mm256_shuffle_epi8(load_lanes(left, left + 16 - half),
-                                           _mm256_xor_si256(indexes, repeat(255)));
+        vector lefts = hint.left_is_leaf ? leaf : load_lanes(left, left + 16 - half);
+        lefts = _mm256_shuffle_epi8(lefts, _mm256_xor_si256(indexes, repeat(255)));
         store(out + i, _mm256_or_si256(lefts, rights));
         right += nright;
         left += 32 - nright;

@@ -32,6 +32,19 @@ TARGET INLINE vector byte_steps(unsigned step) {
     return _mm512_set1_epi64((long long)(0x0706050403020100u * step));
 }
 
+/* Zen 4 runs the compressing store in microcode, and makes the zeroing form
+ * wait for its old destination. This form has neither fault. */
+TARGET INLINE vector compress(__mmask64 chosen, vector bytes) {
+    return _mm512_mask_compress_epi8(bytes, chosen, bytes);
+}
+
+/* Compilers would go through a general register, on the port that expands. */
+TARGET INLINE __mmask64 load_mask(const u8 *bits) {
+    __mmask64 mask;
+    __asm__("kmovq %1, %0" : "=k"(mask) : "m"(*(const u8(*)[8])bits));
+    return mask;
+}
+
 /* Counting follows Harold Aptroot's idea of a histogram by positional
  * population count. Bytes are dealt to four bins by their top two bits. In a
  * bin, byte b becomes the 64-bit word 1 << (b % 64), and a tree of one-bit
@@ -97,10 +110,9 @@ TARGET static void count_bin(u8 *bin, size_t n, u32 *counts) {
     }
 }
 
-/* Append the chosen bytes to out and return its new end. The compressing
- * store would do this in one instruction, but Zen 4 runs it in microcode. */
-TARGET INLINE u8 *append(u8 *out, u64 chosen, vector bytes) {
-    store(out, _mm512_mask_compress_epi8(bytes, chosen, bytes));
+/* Append the chosen bytes to out and return its new end. */
+TARGET INLINE u8 *append(u8 *out, __mmask64 chosen, vector bytes) {
+    store(out, compress(chosen, bytes));
     return out + popcount(chosen);
 }
 
@@ -110,7 +122,7 @@ TARGET static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
         bins[j] = ends[j] = scratch + j * (COUNT_SCRATCH_NBYTES / 4);
     size_t i = 0;
     for (; i + 64 <= n; i += 64) { /* ASCII needs two bins only */
-        prefetch(in, i + COUNT_MAX_NBYTES);
+        prefetch((uintptr_t)in + i + COUNT_MAX_NBYTES);
         vector bytes = load(in + i);
         if (_mm512_movepi8_mask(bytes))
             break;
@@ -119,14 +131,14 @@ TARGET static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
         ends[1] = append(ends[1], bit6, bytes);
     }
     for (; i + 64 <= n; i += 64) {
-        prefetch(in, i + COUNT_MAX_NBYTES);
+        prefetch((uintptr_t)in + i + COUNT_MAX_NBYTES);
         vector bytes = load(in + i);
-        u64 bit7 = _mm512_movepi8_mask(bytes);
-        u64 bit6 = _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes));
-        ends[0] = append(ends[0], ~(bit7 | bit6), bytes);
-        ends[1] = append(ends[1], ~bit7 & bit6, bytes);
-        ends[2] = append(ends[2], bit7 & ~bit6, bytes);
-        ends[3] = append(ends[3], bit7 & bit6, bytes);
+        __mmask64 bit7 = _mm512_movepi8_mask(bytes);
+        __mmask64 bit6 = _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes));
+        ends[0] = append(ends[0], _mm512_testn_epi8_mask(bytes, repeat(0xC0)), bytes);
+        ends[1] = append(ends[1], _kandn_mask64(bit7, bit6), bytes);
+        ends[2] = append(ends[2], _kandn_mask64(bit6, bit7), bytes);
+        ends[3] = append(ends[3], _kand_mask64(bit7, bit6), bytes);
     }
     for (unsigned j = 0; j < 4; j++)
         count_bin(bins[j], (size_t)(ends[j] - bins[j]), counts + 64 * j);
@@ -152,26 +164,34 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
     }
 }
 
-TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits) {
-    u8 *left_next = data, *right_next = right;
+TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
+    size_t nright = 0;
     for (size_t i = 0; i < n; i += 64, bits += 8) {
+        prefetch(hint.upcoming + i);
         vector bytes = load(data + i);
-        u64 mask = _mm512_cmpge_epu8_mask(bytes, repeat(pivot));
+        __mmask64 mask = _mm512_cmpge_epu8_mask(bytes, repeat(pivot));
         store64(bits, mask);
-        left_next = append(left_next, ~mask, bytes);
-        right_next = append(right_next, mask, bytes);
+        if (!hint.left_is_leaf)
+            store(data + i - nright, compress(_knot_mask64(mask), bytes));
+        store(right + nright, compress(mask, bytes));
+        nright += popcount(mask);
     }
-    return (size_t)(right_next - right);
+    return nright;
 }
 
-TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out) {
+TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
+    size_t nright = 0;
+    vector leaf = load(left);
     for (size_t i = 0; i < n; i += 64, bits += 8) {
-        u64 mask = load64(bits);
-        vector lefts = load(left);
-        lefts = _mm512_mask_expand_epi8(lefts, ~mask, lefts);
-        store(out + i, _mm512_mask_expand_epi8(lefts, mask, load(right)));
-        right += popcount(mask);
-        left += 64 - popcount(mask);
+        prefetch(hint.upcoming + i);
+        __mmask64 mask = load_mask(bits);
+        vector lefts = leaf;
+        if (!hint.left_is_leaf) {
+            lefts = load(left + i - nright);
+            lefts = _mm512_mask_expand_epi8(lefts, _knot_mask64(mask), lefts);
+        }
+        store(out + i, _mm512_mask_expand_epi8(lefts, mask, load(right + nright)));
+        nright += popcount(load64(bits));
     }
 }
 
@@ -211,10 +231,14 @@ TARGET static void unpack(const u8 *bits, size_t n, unsigned depth, const u8 *sy
     }
 }
 
+/* One load a vector: nearly all of them straddle two cache lines. */
 TARGET static void shift_bits(const u8 *in, unsigned shift, size_t nbytes, u8 *out) {
-    vector shifts = _mm512_set1_epi64(shift);
-    for (size_t i = 0; i < nbytes; i += 64)
-        store(out + i, _mm512_shrdv_epi64(load(in + i), load(in + i + 8), shifts));
+    vector shifts = _mm512_set1_epi64(shift), here = load(in);
+    for (size_t i = 0; i < nbytes; i += 64) {
+        vector next = load(in + i + 64);
+        store(out + i, _mm512_shrdv_epi64(here, _mm512_alignr_epi64(next, here, 1), shifts));
+        here = next;
+    }
 }
 
 TARGET static size_t count_ones(const u8 *bits, size_t nbits) {

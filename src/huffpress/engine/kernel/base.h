@@ -87,11 +87,11 @@ INLINE unsigned highest_bit(u32 word) {
 }
 
 /* A hint that never faults, whatever the address. */
-INLINE void prefetch(const void *base, size_t offset) {
+INLINE void prefetch(uintptr_t address) {
 #if defined(__GNUC__)
-    __builtin_prefetch((const void *)((uintptr_t)base + offset), 0, 2);
+    __builtin_prefetch((const void *)address, 0, 2);
 #else
-    (void)base, (void)offset;
+    (void)address;
 #endif
 }
 

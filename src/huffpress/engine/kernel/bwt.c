@@ -14,7 +14,7 @@ status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u
         if (suffix >= n || (suffix && filled == n))
             return BAD_INDEX;
         if (i + 32 < n)
-            prefetch(in, suffixes[i + 32]);
+            prefetch((uintptr_t)in + suffixes[i + 32]);
         if (suffix * reciprocal <= reciprocal - 1)
             starts[suffix / stride] = (u32)i + 1;
         if (suffix)
@@ -52,7 +52,7 @@ status unsort(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *
             u32 link = links[rows[k]];
             out[place] = (u8)link;
             rows[k] = link >> 8;
-            prefetch(links, rows[k] * sizeof *links);
+            prefetch((uintptr_t)&links[rows[k]]);
         }
     free(links);
     return OK;

@@ -10,19 +10,6 @@ INLINE void put_unary(bit_writer *writer, unsigned zeros) {
     put_bits(writer, (u64)1 << zeros, zeros + 1);
 }
 
-/* Gives up, with a number too large for any field, on an endless run. */
-INLINE unsigned get_unary(bit_reader *reader) {
-    for (unsigned zeros = 0; zeros < 1024; zeros += PEEK_NBITS) {
-        u64 word = peek_bits(reader);
-        if (word) {
-            reader->position += lowest_bit(word) + 1;
-            return zeros + lowest_bit(word);
-        }
-        reader->position += PEEK_NBITS;
-    }
-    return 1024;
-}
-
 static void write_transitions(bit_writer *writer, const tree *code, const u8 *depths) {
     u8 waiting[NSYMBOLS + 1] = {0}; /* the depths of the subtrees still to write */
     unsigned nwaiting = 1;
@@ -67,19 +54,21 @@ typedef struct {
 
 /* Return the size in bits. */
 static unsigned spell_depths(const u8 *depths, spelling *out) {
+    u8 in_order[NSYMBOLS + 2] = {FIRST_DEPTH};
     unsigned nruns = 0, nsteps = 0, nbits = 2;
-    int run_start = -1, before = FIRST_DEPTH;
-    for (int symbol = 0; symbol < NSYMBOLS; symbol++) {
-        int depth = depths[symbol], step = depth - before;
-        bool run_ends = (depth != 0) != (nruns & 1);
+    for (int symbol = 0, run_start = -1; run_start < NSYMBOLS; run_start = symbol, nruns++) {
+        if (nruns % 2)
+            while (symbol < NSYMBOLS && depths[symbol])
+                in_order[++nsteps] = depths[symbol++];
+        else
+            while (symbol < NSYMBOLS && !depths[symbol])
+                symbol++;
         out->runs[nruns] = (u16)(symbol - run_start);
-        run_start = run_ends ? symbol : run_start;
-        nruns += run_ends;
-        out->steps[nsteps] = (u16)(step < 0 ? ~(2 * step) : 2 * step);
-        nsteps += depth != 0;
-        before = depth ? depth : before;
     }
-    out->runs[nruns++] = (u16)(NSYMBOLS - run_start);
+    for (unsigned i = 0; i < nsteps; i++) {
+        int step = in_order[i + 1] - in_order[i];
+        out->steps[i] = (u16)(step < 0 ? ~(2 * step) : 2 * step);
+    }
     for (unsigned i = 0; i < nruns; i++)
         nbits += 2 * highest_bit(out->runs[i]) + 1;
 
@@ -107,10 +96,15 @@ static void write_depths(bit_writer *shared_writer, const spelling *numbers) {
         put_bits(&writer, numbers->runs[i] & low_bits(top), top);
     }
     put_bits(&writer, low_nbits, 2);
-    for (unsigned i = 0; i < numbers->nsteps; i++) {
-        put_unary(&writer, numbers->steps[i] >> low_nbits);
-        put_bits(&writer, numbers->steps[i] & low_bits(low_nbits), low_nbits);
+    for (unsigned start = 0; start < numbers->nsteps; start += 16) {
+        unsigned n = MIN(16, numbers->nsteps - start);
+        u64 lows = 0;
+        for (unsigned i = n; i--;)
+            lows = lows << low_nbits | (numbers->steps[start + i] & low_bits(low_nbits));
+        put_bits(&writer, lows, n * low_nbits);
     }
+    for (unsigned i = 0; i < numbers->nsteps; i++)
+        put_unary(&writer, numbers->steps[i] >> low_nbits);
     *shared_writer = writer;
 }
 
@@ -119,9 +113,10 @@ static status read_depths(bit_reader *shared_reader, tree *out) {
     u8 depths[NSYMBOLS] = {0}, used[NSYMBOLS];
     unsigned nused = 0;
     for (unsigned symbol = 0, index = 0; symbol < NSYMBOLS; index++) {
-        unsigned top = get_unary(&reader);
+        unsigned top = lowest_bit(peek_bits(&reader) | 512);
         if (top > 8)
             return BAD_TREE;
+        reader.position += top + 1;
         unsigned end = symbol + (1u << top) + get_bits(&reader, top) - (index == 0);
         if (end > NSYMBOLS)
             return BAD_TREE;
@@ -130,13 +125,26 @@ static status read_depths(bit_reader *shared_reader, tree *out) {
         symbol = end;
     }
     unsigned low_nbits = get_bits(&reader, 2), depth = FIRST_DEPTH;
-    for (unsigned i = 0; i < nused; i++) {
-        unsigned step = get_unary(&reader) << low_nbits;
-        step |= get_bits(&reader, low_nbits);
-        depth += step >> 1 ^ (0 - (step & 1));
-        if (depth < 1 || depth > 255)
+    bit_reader low_reader = reader;
+    reader.position += nused * low_nbits;
+    /* A word's ones end the unary numbers, of which 16 or fewer are taken at a time. */
+    for (unsigned i = 0, zeros = 0; i < nused;) {
+        u64 ones = peek_bits(&reader), lows = peek_bits(&low_reader);
+        unsigned first = i, taken = 0;
+        if (!ones && (zeros += taken = PEEK_NBITS) > 512)
             return BAD_TREE;
-        depths[used[i]] = (u8)depth;
+        for (unsigned end = MIN(nused, i + 16); ones && i < end; i++, ones &= ones - 1) {
+            unsigned step = (zeros + lowest_bit(ones) - taken) << low_nbits | (lows & low_bits(low_nbits));
+            depth += step >> 1 ^ (0 - (step & 1));
+            if (depth < 1 || depth > 255)
+                return BAD_TREE;
+            depths[used[i]] = (u8)depth;
+            lows >>= low_nbits;
+            taken = lowest_bit(ones) + 1;
+            zeros = 0;
+        }
+        reader.position += taken;
+        low_reader.position += (i - first) * low_nbits;
     }
     *shared_reader = reader;
     return canonical_tree(depths, out);

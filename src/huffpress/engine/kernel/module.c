@@ -136,7 +136,7 @@ static PyObject *py_plane_costs(PyObject *module, PyObject *args) {
     int width, variant;
     if (!PyArg_ParseTuple(args, "y#ii", &sample, &nbytes, &width, &variant))
         return NULL;
-    if (width < 1 || width > MAX_WIDTH || (size_t)nbytes > MAX_NBYTES)
+    if (width < 1 || width > MAX_WIDTH || SAMPLE_ROW % width || nbytes > SAMPLE_MAX_NBYTES)
         return outcome(BAD_SIZE, NULL);
     u64 costs[MAX_WIDTH];
     plane_costs(chosen_engine, sample, (size_t)nbytes, (unsigned)width, (plane_variant)variant, costs);

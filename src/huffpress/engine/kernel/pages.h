@@ -6,6 +6,7 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
+#include <unistd.h>
 #endif
 
 /* Faulting fresh memory in 4 KiB at a time is slower than decoding into it.
@@ -13,8 +14,9 @@
 INLINE void prefer_huge_pages(void *buffer, size_t nbytes) {
 #ifdef MADV_HUGEPAGE
     if (nbytes >= (size_t)4 << 20) {
-        size_t skipped = -(uintptr_t)buffer % 65536;
-        madvise((u8 *)buffer + skipped, nbytes - skipped, MADV_HUGEPAGE);
+        /* Advice on a part of malloc's mapping would split it and make realloc copy. */
+        size_t before = (uintptr_t)buffer % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((void *)((uintptr_t)buffer - before), before + nbytes, MADV_HUGEPAGE);
     }
 #else
     (void)buffer, (void)nbytes;

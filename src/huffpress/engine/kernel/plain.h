@@ -11,7 +11,7 @@ INLINE void plain_count(const u8 *in, size_t n, u32 *counts) {
     u32 tables[8][NSYMBOLS + 16] = {{0}};
     size_t i = 0;
     for (; i + 16 <= n; i += 16) {
-        prefetch(in, i + 2048);
+        prefetch((uintptr_t)in + i + 2048);
         for (unsigned j = 0; j < 16; j += 4) {
             u32 word;
             memcpy(&word, in + i + j, sizeof word);

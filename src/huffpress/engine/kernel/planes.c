@@ -44,7 +44,7 @@ status planes_encode(const primitives *engine, plane_layout layout, const u8 *in
                 take_differences(plane, n, spare);
                 plane = spare;
             }
-            result = encode_segments(state, plane, n, &writer);
+            result = encode_segments(state, plane, n, &writer, (uintptr_t)in + (start + n) * width + index * n);
         }
     }
     free(memory);
@@ -57,7 +57,7 @@ static status decode_slice(const primitives *engine, coder *state, plane_layout 
                            bit_reader *reader, u8 *planes, size_t n, u8 *out) {
     u8 *plane = planes;
     for (unsigned index = 0; index < layout.width; index++, plane += PLANE_PITCH) {
-        status result = decode_segments(state, reader, plane, n);
+        status result = decode_segments(state, reader, plane, n, (uintptr_t)out + index * n);
         if (result != OK)
             return result;
         if (layout.differences >> index & 1)
@@ -84,19 +84,36 @@ status planes_decode(const primitives *engine, plane_layout layout, const u8 *in
     return result == OK ? finish_reading(&reader, stream_nbytes) : result;
 }
 
+/* A table for each place in a row spreads a run of one byte over many counters. */
+INLINE void count_variant(const u8 *sample, size_t nbytes, unsigned width, plane_variant variant,
+                          u16 tables[SAMPLE_ROW][NSYMBOLS]) {
+    for (size_t row = SAMPLE_ROW; row + 2 * SAMPLE_ROW <= nbytes; row += SAMPLE_ROW)
+        for (size_t j = 0; j < SAMPLE_ROW; j++) {
+            const u8 *here = sample + row + j;
+            unsigned byte = *here;
+            if (variant == AS_DIFFERENCE)
+                byte -= *(here - width);
+            else if (variant != AS_IS)
+                byte = byte << 1 | here[variant == AS_ROTATED_HIGH ? -1 : 1] >> 7;
+            tables[j][byte & 255]++;
+        }
+}
+
 void plane_costs(const primitives *engine, const u8 *sample, size_t nbytes, unsigned width,
                  plane_variant variant, u64 *costs) {
+    u16 tables[SAMPLE_ROW][NSYMBOLS] = {{0}};
+    switch (variant) { /* a constant keeps the choice out of the loop */
+    case AS_IS: count_variant(sample, nbytes, width, AS_IS, tables); break;
+    case AS_DIFFERENCE: count_variant(sample, nbytes, width, AS_DIFFERENCE, tables); break;
+    default: count_variant(sample, nbytes, width, variant, tables);
+    }
     for (unsigned plane = 0; plane < width; plane++) {
-        u32 counts[NSYMBOLS] = {0};
-        size_t first = MAX_WIDTH + (plane + width - MAX_WIDTH % width) % width;
-        for (size_t i = first; i + MAX_WIDTH < nbytes; i += width) {
-            unsigned byte = sample[i];
-            if (variant == AS_DIFFERENCE)
-                byte -= sample[i - width];
-            else if (variant != AS_IS)
-                byte = byte << 1 | sample[variant == AS_ROTATED_HIGH ? i - 1 : i + 1] >> 7;
-            counts[byte & 255]++;
-        }
+        u32 counts[NSYMBOLS];
+        for (unsigned j = plane + width; j < SAMPLE_ROW; j += width)
+            for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
+                tables[plane][symbol] += tables[j][symbol];
+        for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
+            counts[symbol] = tables[plane][symbol];
         costs[plane] = engine->estimate(counts, SAMPLE_SYMBOL_COST);
     }
 }

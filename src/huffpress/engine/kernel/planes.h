@@ -20,8 +20,11 @@ status planes_decode(const primitives *engine, plane_layout layout, const u8 *in
 
 typedef enum { AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW } plane_variant;
 
-/* Estimate what each of width (1 to MAX_WIDTH) planes of a sample would cost.
- * The first and last MAX_WIDTH bytes only serve as neighbours. */
+#define SAMPLE_ROW 24
+#define SAMPLE_MAX_NBYTES 65535
+
+/* Estimate what each plane of a sample would cost, for a width that divides
+ * SAMPLE_ROW. The first and last whole rows only serve as neighbours. */
 void plane_costs(const primitives *engine, const u8 *sample, size_t nbytes, unsigned width,
                  plane_variant variant, u64 *costs);
 

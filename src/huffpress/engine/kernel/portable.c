@@ -13,9 +13,10 @@ static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
 
 /* Each byte goes to both sides and one side keeps it: a branch on a coded bit
  * would be mispredicted half of the time. */
-static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits) {
+static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
     size_t nright = 0;
     for (size_t i = 0; i < n; i += 8) {
+        prefetch(hint.upcoming + i);
         unsigned mask = 0;
         for (unsigned j = 0; j < 8; j++) {
             u8 byte = data[i + j];
@@ -29,12 +30,13 @@ static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits) {
     return nright;
 }
 
-static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out) {
+static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
     size_t nright = 0;
     for (size_t i = 0; i < n; i += 8) {
+        prefetch(hint.upcoming + i);
         unsigned mask = *bits++;
         for (unsigned j = 0; j < 8; j++) {
-            unsigned bit = mask >> j & 1, from_left = left[i + j - nright];
+            unsigned bit = mask >> j & 1, from_left = left[hint.left_is_leaf ? 0 : i + j - nright];
             out[i + j] = (u8)(from_left ^ ((from_left ^ right[nright]) & (0 - bit)));
             nright += bit;
         }

@@ -11,10 +11,16 @@
 #include "base.h"
 
 #define VECTOR 64
-#define MARGIN 128
+#define MARGIN 192
 #define COUNT_MAX_NBYTES 16384
 #define COUNT_SCRATCH_NBYTES (4 * (COUNT_MAX_NBYTES + 512))
 #define ONE_BIT 65536 /* the unit of estimates */
+
+/* What the walk knows, and split and merge may use. */
+typedef struct {
+    uintptr_t upcoming; /* n bytes here will soon be needed; the address may be invalid */
+    bool left_is_leaf;  /* split need not keep the left bytes, and merge gets one vector of them */
+} hints;
 
 typedef struct {
     const char *name;
@@ -33,10 +39,10 @@ typedef struct {
     /* Keep the bytes below pivot in data, move the others to right, and note
      * in bits which went where. Return how many went right. The caller fills
      * the last vector of data with zeros. */
-    size_t (*split)(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits);
+    size_t (*split)(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint);
 
     /* Undo split: take from left for a 0 bit and from right for a 1 bit. */
-    void (*merge)(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out);
+    void (*merge)(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint);
 
     /* Write data[i] - first as numbers of depth (1 to 8) bits. */
     void (*pack)(const u8 *data, size_t n, u8 first, unsigned depth, u8 *bits);

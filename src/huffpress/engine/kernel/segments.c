@@ -4,8 +4,10 @@
 #define CHUNK_NBYTES 16384
 #define WINDOW_NCHUNKS 16
 #define WINDOW_NBYTES (WINDOW_NCHUNKS * CHUNK_NBYTES)
-#define SEGMENT_COST (400 * (u64)ONE_BIT)
-#define SYMBOL_COST (4 * ONE_BIT)
+#define SEGMENT_COST (200 * (u64)ONE_BIT)
+#define SYMBOL_COST (3 * ONE_BIT)
+#define SHORT_NBYTES (WINDOW_NBYTES / 2)
+#define SHORT_SYMBOL_COST (9 * ONE_BIT)
 #define SIZE_UNIT 1024
 #define SIZE_NBITS 14
 
@@ -44,7 +46,7 @@ static u64 plan_part(coder *state, const u8 *in, size_t n, u32 *counts) {
         for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
             counts[symbol] += more[symbol];
     }
-    u64 whole_cost = SEGMENT_COST + state->engine->estimate(counts, SYMBOL_COST);
+    u64 whole_cost = SEGMENT_COST + state->engine->estimate(counts, n < SHORT_NBYTES ? SHORT_SYMBOL_COST : SYMBOL_COST);
     if (cut_cost < whole_cost)
         return cut_cost;
     state->plan[first].nbytes = n;
@@ -53,8 +55,7 @@ static u64 plan_part(coder *state, const u8 *in, size_t n, u32 *counts) {
     return whole_cost;
 }
 
-static status encode_segment(coder *state, const u32 *counts, const u8 *in, size_t n, bool is_last,
-                             bit_writer *writer) {
+static status encode_segment(coder *state, const u32 *counts, const u8 *in, size_t n, bool is_last, bit_writer *writer, uintptr_t upcoming) {
     u8 depths[NSYMBOLS];
     if (optimal_depths(counts, depths) > 1) {
         canonical_tree(depths, &state->code);
@@ -70,26 +71,27 @@ static status encode_segment(coder *state, const u32 *counts, const u8 *in, size
     if (!is_last)
         put_bits(writer, n / SIZE_UNIT, SIZE_NBITS);
     write_header(writer, &state->code, depths);
-    return encode_symbols(state->engine, &state->code, in, n, writer, vector_aligned(state->scratch));
+    return encode_symbols(state->engine, &state->code, in, n, writer, vector_aligned(state->scratch), upcoming);
 }
 
-status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer) {
+status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer, uintptr_t upcoming) {
     while (n) {
         u32 counts[NSYMBOLS];
         state->nplanned = 0;
         plan_part(state, in, MIN(n, WINDOW_NBYTES), counts);
         for (const segment *next = state->plan; next < state->plan + state->nplanned; next++) {
-            status result = encode_segment(state, next->counts, in, next->nbytes, next->nbytes == n, writer);
+            status result = encode_segment(state, next->counts, in, next->nbytes, next->nbytes == n, writer, upcoming);
             if (result != OK)
                 return result;
             in += next->nbytes;
+            upcoming += next->nbytes;
             n -= next->nbytes;
         }
     }
     return OK;
 }
 
-status decode_segments(coder *state, bit_reader *reader, u8 *out, size_t n) {
+status decode_segments(coder *state, bit_reader *reader, u8 *out, size_t n, uintptr_t upcoming) {
     while (n) {
         size_t size = n;
         if (!get_bits(reader, 1)) {
@@ -102,10 +104,11 @@ status decode_segments(coder *state, bit_reader *reader, u8 *out, size_t n) {
             return ENDS_EARLY;
         if (result == OK)
             result = decode_symbols(state->engine, &state->code, reader, out, size,
-                                    vector_aligned(state->scratch));
+                                    vector_aligned(state->scratch), upcoming);
         if (result != OK)
             return result;
         out += size;
+        upcoming += size;
         n -= size;
     }
     return OK;
@@ -130,7 +133,7 @@ status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
     coder *state = new_coder(engine);
-    status result = state ? encode_segments(state, in, in_nbytes, &writer) : NO_MEMORY;
+    status result = state ? encode_segments(state, in, in_nbytes, &writer, (uintptr_t)in + WINDOW_NBYTES) : NO_MEMORY;
     free(state);
     *stream_nbytes = (size_t)(finish_writing(&writer) - out);
     return result;
@@ -140,7 +143,7 @@ status huffman_decode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_reader reader = {in, in_nbytes, 0};
     coder *state = new_coder(engine);
-    status result = state ? decode_segments(state, &reader, out, out_nbytes) : NO_MEMORY;
+    status result = state ? decode_segments(state, &reader, out, out_nbytes, (uintptr_t)out) : NO_MEMORY;
     free(state);
     return result == OK ? finish_reading(&reader, stream_nbytes) : result;
 }

@@ -1,62 +1,71 @@
 #include "tree.h"
 
-/* Sort keys (count << 8 | symbol) that come in symbol order. Three stable
- * passes over the count's bytes take a tenth of the time of qsort. */
-static u32 *sort_keys(u32 *keys, u32 *spare, unsigned nkeys, u32 all_bits) {
-    for (unsigned shift = 8; shift < 32 && all_bits >> shift; shift += 8) {
-        u16 starts[256] = {0}, total = 0;
-        for (unsigned i = 0; i < nkeys; i++)
-            starts[keys[i] >> shift & 255]++;
-        for (unsigned digit = 0; digit <= MIN(255, all_bits >> shift); digit++) {
-            u16 size = starts[digit];
-            starts[digit] = total;
-            total += size;
-        }
-        for (unsigned i = 0; i < nkeys; i++)
-            spare[starts[keys[i] >> shift & 255]++] = keys[i];
-        u32 *sorted = spare;
-        spare = keys;
-        keys = sorted;
+/* One stable pass of a radix sort, on a byte that is at most `top`. */
+static void sort_by_byte(const u32 *keys, unsigned nkeys, unsigned shift, unsigned top, u32 *out) {
+    u16 starts[256] = {0}, total = 0;
+    for (unsigned i = 0; i < nkeys; i++)
+        starts[keys[i] >> shift & 255]++;
+    for (unsigned digit = 0; digit <= top; digit++) {
+        u16 size = starts[digit];
+        starts[digit] = total;
+        total += size;
     }
-    return keys;
+    for (unsigned i = 0; i < nkeys; i++)
+        out[starts[keys[i] >> shift & 255]++] = keys[i];
+}
+
+/* Sort the symbols in use, as count << 8 | symbol, and return how many. Keys
+ * whose count has no further byte are final and drop out of the later passes. */
+static unsigned sort_leaves(const u32 *counts, u32 *leaves) {
+    u32 keys[NSYMBOLS + 1], sorted[NSYMBOLS], all_bits = 0;
+    unsigned nkeys = 0, nleaves = 0;
+    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
+        all_bits |= keys[nkeys] = counts[symbol] << 8 | symbol;
+        nkeys += counts[symbol] != 0;
+    }
+    for (unsigned shift = 8; nkeys; shift += 8) {
+        sort_by_byte(keys, nkeys, shift, MIN(255, all_bits >> shift), sorted);
+        unsigned nsorted = nkeys;
+        nkeys = 0;
+        for (unsigned i = 0; i < nsorted; i++) {
+            bool is_final = sorted[i] >> shift < 256;
+            leaves[nleaves] = keys[nkeys] = sorted[i];
+            nleaves += is_final;
+            nkeys += !is_final;
+        }
+    }
+    return nleaves;
 }
 
 /* Sorted leaves wait in one queue and merged trees, which arise in order of
  * weight, in another. A tie goes to the leaf. */
 unsigned optimal_depths(const u32 *counts, u8 *depths) {
-    u32 buffers[2][NSYMBOLS + 1], all_bits = 0;
-    unsigned nleaves = 0;
-    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
-        all_bits |= buffers[0][nleaves] = counts[symbol] << 8 | symbol;
-        nleaves += counts[symbol] != 0;
-    }
+    const u32 none = UINT32_MAX >> 8;
+    u32 leaves[NSYMBOLS + 2], weights[NSYMBOLS + 1];
+    unsigned nleaves = sort_leaves(counts, leaves);
     memset(depths, 0, NSYMBOLS);
     if (nleaves < 2)
         return nleaves;
-    u32 *leaves = sort_keys(buffers[0], buffers[1], nleaves, all_bits);
-    leaves[nleaves] = UINT32_MAX;
+    leaves[nleaves] = leaves[nleaves + 1] = none << 8;
+    for (unsigned i = 0; i <= nleaves; i++)
+        weights[i] = none;
 
-    u32 weights[NSYMBOLS];
-    u8 leaf_parents[NSYMBOLS + 1], parents[NSYMBOLS], inner_depths[NSYMBOLS];
-    size_t leaf = 0, inner = 0, root = nleaves - 2;
-    for (size_t merged = 0; merged <= root; merged++) {
-        u32 weight = 0;
-        weights[merged] = UINT32_MAX;
-        for (unsigned child = 0; child < 2; child++) {
-            bool take_leaf = leaves[leaf] >> 8 <= weights[inner];
-            weight += MIN(leaves[leaf] >> 8, weights[inner]);
-            /* The one not taken gets its true parent later. */
-            leaf_parents[leaf] = parents[inner] = (u8)merged;
-            leaf += take_leaf;
-            inner += !take_leaf;
-        }
-        weights[merged] = weight;
+    u16 leaves_before[NSYMBOLS]; /* how many were taken before each merge */
+    size_t leaf = 0;
+    for (size_t merge = 0; merge < nleaves - 1; merge++) {
+        const u32 *inner = weights + 2 * merge - leaf;
+        u32 first = leaves[leaf] >> 8, second = leaves[leaf + 1] >> 8;
+        leaves_before[merge] = (u16)leaf;
+        leaf += (size_t)(first <= inner[1]) + (second <= inner[0]);
+        weights[merge] = MIN(first, inner[1]) + MIN(second, inner[0]);
     }
-    inner_depths[root] = 0;
-    for (size_t i = root; i--;)
-        inner_depths[i] = inner_depths[parents[i]] + 1;
-    for (unsigned i = 0; i < nleaves; i++)
-        depths[leaves[i] & 255] = inner_depths[leaf_parents[i]] + 1;
+
+    /* The inner nodes of one level are neighbours in their queue, and so are their children. */
+    for (size_t depth = 1, first = nleaves - 2; leaf; depth++) {
+        while (leaf > leaves_before[first])
+            depths[leaves[--leaf] & 255] = (u8)depth;
+        first = 2 * first - leaf;
+    }
     return nleaves;
 }
 

@@ -24,7 +24,7 @@ typedef struct {
 } tree;
 
 /* Huffman's algorithm. Give each symbol its depth, or 0 if its count is 0, and
- * return how many are in use. The counts must add up to less than 2^24. */
+ * return how many are in use. The counts must add up to less than 2^24 - 1. */
 unsigned optimal_depths(const u32 *counts, u8 *depths);
 
 /* The canonical tree for these depths by symbol, if they make a full tree. */

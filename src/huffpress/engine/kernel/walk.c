@@ -5,9 +5,27 @@
  * harms nothing. */
 #include "walk.h"
 
+/* Splitting and merging work in the cache and leave the memory idle, so they
+ * fetch what the walk will touch next: first symbols, then the bit stream. */
+typedef struct {
+    uintptr_t symbols, symbols_end, stream;
+} lookahead;
+
+static hints hints_for(const node *branch, size_t n, lookahead *ahead, const u8 *stream, const u8 *warm) {
+    hints hint = {(uintptr_t)warm, branch[1].height == 0};
+    ahead->stream = MAX(ahead->stream, (uintptr_t)stream);
+    uintptr_t *cursor = ahead->symbols < ahead->symbols_end ? &ahead->symbols : &ahead->stream;
+    if (cursor == &ahead->symbols || *cursor < (uintptr_t)stream + STRIP_NBYTES) {
+        hint.upcoming = *cursor;
+        *cursor += n;
+    }
+    return hint;
+}
+
 typedef struct {
     const primitives *engine;
     const tree *code;
+    lookahead ahead;
     bit_writer *writer;
     u8 *bits; /* the current node's; the byte before them is free */
 } encoder;
@@ -29,7 +47,7 @@ static status append_bits(const encoder *state, size_t nbits) {
 }
 
 /* Write a subtree's bits for n leaf numbers in data, destroying them. */
-static status encode_node(const encoder *state, const node *here, u8 *data, size_t n, u8 *spare) {
+static status encode_node(encoder *state, const node *here, u8 *data, size_t n, u8 *spare) {
     if (n == 0 || here->height == 0)
         return OK;
     if (here->height != BRANCH) {
@@ -38,7 +56,8 @@ static status encode_node(const encoder *state, const node *here, u8 *data, size
     }
     const node *right = &state->code->nodes[here->right];
     memset(data + n, 0, VECTOR);
-    size_t nright = state->engine->split(data, n, right->first_leaf, spare, state->bits);
+    hints hint = hints_for(here, n, &state->ahead, state->writer->next, data);
+    size_t nright = state->engine->split(data, n, right->first_leaf, spare, state->bits, hint);
     status result = append_bits(state, n);
     if (result == OK)
         result = encode_node(state, here + 1, data, n - nright, spare + whole_vectors(nright));
@@ -46,19 +65,21 @@ static status encode_node(const encoder *state, const node *here, u8 *data, size
 }
 
 status encode_symbols(const primitives *engine, const tree *code, const u8 *in, size_t n,
-                      bit_writer *writer, u8 *scratch) {
+                      bit_writer *writer, u8 *scratch, uintptr_t upcoming) {
     if (code->nleaves == 1)
         return OK;
     u8 leaf_numbers[NSYMBOLS] = {0};
     for (unsigned leaf = 0; leaf < code->nleaves; leaf++)
         leaf_numbers[code->symbols[leaf]] = (u8)leaf;
     u8 *data = scratch, *spare = data + SYMBOLS_NBYTES;
-    encoder state = {engine, code, writer, spare + SYMBOLS_NBYTES + VECTOR};
+    encoder state = {engine, code, {0}, writer, spare + SYMBOLS_NBYTES + VECTOR};
     status result = OK;
     for (size_t start = 0; start < n && result == OK; start += STRIP_NBYTES) {
         size_t size = MIN(n - start, STRIP_NBYTES);
         const u8 *strip = size % VECTOR ? memcpy(data, in + start, size) : in + start;
         engine->translate(strip, size, leaf_numbers, data);
+        state.ahead.symbols = upcoming + start;
+        state.ahead.symbols_end = upcoming + start + size;
         result = encode_node(&state, code->nodes, data, size, spare);
     }
     return result;
@@ -67,6 +88,7 @@ status encode_symbols(const primitives *engine, const tree *code, const u8 *in, 
 typedef struct {
     const primitives *engine;
     const tree *code;
+    lookahead ahead;
     bit_reader *reader;
     u8 *tail; /* a padded place for the payload's last bytes */
 } decoder;
@@ -90,7 +112,7 @@ static status take_bits(const decoder *state, size_t nbits, u8 *bits) {
 
 /* Read the n symbols of a subtree into out. Its children's go to `near`, its
  * grandchildren's to `far`, which may be out itself. */
-static status decode_node(const decoder *state, const node *here, size_t n, u8 *out, u8 *near,
+static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u8 *near,
                           u8 *far, u8 *bits) {
     const u8 *symbols = state->code->symbols + here->first_leaf;
     if (n == 0 || here->height == 0) {
@@ -104,24 +126,28 @@ static status decode_node(const decoder *state, const node *here, size_t n, u8 *
         state->engine->unpack(bits, n, here->height, symbols, out);
         return OK;
     }
-    size_t nright = state->engine->count_ones(bits, n), nleft = n - nright;
+    /* One vector of a leaf will do, however often it occurs. */
+    size_t nright = state->engine->count_ones(bits, n);
+    size_t nleft = here[1].height ? n - nright : VECTOR;
     u8 *left = near, *right = near + whole_vectors(nleft);
     u8 *below = bits + whole_vectors((n + 7) / 8);
     result = decode_node(state, here + 1, nleft, left, far, left, below);
     if (result == OK)
         result = decode_node(state, &state->code->nodes[here->right], nright, right, far, right, below);
     if (result == OK)
-        state->engine->merge(left, right, bits, n, out);
+        state->engine->merge(left, right, bits, n, out, hints_for(here, n, &state->ahead, state->reader->in + state->reader->position / 8, near));
     return result;
 }
 
 status decode_symbols(const primitives *engine, const tree *code, bit_reader *reader, u8 *out,
-                      size_t n, u8 *scratch) {
+                      size_t n, u8 *scratch, uintptr_t upcoming) {
     u8 *near = scratch, *far = near + SYMBOLS_NBYTES, *tail = far + SYMBOLS_NBYTES;
-    decoder state = {engine, code, reader, tail};
+    decoder state = {engine, code, {0}, reader, tail};
     for (size_t start = 0; start < n; start += STRIP_NBYTES) {
         size_t size = MIN(n - start, STRIP_NBYTES);
         u8 *strip = size % VECTOR ? far : out + start;
+        state.ahead.symbols = upcoming + start;
+        state.ahead.symbols_end = upcoming + start + size;
         status result = decode_node(&state, code->nodes, size, strip, near, far, tail + SYMBOLS_NBYTES);
         if (result != OK)
             return result;

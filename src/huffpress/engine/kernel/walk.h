@@ -13,11 +13,12 @@
 #define LEVEL_NBYTES (STRIP_NBYTES / 8 + VECTOR)
 #define WALK_SCRATCH_NBYTES (3 * SYMBOLS_NBYTES + NSYMBOLS * LEVEL_NBYTES + SYMBOLS_NBYTES)
 
-/* A byte of the input that is not in the tree is coded as the first leaf. */
+/* Both walks prefetch n bytes at `upcoming`, which need not be a valid address.
+ * A byte of the input that is not in the tree is coded as the first leaf. */
 status encode_symbols(const primitives *engine, const tree *code, const u8 *in, size_t n,
-                      bit_writer *writer, u8 *scratch);
+                      bit_writer *writer, u8 *scratch, uintptr_t upcoming);
 
 status decode_symbols(const primitives *engine, const tree *code, bit_reader *reader, u8 *out,
-                      size_t n, u8 *scratch);
+                      size_t n, u8 *scratch, uintptr_t upcoming);
 
 #endif

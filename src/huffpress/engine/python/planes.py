@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from huffpress.buffers import Bytes
-from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, MAX_WIDTH
+from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, SAMPLE_ROW
 from huffpress.engine.python.counting import ONE_BIT, count, estimate
 from huffpress.engine.python.segments import decode_segments, encode_segments, finish
 from huffpress.huffman.bits import BitReader, new_bits
@@ -65,11 +65,12 @@ def planes_decode(
 
 
 def plane_costs(sample: bytes, width: int, variant: int) -> list[int]:
-    """Estimate each plane of a sample. Its first and last MAX_WIDTH bytes are only neighbours."""
+    """Estimate each plane of a sample. Its first and last whole rows are only neighbours."""
+    end = (len(sample) // SAMPLE_ROW - 1) * SAMPLE_ROW
     costs = []
     for index in range(width):
-        first = MAX_WIDTH + (index - MAX_WIDTH) % width
-        plane = sample[first:-MAX_WIDTH:width]
+        first = SAMPLE_ROW + index
+        plane = sample[first:end:width]
         if variant == AS_DIFFERENCE:
             plane = subtract(plane, sample[first - width :: width])
         elif variant != AS_IS:

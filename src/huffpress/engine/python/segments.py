@@ -17,13 +17,19 @@ from huffpress.huffman.header import read_header, write_header
 # The writer's choices. A window is counted and then coded, so it must fit the cache.
 CHUNK_SIZE = 16384
 WINDOW_SIZE = 16 * CHUNK_SIZE
-# What a further tree must save: its header, and a little more for the time it takes.
-SEGMENT_COST = 400 * ONE_BIT
-SYMBOL_COST = 4 * ONE_BIT
+# What a further tree must save: its header and, in a short segment, the time that it takes.
+SEGMENT_COST = 200 * ONE_BIT
+SYMBOL_COST = 3 * ONE_BIT
+SHORT_SIZE = WINDOW_SIZE // 2
+SHORT_SYMBOL_COST = 9 * ONE_BIT
 
 # The format: every segment but the last gives its size in these units.
 SIZE_UNIT = 1024
 SIZE_NBITS = 14
+
+
+def cost_of(counts: list[int]) -> int:
+    return SEGMENT_COST + estimate(counts, SHORT_SYMBOL_COST if sum(counts) < SHORT_SIZE else SYMBOL_COST)
 
 
 def plan(data: bytes) -> tuple[int, list[int], list[list[int]]]:
@@ -33,12 +39,12 @@ def plan(data: bytes) -> tuple[int, list[int], list[list[int]]]:
     """
     if len(data) <= CHUNK_SIZE:
         counts = count(data)
-        return SEGMENT_COST + estimate(counts, SYMBOL_COST), counts, [counts]
+        return cost_of(counts), counts, [counts]
     half = 1 << (len(data) - 1).bit_length() - 1
     left_cost, left_counts, left_segments = plan(data[:half])
     right_cost, right_counts, right_segments = plan(data[half:])
     counts = list(map(add, left_counts, right_counts))
-    whole_cost = SEGMENT_COST + estimate(counts, SYMBOL_COST)
+    whole_cost = cost_of(counts)
     if left_cost + right_cost < whole_cost:
         return left_cost + right_cost, counts, left_segments + right_segments
     return whole_cost, counts, [counts]
