@@ -69,7 +69,7 @@ TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hi
     }
     size_t nright = 0;
     for (const u8 *end = data + n; data < end; data += 32, bits += 4) {
-        prefetch(hint.upcoming += 32);
+        prefetch(hint.upcoming += 16);
         __m128i sides[4];
         size_t before[4];
         for (unsigned j = 0; j < 4; j++) {
@@ -90,7 +90,7 @@ TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hi
 TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
     vector leaf = load(left);
     for (size_t i = 0; i < n; i += 32, bits += 4) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         u32 masks;
         memcpy(&masks, bits, sizeof masks);
         size_t half = popcount(masks & 0xFFFF), nright = popcount(masks);

@@ -167,7 +167,7 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
 TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
     size_t nright = 0;
     for (size_t i = 0; i < n; i += 64, bits += 8) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         vector bytes = load(data + i);
         __mmask64 mask = _mm512_cmpge_epu8_mask(bytes, repeat(pivot));
         store64(bits, mask);
@@ -183,7 +183,7 @@ TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t
     size_t nright = 0;
     vector leaf = load(left);
     for (size_t i = 0; i < n; i += 64, bits += 8) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         __mmask64 mask = load_mask(bits);
         vector lefts = leaf;
         if (!hint.left_is_leaf) {

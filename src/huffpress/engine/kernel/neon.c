@@ -28,7 +28,7 @@ static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hin
     uint8x8_t weights = vcreate_u8(0x8040201008040201u);
     u8 *left_next = data, *right_next = right;
     for (size_t i = 0; i < n; i += 8) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         uint8x8_t eight = vld1_u8(data + i);
         u8 mask = *bits++ = vaddv_u8(vand_u8(vcge_u8(eight, vdup_n_u8(pivot)), weights));
         uint8x16_t sides = vqtbl1q_u8(vcombine_u8(eight, eight), vld1q_u8(shuffles.split[mask]));
@@ -42,7 +42,7 @@ static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hin
 
 static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
     for (size_t i = 0; i < n; i += 16, bits += 2) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         unsigned nright = popcount((u64)bits[0] << 8 | bits[1]);
         uint8x16_t indexes =
             vaddq_u8(vld1q_u8(shuffles.merge_low[bits[0]]), vld1q_u8(shuffles.merge_high[bits[1]]));

@@ -16,7 +16,7 @@ static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
 static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
     size_t nright = 0;
     for (size_t i = 0; i < n; i += 8) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         unsigned mask = 0;
         for (unsigned j = 0; j < 8; j++) {
             u8 byte = data[i + j];
@@ -33,7 +33,7 @@ static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hin
 static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
     size_t nright = 0;
     for (size_t i = 0; i < n; i += 8) {
-        prefetch(hint.upcoming + i);
+        prefetch(hint.upcoming + i / 2);
         unsigned mask = *bits++;
         for (unsigned j = 0; j < 8; j++) {
             unsigned bit = mask >> j & 1, from_left = left[hint.left_is_leaf ? 0 : i + j - nright];

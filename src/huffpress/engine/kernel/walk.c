@@ -17,7 +17,7 @@ static hints hints_for(const node *branch, size_t n, lookahead *ahead, const u8 
     uintptr_t *cursor = ahead->symbols < ahead->symbols_end ? &ahead->symbols : &ahead->stream;
     if (cursor == &ahead->symbols || *cursor < (uintptr_t)stream + STRIP_NBYTES) {
         hint.upcoming = *cursor;
-        *cursor += n;
+        *cursor += n / 2;
     }
     return hint;
 }
