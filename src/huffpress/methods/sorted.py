@@ -31,23 +31,32 @@ def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
     return engine.active.last_column(data, _sorted_suffixes(data), stride)
 
 
+def _caution_pays(column: bytes, buffers: Buffers) -> bool:
+    """Try both rules for ranks on a sample. Caution suits noisy data and not repetitive data."""
+    step = max(len(column) // 64, 4096)
+    sample = b"".join(column[start : start + 4096] for start in range(0, len(column), step))
+    plain, cautious = (len(huffman.encode(engine.active.to_ranks(sample, rule), buffers)) for rule in (False, True))
+    return cautious < plain
+
+
 def encode(block: Bytes, buffers: Buffers) -> bytes | None:
     """Return the payload, or None for data so disorderly that its fields would overflow."""
     # The odd addend keeps the chains of a full block out of each other's cache sets.
     stride = max(len(block) // CHAINS, MIN_STRIDE) + 67
     column, starts = _transform(block, stride)
-    symbols = engine.active.to_ranks(column)
+    cautious = _caution_pays(column, buffers)
+    symbols = engine.active.to_ranks(column, cautious)
     del column
     if len(symbols) >> 8 * FIELD_SIZE:
         return None
     # Each stream pays for a tree, so their number grows with the logarithm of the size.
     nstreams = min(max(len(symbols).bit_length() - 11, 1), MAX_STREAMS)
     selectors = engine.active.choose_streams(symbols, nstreams)
-    ranked_selectors = engine.active.to_ranks(selectors)
+    ranked_selectors = engine.active.to_ranks(selectors, False)
     streams = memoryview(engine.active.move_groups(symbols, selectors, True))
 
     fields = len(symbols), len(ranked_selectors), stride, *starts
-    parts = [field.to_bytes(FIELD_SIZE, "little") for field in fields]
+    parts = [bytes([cautious]), *(field.to_bytes(FIELD_SIZE, "little") for field in fields)]
     parts.append(bytes(huffman.encode(ranked_selectors, buffers)))
     for size in _stream_sizes(selectors, len(symbols)):
         parts.append(bytes(huffman.encode(streams[:size], buffers)))
@@ -55,11 +64,13 @@ def encode(block: Bytes, buffers: Buffers) -> bytes | None:
     return b"".join(parts)
 
 
-def _fields(payload: Bytes, first: int, count: int) -> list[int]:
-    starts = range(first * FIELD_SIZE, (first + count) * FIELD_SIZE, FIELD_SIZE)
-    if starts.stop > len(payload):
+def _fields(payload: Bytes, first: int, count: int) -> tuple[list[int], int]:
+    """Read so many fields from position `first` on. Return them and where they end."""
+    end = first + count * FIELD_SIZE
+    if end > len(payload):
         raise CodingError("the payload ends early")
-    return [int.from_bytes(payload[at : at + FIELD_SIZE], "little") for at in starts]
+    starts = range(first, end, FIELD_SIZE)
+    return [int.from_bytes(payload[at : at + FIELD_SIZE], "little") for at in starts], end
 
 
 def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryview, int]:
@@ -72,21 +83,22 @@ def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryvi
 
 
 def decode(payload: Bytes, out: memoryview) -> int:
-    nsymbols, nranked, stride = _fields(payload, 0, 3)
-    ngroups = parts_in(nsymbols, GROUP_SIZE)
+    (nsymbols, nranked, stride), used = _fields(payload, 1, 3)
+    rule, ngroups = payload[0], parts_in(nsymbols, GROUP_SIZE)
     if not (
-        len(out) <= min(SORTED_MAX_SIZE, stride * MAX_STARTS)
+        rule <= 1
+        and len(out) <= min(SORTED_MAX_SIZE, stride * MAX_STARTS)
         and nsymbols <= 2 * len(out)
         and 0 < nranked <= ngroups
     ):
-        raise CodingError("sizes do not add up")
-    starts = _fields(payload, 3, parts_in(len(out), stride))
-    ranked_selectors, used = _read_streams(payload, (3 + len(starts)) * FIELD_SIZE, [nranked])
-    selectors = engine.active.from_ranks(ranked_selectors, ngroups)
+        raise CodingError("impossible fields in a sorted block")
+    starts, used = _fields(payload, used, parts_in(len(out), stride))
+    ranked_selectors, used = _read_streams(payload, used, [nranked])
+    selectors = engine.active.from_ranks(ranked_selectors, ngroups, False)
     streams, used = _read_streams(payload, used, _stream_sizes(selectors, nsymbols))
-    column = engine.active.from_ranks(
-        engine.active.move_groups(streams, selectors, False), len(out)
-    )
-    del streams
+    symbols = engine.active.move_groups(streams, selectors, False)
+    del streams  # each step frees its input, to leave room for the last
+    column = engine.active.from_ranks(symbols, len(out), bool(rule))
+    del symbols
     engine.active.unsort(column, stride, starts, out)
     return used

@@ -199,13 +199,14 @@ static PyObject *py_unsort(PyObject *module, PyObject *args) {
 static PyObject *py_to_ranks(PyObject *module, PyObject *args) {
     const u8 *in;
     Py_ssize_t n;
-    if (!PyArg_ParseTuple(args, "y#", &in, &n))
+    int cautious;
+    if (!PyArg_ParseTuple(args, "y#p", &in, &n, &cautious))
         return NULL;
     u8 *out = malloc(2 * (size_t)n + 1);
     if (!out)
         return PyErr_NoMemory();
     size_t nsymbols;
-    WITHOUT_GIL(nsymbols = to_ranks(in, (size_t)n, out));
+    WITHOUT_GIL(nsymbols = to_ranks(in, (size_t)n, cautious, out));
     PyObject *symbols = PyBytes_FromStringAndSize((char *)out, (Py_ssize_t)nsymbols);
     free(out);
     return symbols;
@@ -214,13 +215,14 @@ static PyObject *py_to_ranks(PyObject *module, PyObject *args) {
 static PyObject *py_from_ranks(PyObject *module, PyObject *args) {
     Py_buffer in;
     Py_ssize_t n;
-    if (!PyArg_ParseTuple(args, "y*n", &in, &n))
+    int cautious;
+    if (!PyArg_ParseTuple(args, "y*np", &in, &n, &cautious))
         return NULL;
     u8 *out;
     PyObject *bytes = NULL;
     status result = (size_t)n > MAX_NBYTES ? BAD_SIZE : NO_MEMORY;
     if (result != BAD_SIZE && (bytes = new_bytes((size_t)n, &out)))
-        WITHOUT_GIL(result = from_ranks(in.buf, (size_t)in.len, out, (size_t)n));
+        WITHOUT_GIL(result = from_ranks(in.buf, (size_t)in.len, cautious, out, (size_t)n));
     PyBuffer_Release(&in);
     return outcome(result, bytes);
 }

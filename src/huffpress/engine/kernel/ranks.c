@@ -1,6 +1,9 @@
 /* Move-to-front. Symbols 0 and 1 are the digits 1 and 2 of the length of a run
  * of rank 0, lowest digit first. Rank r is symbol r + 1, except that ranks 254
- * and 255 are ESCAPE followed by 0 or 1. */
+ * and 255 are ESCAPE followed by 0 or 1.
+ *
+ * By the cautious rule a byte moves to the front only from rank 1, and not
+ * straight after a run of rank 0. Otherwise it moves to second place. */
 #include "sorted.h"
 
 #define ESCAPE 255
@@ -27,19 +30,24 @@ INLINE unsigned rank_of(const recency *list, u8 byte) {
     return 8 + (unsigned)((const u8 *)memchr(list->rest, byte, sizeof list->rest) - list->rest);
 }
 
-INLINE void move_to_front(recency *list, unsigned rank) {
-    u64 front = list->front;
+/* Move the byte of a rank above 0 forward, and return it. */
+INLINE u8 promote(recency *list, unsigned rank, bool cautious, bool after_run) {
+    u64 front = list->front, byte, kept = 0;
     if (rank < 8) {
-        u64 kept = ~(u64)255 << 8 * rank;
-        list->front = (front & kept) | (front << 8 & ~kept) | (front >> 8 * rank & 255);
+        byte = front >> 8 * rank & 255;
+        kept = ~(u64)255 << 8 * rank;
     } else {
-        list->front = front << 8 | list->rest[rank - 8];
+        byte = list->rest[rank - 8];
         memmove(list->rest + 1, list->rest, rank - 8);
         list->rest[0] = (u8)(front >> 56);
     }
+    u64 others = (front & kept) | (front << 8 & ~kept & ~(u64)0xFFFF), first = front & 255;
+    bool to_second = cautious & ((rank > 1) | after_run);
+    list->front = others | first << 8 * !to_second | byte << 8 * to_second;
+    return (u8)byte;
 }
 
-size_t to_ranks(const u8 *in, size_t n, u8 *out) {
+size_t to_ranks(const u8 *in, size_t n, bool cautious, u8 *out) {
     recency list;
     reset(&list);
     u8 *next = out;
@@ -52,34 +60,35 @@ size_t to_ranks(const u8 *in, size_t n, u8 *out) {
         if (i == n)
             return (size_t)(next - out);
         unsigned rank = rank_of(&list, in[i]);
-        move_to_front(&list, rank);
+        promote(&list, rank, cautious, i > run_start);
         *next++ = (u8)MIN(rank + 1, ESCAPE);
         if (rank + 1 >= ESCAPE)
             *next++ = (u8)(rank + 1 - ESCAPE);
     }
 }
 
-status from_ranks(const u8 *in, size_t in_nbytes, u8 *out, size_t n) {
+status from_ranks(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n) {
     recency list;
     reset(&list);
     size_t digit_worth = 1;
     for (const u8 *in_end = in + in_nbytes; in < in_end;) {
         size_t symbol = *in++, run = 1;
+        u8 byte = (u8)list.front;
         if (symbol < 2) {
             run = digit_worth << symbol; /* cannot overflow: the run so far fits the output */
             digit_worth *= 2;
         } else {
             if (symbol == ESCAPE && (in == in_end || (symbol += *in++) > NSYMBOLS))
                 return BAD_INDEX;
-            move_to_front(&list, (unsigned)symbol - 1);
+            byte = promote(&list, (unsigned)symbol - 1, cautious, digit_worth > 1);
             digit_worth = 1;
         }
         if (run > n)
             return BAD_SIZE;
         if (run <= 8 && n >= 8)
-            store64(out, (u64)0x0101010101010101 * (u8)list.front);
+            store64(out, (u64)0x0101010101010101 * byte);
         else
-            memset(out, (u8)list.front, run);
+            memset(out, byte, run);
         out += run;
         n -= run;
     }

@@ -20,8 +20,8 @@ status unsort(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *
 
 /* ranks.c: move-to-front with zero runs. to_ranks writes at most 2n bytes and
  * returns how many. from_ranks must give exactly n; its input may change. */
-size_t to_ranks(const u8 *in, size_t n, u8 *out);
-status from_ranks(const u8 *in, size_t in_nbytes, u8 *out, size_t n);
+size_t to_ranks(const u8 *in, size_t n, bool cautious, u8 *out);
+status from_ranks(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n);
 
 /* streams.c: give each group of symbols a stream, and move the groups from
  * message order to stream order or back. The symbols that move may change. */

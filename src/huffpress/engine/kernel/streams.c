@@ -2,7 +2,7 @@
 #include "sorted.h"
 #include "tree.h"
 
-#define ROUNDS 6
+#define ROUNDS 4
 #define SWITCH_COST 2 /* bits, for leaving the stream of the group before */
 
 typedef u32 stream_counts[MAX_STREAMS][NSYMBOLS];

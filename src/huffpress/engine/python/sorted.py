@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from itertools import accumulate, groupby
+from itertools import accumulate
 
 from huffpress.buffers import Bytes
 from huffpress.engine.limits import GROUP_SIZE, MAX_STREAMS, parts_in
@@ -11,7 +11,7 @@ from huffpress.engine.python.segments import optimal_depths
 from huffpress.errors import CodingError
 
 ESCAPE = 255
-ROUNDS = 6
+ROUNDS = 4
 SWITCH_COST = 2  # bits, for leaving the stream of the group before
 
 
@@ -44,39 +44,47 @@ def unsort(column: bytes, stride: int, starts: list[int], out: memoryview) -> No
             row, out[place] = divmod(links[row], 256)
 
 
-def to_ranks(data: bytes) -> bytes:
-    """Move-to-front. Symbols 0 and 1 are the digits 1 and 2 of a run of rank 0, lowest first.
+def _promote(recent: bytearray, rank: int, cautious: bool, after_run: bool) -> None:
+    """Move to front or, by the cautious rule, let no stray byte displace the one there."""
+    recent.insert(1 if cautious and (rank > 1 or after_run) else 0, recent.pop(rank))
+
+
+def _run_digits(run: int) -> list[int]:
+    """The digits 1 and 2 as symbols 0 and 1, lowest first: run + 1 in binary, less its top bit."""
+    return [run + 1 >> place & 1 for place in range((run + 1).bit_length() - 1)]
+
+
+def to_ranks(data: bytes, cautious: bool) -> bytes:
+    """Replace each byte by its rank among the recent ones, and runs of rank 0 by their digits.
 
     Rank r is symbol r + 1, except that ranks 254 and 255 are ESCAPE and then 0 or 1.
     """
-    recent, symbols = bytearray(range(256)), bytearray()
-    for byte, repeats in groupby(data):
-        run = sum(1 for _ in repeats)
+    recent, symbols, run = bytearray(range(256)), bytearray(), 0
+    for byte in data:
         if rank := recent.index(byte):
-            recent.insert(0, recent.pop(rank))
+            symbols.extend(_run_digits(run))
             symbols.extend([rank + 1] if rank + 1 < ESCAPE else [ESCAPE, rank + 1 - ESCAPE])
-            run -= 1
-        while run:
-            run, digit = divmod(run - 1, 2)
-            symbols.append(digit)
-    return bytes(symbols)
+            _promote(recent, rank, cautious, run > 0)
+        run = 0 if rank else run + 1
+    return bytes(symbols) + bytes(_run_digits(run))
 
 
-def from_ranks(symbols: Bytes, size: int) -> bytes:
+def from_ranks(symbols: Bytes, size: int, cautious: bool) -> bytes:
     recent, data, digit_worth = bytearray(range(256)), bytearray(), 1
     remaining = iter(symbols)
     for symbol in remaining:
         if symbol < 2:
-            run, digit_worth = digit_worth << symbol, 2 * digit_worth
+            byte, run, digit_worth = recent[0], digit_worth << symbol, 2 * digit_worth
         else:
             rank = symbol - 1 + (next(remaining, 256) if symbol == ESCAPE else 0)
             if rank > 255:
                 raise CodingError("an index is out of range")
-            recent.insert(0, recent.pop(rank))
+            byte = recent[rank]
+            _promote(recent, rank, cautious, digit_worth > 1)
             run = digit_worth = 1
         if len(data) + run > size:
             raise CodingError("sizes do not add up")
-        data += recent[:1] * run
+        data += bytes([byte]) * run
     if len(data) < size:
         raise CodingError("sizes do not add up")
     return bytes(data)
