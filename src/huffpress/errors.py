@@ -9,5 +9,9 @@ class CodingError(HuffpressError, ValueError):
     """A tree, a code or a run of bits that breaks the rules."""
 
 
+class DamageError(HuffpressError):
+    """An archive is damaged or cut short, so `recover` may still get something out of it."""
+
+
 class EngineError(RuntimeError):
     """HUFFPRESS_ENGINE asks for an engine that cannot run here."""

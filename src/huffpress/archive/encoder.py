@@ -43,9 +43,11 @@ def _block(data: memoryview, *candidates: Coded) -> Block:
 
 
 def _auto(data: memoryview, buffers: Buffers, *, thorough: bool = False) -> list[Coded]:
+    """huffman or planes as a sample suggests, and both if it is in doubt or we are thorough."""
+    found = layouts.promising_layout(data)
     if thorough and len(data) >= layouts.MIN_SIZE:
-        found = layouts.best_layout(data)[0], 0
-    elif not (found := layouts.promising_layout(data)):
+        found = (found or layouts.best_layout(data))[0], 0
+    if not found:
         return [(HUFFMAN, huffman.encode(data, buffers))]
     layout, saving = found
     by_planes = planes.encode(data, layout, buffers)

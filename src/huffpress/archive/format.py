@@ -3,9 +3,11 @@
 import struct
 from typing import NamedTuple
 
-from xxhash import xxh3_64_intdigest as checksum_of
+from xxhash import xxh3_64_intdigest
 
 from huffpress.buffers import Bytes
+
+checksum_of = xxh3_64_intdigest
 
 MAGIC = b"\x89HUF"
 VERSION = 1
@@ -14,6 +16,7 @@ SHORT_END_MARKER = b"\xe5"
 END = 255  # the method of an end record
 
 OPENING_SIZE, HEADER_SIZE, SHORT_END_SIZE = 24, 43, 8
+MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes can say
 CHECK_SIZE = 4
 WORD = 1 << 32
 

@@ -17,7 +17,7 @@ from huffpress.archive.format import (
     unpack_header,
 )
 from huffpress.archive.streams import Source
-from huffpress.errors import HuffpressError
+from huffpress.errors import DamageError, HuffpressError
 from huffpress.methods import NAMES
 
 OTHER_FORMATS = {
@@ -52,12 +52,12 @@ class Entry(NamedTuple):
         return self.offset + self.header.size
 
 
-def damaged(number: int, position: int, cause: object) -> HuffpressError:
-    return HuffpressError(f"damaged in block {number}, at offset {position}: {cause}")
+def damaged(number: int, position: int, cause: object) -> DamageError:
+    return DamageError(f"damaged in block {number}, at offset {position}: {cause}")
 
 
-def cut_short(number: int) -> HuffpressError:
-    return HuffpressError(f"cut short: the archive ends in or just after block {max(number, 1)}")
+def cut_short(number: int) -> DamageError:
+    return DamageError(f"cut short: the archive ends in or just after block {max(number, 1)}")
 
 
 def _check_magic(raw: bytes, position: int) -> None:
@@ -88,11 +88,15 @@ def _read_header(source: Source, number: int, position: int, place: Place) -> He
         raise damaged(number, position, "bad header or end record")
     if header.place != place:
         raise damaged(number, position, "a block is missing, out of order or from another archive")
-    if header.method != END and header.method >= len(NAMES):
-        raise HuffpressError(f"needs a newer huffpress: method {header.method} is unknown")
+    check_method(header)
     if not is_possible(header):
         raise damaged(number, position, "impossible sizes")
     return header
+
+
+def check_method(header: Header) -> None:
+    if header.method != END and header.method >= len(NAMES):
+        raise HuffpressError(f"needs a newer huffpress: method {header.method} is unknown")
 
 
 def is_possible(header: Header) -> bool:
@@ -104,7 +108,7 @@ def is_possible(header: Header) -> bool:
 
 
 def skip_zeros(source: Source, position: int) -> tuple[int, bool]:
-    """Return the position of the next byte that is not zero, or the end, and which it is."""
+    """Return the position after any zero bytes, and whether more input follows."""
     size = 1
     while raw := source.peek(position, size):
         rest = raw.lstrip(b"\0")
@@ -142,3 +146,15 @@ def entries(source: Source) -> Generator[Entry, None, int]:
         if not more:
             return position
         place = START
+
+
+def summarize(source: Source) -> tuple[int, int, dict[str, int]]:
+    """Return the file's size, the original's size, and the number of blocks by method."""
+    remaining, size, blocks = entries(source), 0, dict.fromkeys(NAMES, 0)
+    try:
+        while True:
+            entry = next(remaining)
+            size = entry.end_offset
+            blocks[NAMES[entry.header.method]] += 1
+    except StopIteration as end:
+        return end.value, size, {name: count for name, count in blocks.items() if count}

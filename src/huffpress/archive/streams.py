@@ -1,6 +1,7 @@
 """Reading and writing in full, whatever is at the other end: memory, a file or a pipe."""
 
 import io
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from huffpress.buffers import Buffers, Bytes
@@ -39,10 +40,13 @@ def _wait_for(stream: Any, *, writing: bool) -> None:
 
 
 class StreamSource:
-    """A binary file object, from its present position on. A pipe skips by reading."""
+    """A binary file object, from its present position on. A pipe skips by reading.
 
-    def __init__(self, stream: Any) -> None:
-        self._stream = stream
+    `progress` is told the position after each read of many bytes.
+    """
+
+    def __init__(self, stream: Any, progress: Callable[[int], None] | None = None) -> None:
+        self._stream, self._progress = stream, progress
         try:
             self.seekable = bool(stream.seekable())
         except AttributeError:
@@ -60,7 +64,10 @@ class StreamSource:
 
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
         out = buffers.get("input", size)
-        return out[: self._read_into(position, out)]
+        filled = self._read_into(position, out)
+        if self._progress:
+            self._progress(position + filled)
+        return out[:filled]
 
     def _read_into(self, position: int, out: memoryview) -> int:
         behind = self.position - position

@@ -1,4 +1,4 @@
-"""Chooses the engine. `engine.active` is the C kernel or its Python twin; they write the same bytes."""
+"""Chooses `engine.active`: the C kernel or its Python twin, which write the same bytes."""
 
 import os
 from importlib import import_module

@@ -29,7 +29,9 @@ def _sample(data: memoryview, npieces: int) -> bytes:
     slack = rows - PIECE_SIZE // SAMPLE_ROW
     if slack <= 0:
         return bytes(data[: npieces * PIECE_SIZE])
-    starts = [(k * rows + (k * 633 + 512) % 1024 * slack // 1024) * SAMPLE_ROW for k in range(npieces)]
+    starts = [
+        (k * rows + (k * 633 + 512) % 1024 * slack // 1024) * SAMPLE_ROW for k in range(npieces)
+    ]
     return b"".join([data[start : start + PIECE_SIZE] for start in starts])
 
 

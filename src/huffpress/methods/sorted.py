@@ -35,7 +35,9 @@ def _caution_pays(column: bytes, buffers: Buffers) -> bool:
     """Try both rules for ranks on a sample. Caution suits noisy data and not repetitive data."""
     step = max(len(column) // 64, 4096)
     sample = b"".join(column[start : start + 4096] for start in range(0, len(column), step))
-    plain, cautious = (len(huffman.encode(engine.active.to_ranks(sample, rule), buffers)) for rule in (False, True))
+    plain, cautious = (
+        len(huffman.encode(engine.active.to_ranks(sample, rule), buffers)) for rule in (False, True)
+    )
     return cautious < plain
 
 

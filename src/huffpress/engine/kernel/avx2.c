@@ -10,7 +10,8 @@
 typedef __m256i vector;
 #define load(in) _mm256_loadu_si256((const vector *)(in))
 #define load16(in) _mm_loadu_si128((const __m128i *)(in))
-#define load_lanes(low, high) _mm256_inserti128_si256(_mm256_castsi128_si256(load16(low)), load16(high), 1)
+#define load_lanes(low, high)                                                                      \
+    _mm256_inserti128_si256(_mm256_castsi128_si256(load16(low)), load16(high), 1)
 #define store(out, bytes) _mm256_storeu_si256((vector *)(out), bytes)
 #define store16(out, bytes) _mm_storeu_si128((__m128i *)(out), bytes)
 #define repeat(byte) _mm256_set1_epi8((char)(byte))
@@ -87,7 +88,8 @@ TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hi
     return nright;
 }
 
-TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
+TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
+                         hints hint) {
     vector leaf = load(left);
     for (size_t i = 0; i < n; i += 32, bits += 4) {
         prefetch(hint.upcoming + i / 2);
@@ -116,14 +118,16 @@ TARGET static void pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *
     vector quad = _mm256_set1_epi32(1 | 65536 << 2 * depth);
     vector gap = _mm256_set1_epi64x(32 - 4 * depth);
     vector low_quad = _mm256_set1_epi64x((long long)low_bits(4 * depth));
-    vector ramp = _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0F0E0D0C0B0A0908, 0x0706050403020100));
+    vector ramp =
+        _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0F0E0D0C0B0A0908, 0x0706050403020100));
     vector second_word = _mm256_cmpgt_epi8(ramp, repeat(depth - 1));
     vector filled = _mm256_add_epi8(ramp, _mm256_and_si256(second_word, repeat(8 - depth)));
     for (size_t i = 0; i < n; i += 32, bits += 4 * depth) {
         vector numbers = _mm256_sub_epi8(load(data + i), repeat(first));
         vector quads = _mm256_madd_epi16(_mm256_maddubs_epi16(pair, numbers), quad);
-        vector words = _mm256_or_si256(_mm256_and_si256(low_quad, quads),
-                                       _mm256_andnot_si256(low_quad, _mm256_srlv_epi64(quads, gap)));
+        vector words =
+            _mm256_or_si256(_mm256_and_si256(low_quad, quads),
+                            _mm256_andnot_si256(low_quad, _mm256_srlv_epi64(quads, gap)));
         vector lanes = _mm256_shuffle_epi8(words, filled);
         store16(bits, _mm256_castsi256_si128(lanes));
         store16(bits + 2 * depth, _mm256_extracti128_si256(lanes, 1));
@@ -143,7 +147,8 @@ TARGET INLINE void unpack_rows(const u8 *bits, size_t n, unsigned depth, const u
                                            _mm256_set1_epi16((short)depth));
         vector bytes = _mm256_mullo_epi16(_mm256_srli_epi16(starts, 3), repeat(1));
         pairs[odd] = _mm256_add_epi16(bytes, _mm256_set1_epi16(256));
-        vector offsets = _mm256_or_si256(_mm256_and_si256(starts, repeat(7)), _mm256_set1_epi16(-32768));
+        vector offsets =
+            _mm256_or_si256(_mm256_and_si256(starts, repeat(7)), _mm256_set1_epi16(-32768));
         lifts[odd] = _mm256_slli_epi16(_mm256_shuffle_epi8(powers, offsets), 1);
     }
     vector even_mask = _mm256_set1_epi16((short)low_bits(depth));
@@ -201,7 +206,7 @@ TARGET static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives avx2_primitives = {
-    "avx2", count, estimate, translate, split, merge, pack, unpack,
-    shift_bits, count_ones, to_planes, from_planes, accumulate,
+    "avx2", count,      estimate,   translate, split,       merge,      pack,
+    unpack, shift_bits, count_ones, to_planes, from_planes, accumulate,
 };
 #endif

@@ -179,7 +179,8 @@ TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hi
     return nright;
 }
 
-TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
+TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
+                         hints hint) {
     size_t nright = 0;
     vector leaf = load(left);
     for (size_t i = 0; i < n; i += 64, bits += 8) {
@@ -209,7 +210,8 @@ TARGET static void pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *
     for (size_t i = 0; i < n; i += 64, bits += 8 * depth) {
         vector numbers = _mm512_sub_epi8(load(data + i), repeat(first));
         vector quads = _mm512_madd_epi16(_mm512_maddubs_epi16(pair, numbers), quad);
-        vector lanes = _mm512_ternarylogic_epi64(low_quad, quads, _mm512_srlv_epi64(quads, gap), 0xCA);
+        vector lanes =
+            _mm512_ternarylogic_epi64(low_quad, quads, _mm512_srlv_epi64(quads, gap), 0xCA);
         store(bits, _mm512_permutexvar_epi8(filled, lanes));
     }
 }
@@ -221,7 +223,8 @@ TARGET static void unpack(const u8 *bits, size_t n, unsigned depth, const u8 *sy
     }
     vector spread = _mm512_add_epi8(lane_steps(depth), byte_steps(1)), shifts = byte_steps(depth);
     /* The table repeats, so that the bits above a number do not matter. */
-    vector low = _mm512_permutexvar_epi8(_mm512_and_si512(ramp(), repeat(low_bits(depth))), load(symbols));
+    vector low =
+        _mm512_permutexvar_epi8(_mm512_and_si512(ramp(), repeat(low_bits(depth))), load(symbols));
     vector high = load(symbols + 64);
     for (size_t i = 0; i < n; i += 64, bits += 8 * depth) {
         vector lanes = _mm512_permutexvar_epi8(spread, load(bits));
@@ -269,7 +272,8 @@ TARGET static void accumulate(u8 *data, size_t n) {
             sums = _mm512_add_epi8(sums, _mm512_slli_epi64(sums, shift));
         for (unsigned step = 8; step < 64; step *= 2) {
             vector earlier = _mm512_sub_epi8(lane_last, repeat(step));
-            sums = _mm512_add_epi8(sums, _mm512_maskz_permutexvar_epi8(~low_bits(step), earlier, sums));
+            sums = _mm512_add_epi8(sums,
+                                   _mm512_maskz_permutexvar_epi8(~low_bits(step), earlier, sums));
         }
         sums = _mm512_add_epi8(sums, carry);
         store(data + i, sums);
@@ -278,7 +282,7 @@ TARGET static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives avx512_primitives = {
-    "avx512", count, estimate, translate, split, merge, pack, unpack,
-    shift_bits, count_ones, to_planes, from_planes, accumulate,
+    "avx512", count,      estimate,   translate, split,       merge,      pack,
+    unpack,   shift_bits, count_ones, to_planes, from_planes, accumulate,
 };
 #endif

@@ -14,7 +14,16 @@ typedef uint32_t u32;
 typedef uint64_t u64;
 
 /* What a kernel function reports. Nothing it wrote is of use unless OK. */
-typedef enum { OK, NO_MEMORY, NO_ROOM, ENDS_EARLY, BAD_TREE, BAD_SIZE, BAD_PADDING, BAD_INDEX } status;
+typedef enum {
+    OK,
+    NO_MEMORY,
+    NO_ROOM,
+    ENDS_EARLY,
+    BAD_TREE,
+    BAD_SIZE,
+    BAD_PADDING,
+    BAD_INDEX
+} status;
 
 #define NSYMBOLS 256
 #define MIN(a, b) ((a) < (b) ? (a) : (b))

@@ -4,7 +4,8 @@
 #include "pages.h"
 #include "sorted.h"
 
-status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column, u32 *starts) {
+status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column,
+                   u32 *starts) {
     /* A multiple of stride, and nothing else, wraps to below the reciprocal. */
     u64 reciprocal = UINT64_MAX / stride + 1;
     size_t filled = 0;

@@ -47,7 +47,7 @@ static status read_transitions(bit_reader *reader, tree *out) {
 
 /* The numbers that the depths spelling holds. */
 typedef struct {
-    u16 runs[NSYMBOLS + 1]; /* unused and used symbols in turn; the first is stored plus one */
+    u16 runs[NSYMBOLS + 1];  /* unused and used symbols in turn; the first is stored plus one */
     u16 steps[NSYMBOLS + 1]; /* from each depth to the next: 0, -1, 1, -2 as 0, 1, 2, 3 */
     unsigned nruns, nsteps, low_nbits;
 } spelling;
@@ -134,7 +134,8 @@ static status read_depths(bit_reader *shared_reader, tree *out) {
         if (!ones && (zeros += taken = PEEK_NBITS) > 512)
             return BAD_TREE;
         for (unsigned end = MIN(nused, i + 16); ones && i < end; i++, ones &= ones - 1) {
-            unsigned step = (zeros + lowest_bit(ones) - taken) << low_nbits | (lows & low_bits(low_nbits));
+            unsigned step =
+                (zeros + lowest_bit(ones) - taken) << low_nbits | (lows & low_bits(low_nbits));
             depth += step >> 1 ^ (0 - (step & 1));
             if (depth < 1 || depth > 255)
                 return BAD_TREE;

@@ -104,14 +104,16 @@ static PyObject *py_count(PyObject *module, PyObject *args) {
 static PyObject *code(PyObject *args, bool encoding, bool planes) {
     Py_buffer in, out;
     int width = 1, rotated = 0, differences = 0;
-    if (!PyArg_ParseTuple(args, planes ? "y*w*ipi" : "y*w*", &in, &out, &width, &rotated, &differences))
+    if (!PyArg_ParseTuple(args, planes ? "y*w*ipi" : "y*w*", &in, &out, &width, &rotated,
+                          &differences))
         return NULL;
     const primitives *engine = chosen_engine;
     plane_layout layout = {(unsigned)width, rotated, (unsigned)differences};
     size_t in_nbytes = (size_t)in.len, out_nbytes = (size_t)out.len, stream_nbytes = 0;
     size_t nsymbols = encoding ? in_nbytes : out_nbytes;
     status result;
-    if (nsymbols > MAX_NBYTES || (planes && (width < 2 || width > MAX_WIDTH || nsymbols % layout.width)))
+    if (nsymbols > MAX_NBYTES ||
+        (planes && (width < 2 || width > MAX_WIDTH || nsymbols % layout.width)))
         result = BAD_SIZE;
     else if (planes)
         WITHOUT_GIL(result = (encoding ? planes_encode : planes_decode)(
@@ -124,10 +126,18 @@ static PyObject *code(PyObject *args, bool encoding, bool planes) {
     return outcome(result, PyLong_FromSize_t(stream_nbytes));
 }
 
-static PyObject *py_huffman_encode(PyObject *module, PyObject *args) { return code(args, true, false); }
-static PyObject *py_huffman_decode(PyObject *module, PyObject *args) { return code(args, false, false); }
-static PyObject *py_planes_encode(PyObject *module, PyObject *args) { return code(args, true, true); }
-static PyObject *py_planes_decode(PyObject *module, PyObject *args) { return code(args, false, true); }
+static PyObject *py_huffman_encode(PyObject *module, PyObject *args) {
+    return code(args, true, false);
+}
+static PyObject *py_huffman_decode(PyObject *module, PyObject *args) {
+    return code(args, false, false);
+}
+static PyObject *py_planes_encode(PyObject *module, PyObject *args) {
+    return code(args, true, true);
+}
+static PyObject *py_planes_decode(PyObject *module, PyObject *args) {
+    return code(args, false, true);
+}
 
 /* Keeps the GIL: a sample takes less time than winning the GIL back. */
 static PyObject *py_plane_costs(PyObject *module, PyObject *args) {
@@ -139,7 +149,8 @@ static PyObject *py_plane_costs(PyObject *module, PyObject *args) {
     if (width < 1 || width > MAX_WIDTH || SAMPLE_ROW % width || nbytes > SAMPLE_MAX_NBYTES)
         return outcome(BAD_SIZE, NULL);
     u64 costs[MAX_WIDTH];
-    plane_costs(chosen_engine, sample, (size_t)nbytes, (unsigned)width, (plane_variant)variant, costs);
+    plane_costs(chosen_engine, sample, (size_t)nbytes, (unsigned)width, (plane_variant)variant,
+                costs);
     return new_list(costs, (size_t)width);
 }
 
@@ -163,7 +174,8 @@ static PyObject *py_last_column(PyObject *module, PyObject *args) {
     if (is_sorted_block(n, stride) && suffixes.len == 4 * n && (uintptr_t)suffixes.buf % 4 == 0) {
         result = NO_MEMORY;
         if ((column = new_bytes((size_t)n, &out)))
-            WITHOUT_GIL(result = last_column(in, suffixes.buf, (size_t)n, (size_t)stride, out, starts));
+            WITHOUT_GIL(result =
+                            last_column(in, suffixes.buf, (size_t)n, (size_t)stride, out, starts));
     }
     PyBuffer_Release(&suffixes);
     if (result != OK)
@@ -260,7 +272,8 @@ static PyObject *py_move_groups(PyObject *module, PyObject *args) {
     return outcome(result, moved);
 }
 
-#define FUNCTION(name) {#name, py_##name, METH_VARARGS, NULL}
+#define FUNCTION(name)                                                                             \
+    { #name, py_##name, METH_VARARGS, NULL }
 
 static PyMethodDef functions[] = {
     {"engines", py_engines, METH_NOARGS, NULL},

@@ -94,7 +94,8 @@ static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives neon_primitives = {
-    "neon", count, plain_estimate, translate, split, merge, plain_pack, unpack,
-    plain_shift_bits, plain_count_ones, to_planes, from_planes, accumulate,
+    "neon",    count,       plain_estimate, translate,        split,
+    merge,     plain_pack,  unpack,         plain_shift_bits, plain_count_ones,
+    to_planes, from_planes, accumulate,
 };
 #endif

@@ -44,7 +44,8 @@ status planes_encode(const primitives *engine, plane_layout layout, const u8 *in
                 take_differences(plane, n, spare);
                 plane = spare;
             }
-            result = encode_segments(state, plane, n, &writer, (uintptr_t)in + (start + n) * width + index * n);
+            result = encode_segments(state, plane, n, &writer,
+                                     (uintptr_t)in + (start + n) * width + index * n);
         }
     }
     free(memory);

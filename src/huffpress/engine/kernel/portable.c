@@ -66,6 +66,7 @@ static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives portable_primitives = {
-    "portable", count, plain_estimate, translate, split, merge, plain_pack, unpack,
-    plain_shift_bits, plain_count_ones, to_planes, from_planes, accumulate,
+    "portable", count,       plain_estimate, translate,        split,
+    merge,      plain_pack,  unpack,         plain_shift_bits, plain_count_ones,
+    to_planes,  from_planes, accumulate,
 };

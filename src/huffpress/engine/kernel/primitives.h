@@ -18,8 +18,10 @@
 
 /* What the walk knows, and split and merge may use. */
 typedef struct {
-    uintptr_t upcoming; /* n bytes here will soon be needed; the address may be invalid */
-    bool left_is_leaf;  /* split need not keep the left bytes, and merge gets one vector of them */
+    /* Prefetch n / 2 bytes from this address, which need not be valid. At twice
+     * that pace the memory falls behind and stalls the loop. */
+    uintptr_t upcoming;
+    bool left_is_leaf; /* split need not keep the left bytes, and merge gets one vector of them */
 } hints;
 
 typedef struct {

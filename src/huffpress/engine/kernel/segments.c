@@ -46,7 +46,8 @@ static u64 plan_part(coder *state, const u8 *in, size_t n, u32 *counts) {
         for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
             counts[symbol] += more[symbol];
     }
-    u64 whole_cost = SEGMENT_COST + state->engine->estimate(counts, n < SHORT_NBYTES ? SHORT_SYMBOL_COST : SYMBOL_COST);
+    u64 whole_cost = SEGMENT_COST + state->engine->estimate(
+                                        counts, n < SHORT_NBYTES ? SHORT_SYMBOL_COST : SYMBOL_COST);
     if (cut_cost < whole_cost)
         return cut_cost;
     state->plan[first].nbytes = n;
@@ -55,7 +56,8 @@ static u64 plan_part(coder *state, const u8 *in, size_t n, u32 *counts) {
     return whole_cost;
 }
 
-static status encode_segment(coder *state, const u32 *counts, const u8 *in, size_t n, bool is_last, bit_writer *writer, uintptr_t upcoming) {
+static status encode_segment(coder *state, const u32 *counts, const u8 *in, size_t n, bool is_last,
+                             bit_writer *writer, uintptr_t upcoming) {
     u8 depths[NSYMBOLS];
     if (optimal_depths(counts, depths) > 1) {
         canonical_tree(depths, &state->code);
@@ -71,16 +73,19 @@ static status encode_segment(coder *state, const u32 *counts, const u8 *in, size
     if (!is_last)
         put_bits(writer, n / SIZE_UNIT, SIZE_NBITS);
     write_header(writer, &state->code, depths);
-    return encode_symbols(state->engine, &state->code, in, n, writer, vector_aligned(state->scratch), upcoming);
+    return encode_symbols(state->engine, &state->code, in, n, writer,
+                          vector_aligned(state->scratch), upcoming);
 }
 
-status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer, uintptr_t upcoming) {
+status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer,
+                       uintptr_t upcoming) {
     while (n) {
         u32 counts[NSYMBOLS];
         state->nplanned = 0;
         plan_part(state, in, MIN(n, WINDOW_NBYTES), counts);
         for (const segment *next = state->plan; next < state->plan + state->nplanned; next++) {
-            status result = encode_segment(state, next->counts, in, next->nbytes, next->nbytes == n, writer, upcoming);
+            status result = encode_segment(state, next->counts, in, next->nbytes, next->nbytes == n,
+                                           writer, upcoming);
             if (result != OK)
                 return result;
             in += next->nbytes;
@@ -121,7 +126,8 @@ status count_bytes(const primitives *engine, const u8 *in, size_t n, u64 *totals
     memset(totals, 0, NSYMBOLS * sizeof *totals);
     for (size_t start = 0; start < n; start += COUNT_MAX_NBYTES) {
         u32 counts[NSYMBOLS];
-        engine->count(in + start, MIN(n - start, COUNT_MAX_NBYTES), counts, vector_aligned(scratch));
+        engine->count(in + start, MIN(n - start, COUNT_MAX_NBYTES), counts,
+                      vector_aligned(scratch));
         for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
             totals[symbol] += counts[symbol];
     }
@@ -133,7 +139,9 @@ status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
     coder *state = new_coder(engine);
-    status result = state ? encode_segments(state, in, in_nbytes, &writer, (uintptr_t)in + WINDOW_NBYTES) : NO_MEMORY;
+    status result =
+        state ? encode_segments(state, in, in_nbytes, &writer, (uintptr_t)in + WINDOW_NBYTES)
+              : NO_MEMORY;
     free(state);
     *stream_nbytes = (size_t)(finish_writing(&writer) - out);
     return result;
@@ -143,7 +151,8 @@ status huffman_decode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_reader reader = {in, in_nbytes, 0};
     coder *state = new_coder(engine);
-    status result = state ? decode_segments(state, &reader, out, out_nbytes, (uintptr_t)out) : NO_MEMORY;
+    status result =
+        state ? decode_segments(state, &reader, out, out_nbytes, (uintptr_t)out) : NO_MEMORY;
     free(state);
     return result == OK ? finish_reading(&reader, stream_nbytes) : result;
 }

@@ -12,7 +12,8 @@ typedef struct coder coder;
 coder *new_coder(const primitives *engine);
 
 /* Both prefetch n bytes at `upcoming` as they go. */
-status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer, uintptr_t upcoming);
+status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer,
+                       uintptr_t upcoming);
 status decode_segments(coder *state, bit_reader *reader, u8 *out, size_t n, uintptr_t upcoming);
 
 /* Set totals to the frequencies in any amount of data. */

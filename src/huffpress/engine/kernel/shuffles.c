@@ -9,7 +9,7 @@ void fill_shuffles(void) {
             bool right = mask >> i & 1;
             shuffles.split[mask][right ? 8 + nright : nleft] = i;
             shuffles.merge_low[mask][i] = right ? nright : (u8)~nleft;
-            shuffles.merge_high[mask][8 + i] = right ? nright : (u8)~(8 + nleft);
+            shuffles.merge_high[mask][8 + i] = right ? nright : (u8) ~(8 + nleft);
             nright += right;
             nleft += !right;
         }

@@ -15,7 +15,8 @@ INLINE size_t parts_in(size_t n, size_t size) { return (n + size - 1) / size; }
 
 /* bwt.c: the Burrows-Wheeler transform, given the sorted suffixes (which may
  * change), and its inverse. starts[k] is the row of the suffix at k * stride. */
-status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column, u32 *starts);
+status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column,
+                   u32 *starts);
 status unsort(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out);
 
 /* ranks.c: move-to-front with zero runs. to_ranks writes at most 2n bytes and

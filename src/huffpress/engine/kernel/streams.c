@@ -24,7 +24,8 @@ static void guess(const u8 *symbols, size_t n, unsigned nstreams, u8 *selectors,
 }
 
 /* Build each stream's code, then move each group to the code that suits it best. */
-static void improve(const u8 *symbols, size_t n, unsigned nstreams, u8 *selectors, stream_counts counts) {
+static void improve(const u8 *symbols, size_t n, unsigned nstreams, u8 *selectors,
+                    stream_counts counts) {
     u16 lengths[NSYMBOLS][MAX_STREAMS] = {{0}};
     for (unsigned stream = 0; stream < nstreams; stream++) {
         u32 weights[NSYMBOLS];
@@ -49,7 +50,8 @@ static void improve(const u8 *symbols, size_t n, unsigned nstreams, u8 *selector
         memcpy(costs, sums, sizeof costs);
         unsigned least = ~0u;
         for (unsigned stream = 0; stream < nstreams; stream++)
-            least = MIN(least, (costs[stream] + SWITCH_COST * (stream != before)) * MAX_STREAMS + stream);
+            least = MIN(least,
+                        (costs[stream] + SWITCH_COST * (stream != before)) * MAX_STREAMS + stream);
         before = least % MAX_STREAMS;
         for (size_t i = start; i < end && before != *selectors; i++) {
             counts[*selectors][symbols[i]]--;

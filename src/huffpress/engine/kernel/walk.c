@@ -8,16 +8,14 @@
 /* Splitting and merging work in the cache and leave the memory idle, so they
  * fetch what the walk will touch next: first symbols, then the bit stream. */
 typedef struct {
-    uintptr_t symbols, symbols_end, stream;
+    uintptr_t next, end;
 } lookahead;
 
-static hints hints_for(const node *branch, size_t n, lookahead *ahead, const u8 *stream, const u8 *warm) {
-    hints hint = {(uintptr_t)warm, branch[1].height == 0};
-    ahead->stream = MAX(ahead->stream, (uintptr_t)stream);
-    uintptr_t *cursor = ahead->symbols < ahead->symbols_end ? &ahead->symbols : &ahead->stream;
-    if (cursor == &ahead->symbols || *cursor < (uintptr_t)stream + STRIP_NBYTES) {
-        hint.upcoming = *cursor;
-        *cursor += n / 2;
+static hints hints_for(const node *branch, size_t n, lookahead *symbols, const u8 *stream) {
+    hints hint = {(uintptr_t)stream, branch[1].height == 0};
+    if (symbols->next < symbols->end) {
+        hint.upcoming = symbols->next;
+        symbols->next += n / 2;
     }
     return hint;
 }
@@ -56,7 +54,7 @@ static status encode_node(encoder *state, const node *here, u8 *data, size_t n, 
     }
     const node *right = &state->code->nodes[here->right];
     memset(data + n, 0, VECTOR);
-    hints hint = hints_for(here, n, &state->ahead, state->writer->next, data);
+    hints hint = hints_for(here, n, &state->ahead, state->writer->next);
     size_t nright = state->engine->split(data, n, right->first_leaf, spare, state->bits, hint);
     status result = append_bits(state, n);
     if (result == OK)
@@ -78,8 +76,7 @@ status encode_symbols(const primitives *engine, const tree *code, const u8 *in, 
         size_t size = MIN(n - start, STRIP_NBYTES);
         const u8 *strip = size % VECTOR ? memcpy(data, in + start, size) : in + start;
         engine->translate(strip, size, leaf_numbers, data);
-        state.ahead.symbols = upcoming + start;
-        state.ahead.symbols_end = upcoming + start + size;
+        state.ahead = (lookahead){upcoming + start, upcoming + start + size};
         result = encode_node(&state, code->nodes, data, size, spare);
     }
     return result;
@@ -112,8 +109,8 @@ static status take_bits(const decoder *state, size_t nbits, u8 *bits) {
 
 /* Read the n symbols of a subtree into out. Its children's go to `near`, its
  * grandchildren's to `far`, which may be out itself. */
-static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u8 *near,
-                          u8 *far, u8 *bits) {
+static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u8 *near, u8 *far,
+                          u8 *bits) {
     const u8 *symbols = state->code->symbols + here->first_leaf;
     if (n == 0 || here->height == 0) {
         memset(out, symbols[0], n);
@@ -133,9 +130,12 @@ static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u
     u8 *below = bits + whole_vectors((n + 7) / 8);
     result = decode_node(state, here + 1, nleft, left, far, left, below);
     if (result == OK)
-        result = decode_node(state, &state->code->nodes[here->right], nright, right, far, right, below);
+        result =
+            decode_node(state, &state->code->nodes[here->right], nright, right, far, right, below);
     if (result == OK)
-        state->engine->merge(left, right, bits, n, out, hints_for(here, n, &state->ahead, state->reader->in + state->reader->position / 8, near));
+        state->engine->merge(
+            left, right, bits, n, out,
+            hints_for(here, n, &state->ahead, state->reader->in + state->reader->position / 8));
     return result;
 }
 
@@ -146,9 +146,9 @@ status decode_symbols(const primitives *engine, const tree *code, bit_reader *re
     for (size_t start = 0; start < n; start += STRIP_NBYTES) {
         size_t size = MIN(n - start, STRIP_NBYTES);
         u8 *strip = size % VECTOR ? far : out + start;
-        state.ahead.symbols = upcoming + start;
-        state.ahead.symbols_end = upcoming + start + size;
-        status result = decode_node(&state, code->nodes, size, strip, near, far, tail + SYMBOLS_NBYTES);
+        state.ahead = (lookahead){upcoming + start, upcoming + start + size};
+        status result =
+            decode_node(&state, code->nodes, size, strip, near, far, tail + SYMBOLS_NBYTES);
         if (result != OK)
             return result;
         if (strip == far)

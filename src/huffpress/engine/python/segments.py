@@ -29,7 +29,9 @@ SIZE_NBITS = 14
 
 
 def cost_of(counts: list[int]) -> int:
-    return SEGMENT_COST + estimate(counts, SHORT_SYMBOL_COST if sum(counts) < SHORT_SIZE else SYMBOL_COST)
+    return SEGMENT_COST + estimate(
+        counts, SHORT_SYMBOL_COST if sum(counts) < SHORT_SIZE else SYMBOL_COST
+    )
 
 
 def plan(data: bytes) -> tuple[int, list[int], list[list[int]]]:
