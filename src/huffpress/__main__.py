@@ -1,0 +1,3 @@
+from huffpress.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Statistics, tree drawings and the merge trace."""

@@ -1,0 +1,34 @@
+"""The command line. It handles files, terminals and signals, and does no coding."""
+
+import gc
+import os
+import sys
+from typing import NoReturn
+
+
+def main() -> NoReturn:
+    gc.disable()  # importing makes no garbage, and collecting it is a tenth of the start-up time
+    import click
+
+    from huffpress.cli import signals
+    from huffpress.cli.app import app
+    from huffpress.cli.messages import FAILURES, report, say
+    from huffpress.errors import EngineError
+
+    gc.freeze()
+    gc.enable()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the suffix sorter imports numpy, but needs no BLAS
+    signals.install()
+    try:
+        status = app.main(prog_name="huffpress", standalone_mode=False)
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "huffpress"
+        say(f"{error.format_message().rstrip('.')} (see '{command} --help')")
+        status = 2
+    except EngineError as error:
+        say(str(error))
+        status = 1
+    except FAILURES as error:
+        report(error, "(standard output)")
+        status = 1
+    sys.exit(status or 0)

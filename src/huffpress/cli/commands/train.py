@@ -1,0 +1,47 @@
+import click
+
+from huffpress.archive.writer import ByteCounter
+from huffpress.cli import options
+from huffpress.cli.inputs import Input
+from huffpress.cli.messages import Refusal, for_each
+from huffpress.cli.outputs import Guard, Output
+from huffpress.huffman import tree_to_text
+from huffpress.huffman.shared import train
+
+
+@click.command(
+    "train",
+    epilog=options.examples(
+        "huffpress train samples/*.json -o json.tree",
+        "huffpress compress --tree json.tree message.json",
+    ),
+)
+@options.required_files
+@click.option(
+    "-o",
+    "--output",
+    type=options.PATH,
+    required=True,
+    metavar="TREE",
+    help="Write the tree to this file.",
+)
+@options.force
+def command(files: tuple[str, ...], output: str, force: bool) -> int:
+    """Make a tree that short messages can share.
+
+    It suits data like the FILEs, and codes every byte value. Keep it: archives
+    made with it cannot be opened without it.
+    """
+    counter = ByteCounter()
+
+    def count(name: str) -> None:
+        with Input(name) as file:
+            counter.add_all(file.source)
+
+    if for_each(files, count):
+        return 1  # a tree from part of the samples is not the one that was asked for
+    if not any(counter.counts):
+        raise Refusal("is empty, so there is nothing to train on", files[0])
+    with Output(output, Guard(files), force=force) as out:
+        out.write(tree_to_text(train(counter.counts)).encode() + b"\n")
+    return 0

@@ -1,0 +1,49 @@
+import os
+
+import click
+
+from huffpress.analysis.drawing import as_dot, as_text
+from huffpress.analysis.svg import as_svg
+from huffpress.archive.writer import ByteCounter
+from huffpress.cli import options, reports
+from huffpress.cli.messages import for_each
+from huffpress.cli.outputs import Guard, Output
+from huffpress.huffman import build_tree, tree_to_text
+from huffpress.huffman.build import byte_weights
+
+FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": tree_to_text}
+SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
+
+
+@click.command(
+    "tree",
+    epilog=options.examples(
+        "huffpress tree --text bonneannee",
+        "huffpress tree notes.txt -o tree.svg",
+        "huffpress tree --format dot notes.txt | dot -Tpng > tree.png",
+    ),
+)
+@click.argument("file", required=False, type=options.PATH)
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(list(FORMATS)),
+    help="Default: svg or dot if OUT ends so, else text.",
+)
+@options.text
+@click.option(
+    "-o", "--output", type=options.PATH, default="-", metavar="OUT", help="Write to this file."
+)
+@options.force
+def command(file: str | None, style: str | None, text: str | None, output: str, force: bool) -> int:
+    """Draw the Huffman tree of FILE."""
+    names = reports.input_names(() if file is None else (file,), text)
+    draw = FORMATS[style or SUFFIXES.get(os.path.splitext(output)[1].lower(), "text")]
+
+    def write(name: str) -> None:
+        guard = Guard(names if text is None else ())
+        with reports.opened(name, text) as source, Output(output, guard, force=force) as out:
+            weights = reports.not_empty(byte_weights(ByteCounter().add_all(source)))
+            out.write(draw(build_tree(weights)).encode() + b"\n")
+
+    return for_each(names, write)

@@ -1,0 +1,69 @@
+"""Messages for people: one line each, on standard error."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from huffpress.cli import signals
+from huffpress.errors import HuffpressError
+
+
+class Refusal(Exception):
+    """Something that we will not do. `name` is the file at fault, if it is not the input."""
+
+    def __init__(self, cause: str, name: str | None = None) -> None:
+        super().__init__(cause)
+        self.filename = name
+
+
+FAILURES = OSError, HuffpressError, Refusal, MemoryError, ImportError
+
+
+def _escape(character: str) -> str:
+    if "\udc80" <= character <= "\udcff":  # a byte of a name that is not UTF-8
+        return f"\\x{ord(character) - 0xDC00:02x}"
+    return ascii(character)[1:-1]
+
+
+def printable(text: str) -> str:
+    """Spell out whatever a terminal would act on or hide."""
+    return "".join(c if c.isprintable() else _escape(c) for c in text)
+
+
+def shown(name: str) -> str:
+    return "(standard input)" if name == "-" else printable(name) or "''"
+
+
+def at_terminal() -> bool:
+    return os.isatty(2)
+
+
+def say(text: str) -> None:
+    if sys.stderr:
+        with suppress(OSError):
+            print("huffpress:", printable(text), file=sys.stderr)
+
+
+def report(error: BaseException, name: str) -> None:
+    if isinstance(error, BrokenPipeError):
+        signals.die_of_broken_pipe()
+    cause = "out of memory" if isinstance(error, MemoryError) else getattr(error, "strerror", None)
+    culprit = getattr(error, "filename", None)
+    say(f"{shown(culprit if isinstance(culprit, str) else name)}: {cause or error}")
+
+
+def for_each(names: Iterable[str], action: Callable[[str], object]) -> int:
+    """A failure is reported and the rest go on. Return the exit status."""
+    status = 0
+    for name in names:
+        try:
+            action(name)
+        except FAILURES as error:
+            report(error, name)
+            status = 1
+    return status
+
+
+def percent(part: float, whole: float) -> str:
+    return f"{part / whole:.1%}" if whole else "-"

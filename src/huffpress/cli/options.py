@@ -1,0 +1,111 @@
+"""Options and value types that several commands share."""
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+PATH = click.Path(readable=False, allow_dash=True)  # for completion; opening does the checking
+FIRST_BEST_LEVEL = 6
+
+
+def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def examples(*lines: str) -> str:
+    """The end of a help page. Click does not rewrap a paragraph that begins with \\b."""
+    return "\n".join(["\b", "Examples:", *("  " + line for line in lines)])
+
+
+def parse_size(text: str) -> int:
+    """Read 4096, 4K, 4KB or 4KiB. All units are powers of 1024, as for xz and zstd."""
+    match = re.fullmatch(
+        r"([0-9]{1,20}) ?(?:([KMGT])i?)?B?", text.strip(), re.IGNORECASE | re.ASCII
+    )
+    if not match:
+        raise click.BadParameter(f"{text!r} is not a size such as 4096, 64K, 10M or 2G")
+    return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
+
+
+def _note_level(context: click.Context, option: click.Parameter, given: bool) -> None:
+    if given:
+        context.meta["level"] = int(option.opts[0][1:])
+
+
+def wants_best() -> bool:
+    """Was the last of -1 to -9 one that means --best?"""
+    return bool(click.get_current_context().meta.get("level", 1) >= FIRST_BEST_LEVEL)
+
+
+def levels(function: F) -> F:
+    for level in range(1, 10):
+        function = click.option(
+            f"-{level}",
+            f"level{level}",
+            is_flag=True,
+            hidden=True,
+            expose_value=False,
+            callback=_note_level,
+        )(function)
+    return function
+
+
+files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...")
+required_files = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+force = click.option("-f", "--force", is_flag=True, help="Replace an existing output.")
+best = click.option(
+    "--best", is_flag=True, help="Smallest, but far slower. -6 to -9 mean this too."
+)
+threads = click.option(
+    "-T",
+    "--threads",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Use N threads (default or 0: all cores).",
+)
+tree_to_read = click.option(
+    "--tree",
+    "tree_file",
+    type=PATH,
+    metavar="FILE",
+    help="The tree file that the archive was made with.",
+)
+text = click.option("--text", metavar="STRING", help="Use this text as the input.")
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object per input, one a line."
+)
+
+
+def file_options(function: F) -> F:
+    return together(
+        files,
+        click.option("-o", "--output", type=PATH, metavar="OUT", help="Write to this file."),
+        click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
+        click.option(
+            "-f", "--force", is_flag=True, help="Replace existing outputs; allow a terminal."
+        ),
+        click.option("-k", "--keep", is_flag=True, help="Keep the inputs (the default)."),
+        click.option("--rm", is_flag=True, help="Remove each input once its output is on disk."),
+        click.option(
+            "-r", "--recursive", is_flag=True, help="Go through folders, following no links."
+        ),
+        click.option(
+            "--output-dir",
+            type=click.Path(readable=False),
+            metavar="DIR",
+            help="Write the outputs below this folder.",
+        ),
+        threads,
+        click.option("-q", "--quiet", is_flag=True, help="Print errors only."),
+        click.option(
+            "-v", "--verbose", is_flag=True, help="Print the sizes, also without a terminal."
+        ),
+    )(function)
