@@ -1,0 +1,1 @@
+"""Adapters for fsspec, numcodecs and Zarr. Each needs its library; the commands import none."""
