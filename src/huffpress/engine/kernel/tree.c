@@ -53,7 +53,7 @@ unsigned optimal_depths(const u32 *counts, u8 *depths) {
     u16 leaves_before[NSYMBOLS]; /* how many were taken before each merge */
     size_t leaf = 0;
     for (size_t merge = 0; merge < nleaves - 1; merge++) {
-        const u32 *inner = weights + 2 * merge - leaf;
+        const u32 *inner = &weights[2 * merge - leaf];
         u32 first = leaves[leaf] >> 8, second = leaves[leaf + 1] >> 8;
         leaves_before[merge] = (u16)leaf;
         leaf += (size_t)(first <= inner[1]) + (second <= inner[0]);
