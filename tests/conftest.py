@@ -1,0 +1,38 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from huffpress import engine as engines
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+# Shells, tar and sort must find the huffpress that is under test.
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+
+@pytest.fixture(autouse=True)
+def _fresh_state(tmp_path, monkeypatch):
+    """Each test starts in an empty folder, and leaves the engine as it found it."""
+    monkeypatch.chdir(tmp_path)
+    before = engines.name()
+    yield
+    engines.use(before)
+
+
+@pytest.fixture(params=engines.available())
+def engine(request, monkeypatch):
+    """Run a test, and the commands that it starts, on every engine."""
+    engines.use(request.param)
+    monkeypatch.setenv("HUFFPRESS_ENGINE", request.param)
+    return request.param

@@ -1,0 +1,89 @@
+"""Fuzz the kernel with libFuzzer under AddressSanitizer and UBSan, and the parsers with atheris.
+
+Usage: python tests/fuzz/run.py SECONDS [TARGET]...
+"""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE.parent))
+
+import samples  # noqa: E402
+from toolchain import SANITIZERS, compile_with_kernel  # noqa: E402
+
+from huffpress import engine  # noqa: E402
+from huffpress.engine.limits import stream_bound  # noqa: E402
+from huffpress.huffman.header import write_header  # noqa: E402
+from huffpress.huffman.shared import preset  # noqa: E402
+
+KERNEL_TARGETS = [*engine.available()[:-1], "round-trip", "sorted"]
+PARSER_TARGETS = ["container", "trees"]
+
+
+def kernel_seeds():
+    """Sound payloads, behind the five bytes of fields that kernel.c reads."""
+    sparse = b"a" * 16384 + b"ab" * 50 + b"b" * 115000
+    for data in b"caba" * 6, samples.text(2400), samples.skewed(4800), samples.noise(960), sparse:
+        for width, rotated, differences in (1, 0, 0), (2, 1, 1), (4, 0, 5):
+            out = memoryview(bytearray(stream_bound(len(data))))
+            if width == 1:
+                size = engine.active.huffman_encode(data, out)
+            else:
+                size = engine.active.planes_encode(data, out, width, rotated, differences)
+            fields = bytes([width - 1 | rotated << 3, differences]) + len(data).to_bytes(
+                3, "little"
+            )
+            yield fields + out[:size]
+
+
+def parser_seeds():
+    yield from (
+        path.read_bytes()
+        for path in (HERE.parent / "golden").iterdir()
+        if path.stat().st_size < 6000
+    )
+    yield from (b"x,a,,y,b,,,x,y,,y,c", write_header(preset("french")).tobytes())
+
+
+def build(folder):
+    return compile_with_kernel(folder, HERE / "kernel.c", "clang", "-fsanitize=fuzzer", *SANITIZERS)
+
+
+def fuzz(fuzzer, target, folder, limit):
+    """Return the number of executions. A finding is an error, and is saved in the folder."""
+    of_parser = target in PARSER_TARGETS
+    corpus = folder / target
+    corpus.mkdir()
+    for number, seed in enumerate(parser_seeds() if of_parser else kernel_seeds()):
+        (corpus / str(number)).write_bytes(seed)
+    command = [sys.executable, HERE / "parsers.py"] if of_parser else [fuzzer]
+    command += [corpus, limit, "-seed=1", "-timeout=20", f"-artifact_prefix={folder}/"]
+    done = subprocess.run(
+        command,
+        env={**os.environ, "FUZZ_TARGET": target},
+        stderr=subprocess.STDOUT,
+        stdout=subprocess.PIPE,
+        text=True,
+        errors="replace",
+    )
+    assert done.returncode == 0, done.stdout[-4000:]
+    return int(re.search(r"Done (\d+) runs", done.stdout)[1])
+
+
+if __name__ == "__main__":
+    folder = Path(tempfile.mkdtemp(prefix="huffpress-fuzz-"))
+    fuzzer, limit = build(folder), f"-max_total_time={int(sys.argv[1])}"
+
+    def run(target):
+        print(
+            f"{target}: {fuzz(fuzzer, target, folder, limit):,} executions, no finding", flush=True
+        )
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(run, sys.argv[2:] or KERNEL_TARGETS + PARSER_TARGETS))

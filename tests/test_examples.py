@@ -1,0 +1,46 @@
+"""The examples run, and so does the benchmark."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+import samples
+from commands import make, output_of
+from samples import ROOT
+from toolchain import require
+
+
+def printed_by(name, *arguments):
+    command = ["sh" if name.endswith(".sh") else sys.executable, ROOT / name, *arguments]
+    return subprocess.run(
+        command, stdout=subprocess.PIPE, text=True, check=True, timeout=300
+    ).stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern"),
+    [
+        ("code_words.py", "decoded exactly: True"),
+        ("check_code.py", "E begins that of L\n.* 16 bits: not optimal\n.* 14 bits: optimal"),
+        ("pipeline.sh", "pipe: .*\ntar: .*\nsort: "),
+        ("dask_cluster.py", "equal True, stored in 8.%.*\nlogs: 200 errors"),
+    ],
+)
+def test_example(name, pattern):
+    assert re.search(pattern, printed_by(f"examples/{name}"))
+
+
+def test_the_readme_shows_what_tree_draws():
+    assert (
+        output_of("tree", "--text", "bonneannee", "--format", "svg")
+        == (ROOT / "docs/tree.svg").read_text()
+    )
+
+
+def test_the_benchmark_runs():
+    require("/usr/bin/time", "cc")
+    make("files/text", samples.text(20000))
+    report = printed_by("benchmarks/run.py", "files", "--rounds", "1")
+    assert re.search(r"\| text \| zlib Huffman \| 1\d,\d{3} \|", report)
+    assert re.search(r"\| text \| huffpress -T1 \| 1\d,\d{3} \|", report)

@@ -1,0 +1,53 @@
+"""Every released archive opens for good, also with a decoder written from docs/format.md."""
+
+import json
+import re
+from hashlib import sha256
+
+import pytest
+import reference_decoder
+from archives import forged
+from commands import run
+from samples import ROOT
+
+import huffpress
+
+GOLDEN = ROOT / "tests/golden"
+CONTENTS = json.loads((GOLDEN / "contents.json").read_text())
+TREE = GOLDEN / "story.tree"
+
+
+def test_the_files_are_the_released_ones():
+    found = {path.stem: sha256(path.read_bytes()).hexdigest() for path in GOLDEN.glob("*.huf")}
+    assert found == {name: facts["archive_sha256"] for name, facts in CONTENTS.items()}
+
+
+@pytest.mark.parametrize("name", CONTENTS)
+def test_every_engine_reads(name, engine):
+    data = run("decompress", "-c", "--tree", TREE, GOLDEN / f"{name}.huf").stdout
+    assert (len(data), sha256(data).hexdigest()) == (
+        CONTENTS[name]["bytes"],
+        CONTENTS[name]["sha256"],
+    )
+
+
+def test_the_reference_decoder_reads_all_and_meets_every_feature():
+    notes = reference_decoder.Notes()
+    for name, facts in CONTENTS.items():
+        data = reference_decoder.decode(
+            (GOLDEN / f"{name}.huf").read_bytes(), TREE.read_bytes(), notes
+        )
+        assert sha256(data).hexdigest() == facts["sha256"], name
+    assert notes.features == {
+        *("stored", "classic", "huffman", "planes", "sorted", "transitions", "depths"),
+        *("english", "french", "tree file", "short end", "long end"),
+        *("run", "rotated", "differences", "cautious", "escape"),
+    }
+
+
+def test_the_worked_example():
+    example = (ROOT / "docs/format.md").read_text().partition("## Example")[2]
+    archive = bytes.fromhex("".join(re.findall(r"^(?:[0-9a-f]{2} )+", example, re.MULTILINE)))
+    classic = bytes.fromhex(re.search(r"the payload is `(.*?)`", example)[1])
+    for archive in archive, forged("classic", classic, 4, b"caba"):  # noqa: B020
+        assert huffpress.decompress(archive) == reference_decoder.decode(archive) == b"caba"

@@ -1,0 +1,120 @@
+import io
+from pathlib import Path
+
+import pytest
+import samples
+from archives import changed, in_blocks, records, source
+from commands import error_of, make, run
+
+import huffpress
+from huffpress.archive.format import START, Header
+from huffpress.archive.recovery import recover
+
+PARTS = [samples.text(300), samples.noise(200), samples.text(250, 1), samples.noise(100, 1)]
+DATA, ARCHIVE = b"".join(PARTS), in_blocks(*PARTS)
+
+
+def recovered(file):
+    out = io.BytesIO()
+    losses = recover(source(file), out.write)
+    return out.getvalue(), losses
+
+
+def without(parts, *lost):
+    """What recovery should give if these blocks are lost."""
+    starts = [len(b"".join(parts[:i])) for i in range(len(parts) + 1)]
+    data = b"".join(bytes(len(part)) if i in lost else part for i, part in enumerate(parts))
+    return data, [(starts[i], starts[i + 1]) for i in lost]
+
+
+def nested():
+    """Parts that hold whole archives and pieces of one, and will be stored as they are."""
+    inner = in_blocks(*(samples.noise(150, seed) for seed in range(5, 9)))
+    whole = huffpress.compress(samples.noise(150, 9))
+    parts = [whole + inner[:500], inner[500:] + samples.noise(99), inner, whole]
+    assert all(part in in_blocks(*parts) for part in parts)
+    return parts
+
+
+@pytest.mark.parametrize(
+    "archives",
+    [
+        [PARTS],
+        [PARTS[:1], PARTS[1:2], PARTS[2:]],
+        [PARTS[:2], PARTS[:2]],
+        [nested()],
+        [nested()[3:]],
+    ],
+    ids=["one", "concatenated", "twice", "nested", "compressed twice"],
+)
+def test_one_damaged_byte_costs_at_most_its_block(archives):
+    parts = [part for parts in archives for part in parts]
+    file = b"".join(in_blocks(*parts) for parts in archives)
+    allowed = [without(parts), *(without(parts, i) for i in range(len(parts)))]
+    for position in range(len(file)):
+        mask = file[position] or 0x80  # zeros, which look like padding, are the hardest
+        assert recovered(changed(file, position, mask)) in allowed, position
+
+
+@pytest.mark.parametrize("parts", [PARTS, nested()], ids=["plain", "nested"])
+@pytest.mark.parametrize("index", range(4))
+@pytest.mark.parametrize("harm", ["header wiped", "dropped", "bytes lost", "bytes added"])
+def test_a_damaged_stretch(parts, index, harm):
+    blocks = records(in_blocks(*parts))
+    block = blocks[index]
+    blocks[index] = {
+        "header wiped": bytes(20) + block[20:],
+        "dropped": b"",
+        "bytes lost": block[:60] + block[99:],
+        "bytes added": block[:60] + b"?" * 77 + block[60:],
+    }[harm]
+    assert recovered(b"".join(blocks)) == without(parts, index)
+
+
+def test_swapped_and_repeated_blocks_go_to_their_places():
+    a, b, c, d, end = records(ARCHIVE)
+    assert recovered(a + c + b + b + d + end) == (DATA, [])
+
+
+@pytest.mark.parametrize("index", range(4))
+@pytest.mark.parametrize("differing", [0, None], ids=["unrelated", "another version"])
+def test_a_foreign_block_is_not_passed_off(index, differing):
+    other = [part[::-1] if i in (index, differing) else part for i, part in enumerate(PARTS)]
+    blocks = records(ARCHIVE)
+    blocks[index] = records(in_blocks(*other))[index]
+    assert recovered(b"".join(blocks)) == without(PARTS, index)
+
+
+def test_a_cut_archive_with_another_after_it():
+    cut = b"".join(records(ARCHIVE)[:3])[:-100]
+    data, losses = without(PARTS[:3], 2)
+    assert recovered(cut) == (data, [*losses, (len(data), None)])
+    assert recovered(cut + huffpress.compress(b"more")) == (
+        data + b"more",
+        [*losses, (len(data), None)],
+    )
+
+
+def test_a_lost_opening_does_not_uncover_the_archive_inside():
+    outer = huffpress.compress(huffpress.compress(samples.noise(300)))
+    assert recovered(b"?" * 24 + outer[24:] + ARCHIVE) == (DATA, [(0, None)])
+
+
+def test_an_absurd_offset_does_not_fill_the_disk():
+    far = Header(START._replace(offset=1 << 60, position=1), 255).pack()
+    assert recovered(records(ARCHIVE)[0] + far) == (PARTS[0], [(300, None)])
+
+
+def test_the_command():
+    make("sound.huf", ARCHIVE)
+    assert run("recover", "sound.huf", "-o", "all").stderr == b""
+    assert Path("all").read_bytes() == DATA
+    damaged = changed(ARCHIVE, ARCHIVE.index(PARTS[1]))
+    make("bad.huf", damaged)
+    assert (
+        b"bad.huf: lost bytes 300:500" in run("recover", "bad.huf", "-o", "part", status=1).stderr
+    )
+    assert Path("part").read_bytes() == without(PARTS, 1)[0]
+    assert run("recover", "-", "-o", "-", input=damaged, status=1).stdout == without(PARTS, 1)[0]
+    assert "is also an input" in error_of("recover", "bad.huf", "-fo", "bad.huf")
+    assert "not a huffpress archive" in error_of("recover", "all", "-o", "nothing")

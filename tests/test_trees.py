@@ -1,0 +1,164 @@
+"""Tree headers, the text form and shared trees."""
+
+import pytest
+from archives import forged, with_tree
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import STORY, fibonacci_counts
+
+import huffpress
+from huffpress import HuffpressError
+from huffpress.huffman import build_tree, count_symbols, tree_from_text, tree_to_text
+from huffpress.huffman.bits import BitReader, new_bits, number_bits, unary_bits
+from huffpress.huffman.canonical import canonical_tree, depths_of
+from huffpress.huffman.header import (
+    read_depths,
+    read_header,
+    write_depths,
+    write_header,
+    write_transitions,
+)
+from huffpress.huffman.shared import identifier, parse_tree_file, preset, train
+from huffpress.huffman.tree import leaves
+
+byte_weights = st.dictionaries(st.integers(0, 255), st.integers(1, 10**6), min_size=2)
+CHAIN = dict(enumerate(fibonacci_counts(256)))
+
+
+def leaf(symbol):
+    return "1" + number_bits(symbol, 8).to01()
+
+
+def depths_header(*steps):
+    """Symbols 0, 1, ... with these steps from depth 8."""
+
+    def run(length):
+        top = length.bit_length() - 1
+        return (unary_bits(top) + number_bits(length - (1 << top), top)).to01()
+
+    return (
+        "1"
+        + run(1)
+        + run(len(steps))
+        + run(256 - len(steps))
+        + "00"
+        + "".join("0" * step + "1" for step in steps)
+    )
+
+
+@given(st.one_of(byte_weights, st.just(CHAIN)))
+def test_every_spelling_reads_back(weights):
+    depths = depths_of(build_tree(weights))
+    tree = canonical_tree(depths)
+    assert depths_of(tree) == depths
+    assert read_depths(BitReader(write_depths(tree).tobytes())) == tree
+    assert read_header(BitReader(write_header(tree).tobytes())) == tree
+    assert tree_from_text(tree_to_text(tree)) == tree
+    assert len(write_transitions(tree)) == 10 * len(weights) - 1
+    assert len(write_header(tree)) == 1 + min(10 * len(weights) - 1, len(write_depths(tree)))
+
+
+@pytest.mark.parametrize("spelling", [write_transitions, write_depths])
+def test_the_deepest_tree_decodes(engine, spelling):
+    """No input is large enough to make this tree, but an archive may hold it."""
+    tree = canonical_tree(depths_of(build_tree(CHAIN)))
+    word = {node.symbol: path for path, node in leaves(tree)}[1]
+    assert len(word) == 255
+    bits = new_bits("11" if spelling is write_depths else "10") + spelling(tree) + new_bits(word)
+    assert huffpress.decompress(forged("huffman", bits.tobytes(), 1, b"\1")) == b"\1"
+    bits = new_bits("0") + write_transitions(tree) + new_bits(word)
+    assert huffpress.decompress(forged("classic", bits.tobytes(), 1, b"\1")) == b"\1"
+
+
+def test_the_sound_depths_header_decodes(engine):
+    bits = new_bits("1" + depths_header(13, 0) + "01")
+    assert huffpress.decompress(forged("huffman", bits.tobytes(), 2, b"\0\1")) == b"\0\1"
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        pytest.param("00" + leaf(7) + leaf(7), id="repeated symbol"),
+        pytest.param("0" * 5000, id="endless"),
+        pytest.param("0" + "".join("0" + leaf(s) for s in range(256)), id="257 leaves"),
+        pytest.param(depths_header(13, 2), id="incomplete"),
+        pytest.param(depths_header(13, 0, 0), id="over-full"),
+        pytest.param(depths_header(13, 0, 4), id="full with a leaf to spare"),
+        pytest.param(depths_header(15), id="depth 0"),
+        pytest.param(depths_header(13, 600), id="too deep"),
+        pytest.param("1" + "0" * 8 + "1" + "1" * 8, id="run past 255"),
+        pytest.param("1" + "0" * 8 + "1" + "10000000" + "00", id="no symbol"),
+    ],
+)
+def test_malformed_trees_are_refused(engine, header):
+    with pytest.raises(HuffpressError, match="malformed tree"):
+        huffpress.decompress(forged("huffman", new_bits("1" + header).tobytes() + bytes(9), 2))
+
+
+def test_the_text_form_escapes_and_names():
+    assert tree_to_text(build_tree({44: 1, 92: 1})) == r"x,\x2c,,,x,\x5c"
+    assert tree_to_text(build_tree({32: 1, 200: 1})) == r"x,\x20,,,x,\xc8"
+    assert tree_to_text(build_tree(count_symbols("xxyz"))) == "a,x,,b,y,,,a,b,,b,z"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "a",
+        "x,a",
+        "x,a,,,x,a",
+        r"x,a,,,x,\x61",
+        "x,a,,x,b,,,x,c",
+        "x,a,,y,b,,,x,y",
+        "x,ab,,,x,c",
+        "x,y,,y,x,,,x,a,,y,b",
+        "x,a,,y,z,,z,y,,,x,b,,y,c,,z,d",
+        "x,a,,y,b,,,x,c,,y,d",
+        "x,a,,,,x,b",
+        "x,é,,,x,a",
+        "\udcff",
+    ],
+)
+def test_bad_tree_files(text):
+    with pytest.raises(HuffpressError, match="not a tree file"):
+        parse_tree_file(text.encode(errors="surrogateescape"))
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+def test_tree_files_survive_editors(encoding):
+    tree = train([STORY.count(byte) for byte in range(256)])
+    text = tree_to_text(tree)
+    saved = "\r\n\r\n" + "\r\n".join(text[i : i + 70] for i in range(0, len(text), 70)) + " \r\n"
+    assert parse_tree_file(saved.encode(encoding)) == tree
+
+
+def test_the_presets_are_frozen():
+    assert [identifier(preset(name)) for name in ("english", "french")] == [0x2DEA8AF3, 0xD808E171]
+
+
+@pytest.mark.parametrize(
+    ("name", "sentence"),
+    [
+        (
+            "english",
+            "When the last boat had gone, the keeper walked down to the jetty, counted the "
+            "crates that were left in the rain, and decided that nobody would mind very much "
+            "if they stayed just there until the morning.",
+        ),
+        (
+            "french",
+            "Quand le dernier bateau fut parti, le gardien descendit à la jetée, compta les "
+            "caisses restées sous la pluie et décida que personne ne lui en voudrait si elles"
+            " attendaient là jusqu'au lendemain.",
+        ),
+    ],
+)
+def test_a_preset_pays_on_a_sentence(name, sentence):
+    data = sentence.encode()[:200]
+    archive = with_tree(data, preset(name))
+    assert len(archive) < min(len(data), len(huffpress.compress(data)))
+    assert huffpress.decompress(archive) == data
+    assert len(leaves(preset(name))) == 256

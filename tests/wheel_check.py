@@ -1,0 +1,30 @@
+"""Run the main job on an installed huffpress, on any platform.
+
+Usage: python wheel_check.py [python], where the argument says that there must be no kernel.
+"""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+
+import huffpress
+
+command = shutil.which("huffpress", path=sysconfig.get_path("scripts"))
+version = subprocess.check_output([command, "--version"], text=True).strip()
+assert ("python engine" in version) == (sys.argv[1:] == ["python"]), version
+package = Path(huffpress.__file__).parent
+assert (package / "py.typed").exists() and (package / "engine/_kernel.pyi").exists()
+
+data = Path(__file__).parent.with_name("examples").joinpath("sample.txt").read_bytes() * 99
+with tempfile.TemporaryDirectory() as folder:
+    file = Path(folder, "sample")
+    file.write_bytes(data)
+    for level in "-1", "-9":
+        subprocess.check_call([command, "compress", "-q", "--rm", level, file])
+        assert Path(folder, "sample.huf").stat().st_size < 0.6 * len(data)
+        subprocess.check_call([command, "decompress", "-q", "--rm", f"{file}.huf"])
+        assert file.read_bytes() == data
+print(version, "works from", package)
