@@ -1,8 +1,10 @@
 import random
+import sys
 import threading
 import time
 
 import pytest
+from commands import wait_until
 
 from huffpress.archive import machine
 from huffpress.archive.pool import OrderedPool
@@ -28,12 +30,12 @@ def dawdle(number):
 
 @pytest.mark.parametrize("threads", [1, 2, 9])
 def test_results_come_in_order_and_threads_end(threads):
-    before = threading.active_count()
+    before = len(sys._current_frames())
     for ntasks in 0, 1, 2, 3, 300:
         given = []
         run(ntasks, threads, dawdle, given.append)
         assert given == list(range(ntasks))
-    assert threading.active_count() <= before
+    wait_until(lambda: len(sys._current_frames()) <= before)
 
 
 def test_tasks_run_at_the_same_time():

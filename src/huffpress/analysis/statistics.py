@@ -7,7 +7,8 @@ from huffpress.archive.format import MAGIC
 from huffpress.archive.reader import read_archive
 from huffpress.archive.streams import Source
 from huffpress.archive.writer import ByteCounter, write_archive
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
+from huffpress.engine.memory import Buffers
 from huffpress.errors import HuffpressError
 from huffpress.huffman import build_tree, entropy, mean_length, stdev_length, weight
 from huffpress.huffman.build import byte_weights

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from huffpress.archive.format import HEADER_SIZE, checksum_of
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
 from huffpress.engine.limits import SORTED_MAX_SIZE
+from huffpress.engine.memory import Buffers
 from huffpress.methods import (
     CLASSIC,
     HUFFMAN,

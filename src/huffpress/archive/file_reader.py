@@ -9,7 +9,8 @@ from typing import Any
 from huffpress.archive.parser import Entry, entries
 from huffpress.archive.reader import decode_block, read_payload
 from huffpress.archive.streams import StreamSource
-from huffpress.buffers import Buffers, byte_view
+from huffpress.buffers import byte_view
+from huffpress.engine.memory import Buffers
 
 BUFFER_SIZE = 1 << 16
 

@@ -10,7 +10,8 @@ from typing import Any
 from huffpress.archive.encoder import Encoder
 from huffpress.archive.streams import write_all
 from huffpress.archive.writer import ArchiveWriter
-from huffpress.buffers import Buffers, byte_view
+from huffpress.buffers import byte_view
+from huffpress.engine.memory import Buffers
 
 
 class UnclosedWarning(ResourceWarning):

@@ -20,8 +20,10 @@ MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes 
 CHECK_SIZE = 4
 WORD = 1 << 32
 
+_OPENING = MAGIC + bytes([VERSION])
 _PLACE = struct.Struct("<QIII")
 _BLOCK = struct.Struct("<B3s3sQ")
+_LINK = struct.Struct("<IQ")
 
 
 class Place(NamedTuple):
@@ -50,15 +52,15 @@ class Header(NamedTuple):
         return OPENING_SIZE if self.place == START else HEADER_SIZE
 
     def next_place(self) -> Place:
-        place = self.place
-        link = checksum_of(struct.pack("<IQ", place.link, self.checksum)) % WORD
-        position = (place.position + self.length + self.payload_size) % WORD
-        identity = link if place == START else place.identity
-        return Place(place.offset + self.size, position, identity, link)
+        (offset, position, identity, link), _, size, payload_size, checksum = self
+        link = checksum_of(_LINK.pack(link, checksum)) % WORD
+        if self.place == START:
+            return Place(size, OPENING_SIZE + payload_size, link, link)
+        return Place(offset + size, (position + HEADER_SIZE + payload_size) % WORD, identity, link)
 
     def pack(self) -> bytes:
         place = self.place
-        front = MAGIC + bytes([VERSION]) if place == START else MARKER + _PLACE.pack(*place)
+        front = _OPENING if place == START else MARKER + _PLACE.pack(*place)
         sizes = self.size.to_bytes(3, "little"), self.payload_size.to_bytes(3, "little")
         fields = front + _BLOCK.pack(self.method, *sizes, self.checksum)
         return fields + _check(fields)
@@ -77,7 +79,7 @@ def _check(fields: Bytes) -> bytes:
 
 def unpack_header(raw: bytes) -> Header | None:
     """Read the header of either kind that raw begins with. None if there is no sound one."""
-    opening = raw.startswith(MAGIC + bytes([VERSION]))
+    opening = raw.startswith(_OPENING)
     if not opening and not raw.startswith(MARKER):
         return None
     end = (OPENING_SIZE if opening else HEADER_SIZE) - CHECK_SIZE

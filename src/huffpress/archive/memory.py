@@ -1,8 +1,4 @@
-"""Whole archives in memory.
-
-Both functions build their result in a BytesIO that alone owns its bytes object. CPython then
-hands that object out without copying it.
-"""
+"""Whole archives in memory."""
 
 import io
 from functools import partial
@@ -16,7 +12,8 @@ from huffpress.archive.pool import OrderedPool, Task, check_threads
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.streams import MemorySource
 from huffpress.archive.writer import write_archive
-from huffpress.buffers import Buffers, Bytes, byte_view
+from huffpress.buffers import Bytes, byte_view
+from huffpress.engine.memory import Buffers, uncleared
 
 
 class _Sink:
@@ -26,7 +23,7 @@ class _Sink:
     """
 
     def __init__(self, size: int, buffers: Buffers | None) -> None:
-        self._file = io.BytesIO(engine.active.allocate(size))
+        self._file = uncleared(size)
         self._room = self._file.getbuffer()
         self._overflow: list[bytes] = []
         self._buffers = buffers
@@ -38,7 +35,7 @@ class _Sink:
         if self._overflow or size > len(self._room):
             self._overflow.append(bytes(data))
             return
-        self._room[:size] = data  # a memmove, and none at all if the data is there already
+        engine.active.copy(data, self._room[:size])
         self._room = self._room[size:]
         self._file.seek(size, io.SEEK_CUR)
         if self._buffers:
@@ -83,7 +80,7 @@ def decompress(data: Any, *, threads: int | None = None, max_size: int | None = 
     for entry in entries(source):
         check_size(entry.end_offset, max_size)
         found.append(entry)
-    result = io.BytesIO(engine.active.allocate(found[-1].end_offset))
+    result = uncleared(found[-1].end_offset)
     out, remaining = result.getbuffer(), iter(found)
 
     def take(buffers: Buffers) -> Task[memoryview] | None:

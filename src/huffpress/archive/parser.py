@@ -1,7 +1,6 @@
 """The one parser of the container. It checks every header and decodes nothing."""
 
 from collections.abc import Generator
-from typing import NamedTuple
 
 from huffpress.archive.format import (
     END,
@@ -31,25 +30,18 @@ OTHER_FORMATS = {
 }
 
 
-class Entry(NamedTuple):
+class Entry:
     """A block as found in a file, which may hold several archives."""
 
-    number: int  # from 1
-    position: int  # of its header in the file
-    offset: int  # of its bytes in the whole original
-    header: Header
+    __slots__ = "end_offset", "end_position", "header", "number", "offset", "position"
 
-    @property
-    def payload_position(self) -> int:
-        return self.position + self.header.length
-
-    @property
-    def end_position(self) -> int:
-        return self.payload_position + self.header.payload_size
-
-    @property
-    def end_offset(self) -> int:
-        return self.offset + self.header.size
+    def __init__(self, number: int, position: int, offset: int, header: Header) -> None:
+        self.number = number  # from 1
+        self.header = header
+        self.position = position  # of its header in the file
+        self.end_position = position + header.length + header.payload_size
+        self.offset = offset  # of its bytes in the whole original
+        self.end_offset = offset + header.size
 
 
 def damaged(number: int, position: int, cause: object) -> DamageError:

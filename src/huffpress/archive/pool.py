@@ -1,12 +1,12 @@
 """Work on blocks in parallel and hand them on in order."""
 
-import threading
+from _thread import allocate_lock, start_new_thread
 from collections.abc import Callable
 from queue import SimpleQueue
 from typing import Generic, TypeVar
 
 from huffpress.archive.machine import default_threads
-from huffpress.buffers import Buffers
+from huffpress.engine.memory import Buffers
 
 R = TypeVar("R")
 Task = tuple[int, Callable[[], R]]  # the size of a block, and the work on it
@@ -37,9 +37,10 @@ class OrderedPool(Generic[R]):
         threads: int | None,
     ) -> None:
         self._take, self._give, self._threads = take, give, threads
-        self._helpers: list[threading.Thread] = []
+        self._nhelpers = 0
+        self._ended: SimpleQueue[None] = SimpleQueue()
         self._free: SimpleQueue[Buffers | None] = SimpleQueue()  # None says stop
-        self._taking, self._giving = threading.Lock(), threading.Lock()
+        self._taking, self._giving = allocate_lock(), allocate_lock()
         self._taken = self._given = 0
         self._exhausted = False
         self._done: dict[int, tuple[R | Exception, Buffers]] = {}
@@ -55,9 +56,10 @@ class OrderedPool(Generic[R]):
             self._fail(error)
         self._free.put(None)
         if self._error:
-            raise self._error  # without joining: a helper may be stuck reading a pipe
-        for helper in self._helpers:
-            helper.join()
+            raise self._error  # without waiting: a helper may be stuck reading a pipe
+        for _ in range(self._nhelpers):
+            self._ended.get()
+        del self._take, self._give  # lets go of the caller's buffers before the last helper does
 
     def _serve(self) -> None:
         try:
@@ -108,16 +110,20 @@ class OrderedPool(Generic[R]):
         if block_size < WORTH_A_THREAD:
             return
         self._threads = self._threads or default_threads(block_size)
-        if len(self._helpers) + 1 < self._threads:
-            helper = threading.Thread(target=self._serve, daemon=True)
-            self._free.put(Buffers())
-            self._free.put(Buffers())
+        if self._nhelpers + 1 < self._threads:
             try:
-                helper.start()
+                # threading.Thread would hold us up until it runs: half the time of a block.
+                start_new_thread(self._help, ())
             except RuntimeError:  # the system has no more threads; do with those we have
                 self._threads = 1
-            else:
-                self._helpers.append(helper)
+                return
+            self._nhelpers += 1
+            self._free.put(Buffers())
+            self._free.put(Buffers())
+
+    def _help(self) -> None:
+        self._serve()
+        self._ended.put(None)
 
     def _fail(self, error: BaseException) -> None:
         self._error = self._error or error

@@ -10,7 +10,7 @@ from huffpress.archive.format import checksum_of
 from huffpress.archive.parser import Entry, cut_short, damaged, entries
 from huffpress.archive.pool import OrderedPool, Task
 from huffpress.archive.streams import Source
-from huffpress.buffers import Buffers
+from huffpress.engine.memory import Buffers
 from huffpress.errors import CodingError, HuffpressError
 
 if TYPE_CHECKING:
@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 
 def read_payload(source: Source, entry: Entry, buffers: Buffers) -> memoryview:
-    payload = source.read(entry.payload_position, entry.header.payload_size, buffers)
-    if len(payload) < entry.header.payload_size:
+    size = entry.header.payload_size
+    payload = source.read(entry.end_position - size, size, buffers)
+    if len(payload) < size:
         raise cut_short(entry.number)
     return payload
 

@@ -10,7 +10,7 @@ from huffpress.archive.reader import decode_block, read_payload
 from huffpress.archive.streams import Source
 from huffpress.archive.survey import Found, Survey
 from huffpress.archive.writer import Write
-from huffpress.buffers import Buffers
+from huffpress.engine.memory import Buffers
 from huffpress.errors import DamageError
 
 if TYPE_CHECKING:

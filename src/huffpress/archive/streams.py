@@ -4,7 +4,8 @@ import io
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
+from huffpress.engine.memory import Buffers
 
 
 class Source(Protocol):
@@ -45,17 +46,26 @@ class StreamSource:
     `progress` is told the position after each read of many bytes.
     """
 
-    def __init__(self, stream: Any, progress: Callable[[int], None] | None = None) -> None:
+    def __init__(
+        self, stream: Any, progress: Callable[[int], None] | None = None, may_seek: bool = True
+    ) -> None:
         self._stream, self._progress = stream, progress
         try:
-            self.seekable = bool(stream.seekable())
+            self.seekable = may_seek and bool(stream.seekable())
         except AttributeError:
             self.seekable = False
         self._origin = stream.tell() if self.seekable else 0
+        self._is_plain_file = self.seekable and isinstance(stream, io.FileIO)
         self.position = 0  # of the stream
         self._peeked = b""  # the bytes just before self.position
 
     def peek(self, position: int, size: int) -> bytes:
+        if self._is_plain_file:  # walking the headers of a large archive is all peeks
+            self._stream.seek(self._origin + position)
+            raw: bytes = self._stream.read(size)
+            self.position, self._peeked = position + len(raw), b""
+            if len(raw) == size:
+                return raw
         out = memoryview(bytearray(size))
         data = bytes(out[: self._read_into(position, out)])
         if position + len(data) == self.position:

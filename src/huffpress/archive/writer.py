@@ -9,7 +9,8 @@ from huffpress.archive.encoder import BLOCK_SIZE, Block, Encoder
 from huffpress.archive.format import END, START, Header, checksum_of
 from huffpress.archive.pool import OrderedPool, Task
 from huffpress.archive.streams import Source
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
+from huffpress.engine.memory import Buffers
 from huffpress.methods import STORED
 
 Write = Callable[[Bytes], object]

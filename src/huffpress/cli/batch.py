@@ -8,11 +8,11 @@ import click
 from huffpress import engine
 from huffpress.archive.streams import Source
 from huffpress.archive.writer import Write
-from huffpress.buffers import Buffers
 from huffpress.cli.inputs import Input, is_stream_name
 from huffpress.cli.messages import FAILURES, Refusal, at_terminal, percent, report, say, shown
 from huffpress.cli.outputs import Guard, Output, sync_folder
 from huffpress.cli.targets import archive_name, files_below, has_suffix, original_name
+from huffpress.engine.memory import Buffers
 
 Convert = Callable[[Source, Write, Buffers], object]
 

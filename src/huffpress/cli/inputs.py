@@ -37,9 +37,12 @@ class Input:
         self._progress = None
         if not quiet and at_terminal() and not self._file.isatty():
             self._progress = Progress(name, self.status.st_size if regular else None)
-        self.source = StreamSource(self._file, self._progress.move_to if self._progress else None)
-        # A device may let us seek, and still never give the same bytes twice.
-        self.source.seekable &= regular or stat.S_ISBLK(self.status.st_mode)
+        self.source = StreamSource(
+            self._file,
+            self._progress.move_to if self._progress else None,
+            # A device may let us seek, and still never give the same bytes twice.
+            may_seek=regular or stat.S_ISBLK(self.status.st_mode),
+        )
 
     def refuse_terminal(self, advice: str = "name an archive") -> None:
         if self._file.isatty():

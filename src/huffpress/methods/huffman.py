@@ -1,8 +1,9 @@
 """huffman: the fast path. One engine call does a whole block, trees included."""
 
 from huffpress import engine
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
 from huffpress.engine.limits import stream_bound
+from huffpress.engine.memory import Buffers
 
 
 def encode(data: Bytes, buffers: Buffers) -> memoryview:

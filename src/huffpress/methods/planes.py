@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
 from huffpress.engine.limits import MAX_WIDTH, stream_bound
+from huffpress.engine.memory import Buffers
 from huffpress.errors import CodingError
 
 FIELDS_SIZE = 4

@@ -1,8 +1,9 @@
 """sorted: the Burrows-Wheeler transform, move-to-front, and huffman on up to eight streams."""
 
 from huffpress import engine
-from huffpress.buffers import Buffers, Bytes
+from huffpress.buffers import Bytes
 from huffpress.engine.limits import GROUP_SIZE, MAX_STARTS, MAX_STREAMS, SORTED_MAX_SIZE, parts_in
+from huffpress.engine.memory import Buffers
 from huffpress.errors import CodingError
 from huffpress.methods import huffman
 

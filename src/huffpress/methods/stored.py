@@ -1,5 +1,6 @@
 """stored: the bytes themselves, or the one byte that a block repeats."""
 
+from huffpress import engine
 from huffpress.buffers import Bytes
 from huffpress.errors import CodingError
 
@@ -12,7 +13,7 @@ def is_run(data: memoryview) -> bool:
 
 def decode(payload: Bytes, out: memoryview) -> int:
     if len(payload) == len(out):
-        out[:] = payload
+        engine.active.copy(payload, out)
     elif len(payload) == 1:
         out[:] = bytes(payload) * len(out)
     else:

@@ -5,10 +5,10 @@ import click
 from huffpress.archive.reader import read_archive
 from huffpress.archive.streams import Source
 from huffpress.archive.writer import Write
-from huffpress.buffers import Buffers
 from huffpress.cli import options
 from huffpress.cli.batch import Batch
 from huffpress.cli.inputs import load_tree
+from huffpress.engine.memory import Buffers
 
 
 def _parse_range(text: str) -> tuple[int, int | None]:

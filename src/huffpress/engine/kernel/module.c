@@ -88,6 +88,20 @@ static PyObject *py_allocate(PyObject *module, PyObject *args) {
     return PyArg_ParseTuple(args, "n", &nbytes) ? new_bytes((size_t)nbytes, &contents) : NULL;
 }
 
+static PyObject *py_copy(PyObject *module, PyObject *args) {
+    Py_buffer in, out;
+    if (!PyArg_ParseTuple(args, "y*w*", &in, &out))
+        return NULL;
+    status result = in.len == out.len ? OK : BAD_SIZE;
+    if (result == OK && in.len < 4096) /* not worth giving up the GIL */
+        memmove(out.buf, in.buf, (size_t)in.len);
+    else if (result == OK && in.buf != out.buf)
+        WITHOUT_GIL(memmove(out.buf, in.buf, (size_t)in.len));
+    PyBuffer_Release(&in);
+    PyBuffer_Release(&out);
+    return outcome(result, Py_NewRef(Py_None));
+}
+
 static PyObject *py_count(PyObject *module, PyObject *args) {
     Py_buffer in;
     if (!PyArg_ParseTuple(args, "y*", &in))
@@ -279,6 +293,7 @@ static PyMethodDef functions[] = {
     {"engines", py_engines, METH_NOARGS, NULL},
     FUNCTION(select),
     FUNCTION(allocate),
+    FUNCTION(copy),
     FUNCTION(count),
     FUNCTION(huffman_encode),
     FUNCTION(huffman_decode),

@@ -1,5 +1,6 @@
 """The Python engine: the kernel's specification, its test oracle and its stand-in."""
 
+from huffpress.buffers import Bytes
 from huffpress.engine.python.counting import count
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
@@ -15,6 +16,7 @@ from huffpress.engine.python.sorted import (
 __all__ = [
     "allocate",
     "choose_streams",
+    "copy",
     "count",
     "from_ranks",
     "huffman_decode",
@@ -32,3 +34,8 @@ __all__ = [
 def allocate(size: int) -> bytes:
     """Memory that the caller will overwrite. The kernel does not clear it."""
     return bytes(size)
+
+
+def copy(data: Bytes, out: memoryview) -> None:
+    """The kernel lets other threads run meanwhile, and skips data that is already in place."""
+    out[:] = data
