@@ -192,6 +192,10 @@ TARGET static void from_planes(const u8 *planes, size_t n, unsigned width, u8 *o
     plain_transpose(planes, n, width, false, out);
 }
 
+TARGET static void take_differences(const u8 *in, size_t n, u8 *out) {
+    plain_take_differences(in, n, out);
+}
+
 TARGET static void accumulate(u8 *data, size_t n) {
     __m128i carry = _mm_setzero_si128();
     for (size_t i = 0; i < n; i += 16) {
@@ -206,7 +210,19 @@ TARGET static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives avx2_primitives = {
-    "avx2", count,      estimate,   translate, split,       merge,      pack,
-    unpack, shift_bits, count_ones, to_planes, from_planes, accumulate,
+    .name = "avx2",
+    .count = count,
+    .estimate = estimate,
+    .translate = translate,
+    .split = split,
+    .merge = merge,
+    .pack = pack,
+    .unpack = unpack,
+    .shift_bits = shift_bits,
+    .count_ones = count_ones,
+    .to_planes = to_planes,
+    .from_planes = from_planes,
+    .take_differences = take_differences,
+    .accumulate = accumulate,
 };
 #endif

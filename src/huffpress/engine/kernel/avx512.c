@@ -263,6 +263,10 @@ TARGET static void from_planes(const u8 *planes, size_t n, unsigned width, u8 *o
     plain_transpose(planes, n, width, false, out);
 }
 
+TARGET static void take_differences(const u8 *in, size_t n, u8 *out) {
+    plain_take_differences(in, n, out);
+}
+
 TARGET static void accumulate(u8 *data, size_t n) {
     vector carry = _mm512_setzero_si512();
     vector lane_last = _mm512_or_si512(ramp(), repeat(7));
@@ -282,7 +286,19 @@ TARGET static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives avx512_primitives = {
-    "avx512", count,      estimate,   translate, split,       merge,      pack,
-    unpack,   shift_bits, count_ones, to_planes, from_planes, accumulate,
+    .name = "avx512",
+    .count = count,
+    .estimate = estimate,
+    .translate = translate,
+    .split = split,
+    .merge = merge,
+    .pack = pack,
+    .unpack = unpack,
+    .shift_bits = shift_bits,
+    .count_ones = count_ones,
+    .to_planes = to_planes,
+    .from_planes = from_planes,
+    .take_differences = take_differences,
+    .accumulate = accumulate,
 };
 #endif

@@ -94,8 +94,19 @@ static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives neon_primitives = {
-    "neon",    count,       plain_estimate, translate,        split,
-    merge,     plain_pack,  unpack,         plain_shift_bits, plain_count_ones,
-    to_planes, from_planes, accumulate,
+    .name = "neon",
+    .count = count,
+    .estimate = plain_estimate,
+    .translate = translate,
+    .split = split,
+    .merge = merge,
+    .pack = plain_pack,
+    .unpack = unpack,
+    .shift_bits = plain_shift_bits,
+    .count_ones = plain_count_ones,
+    .to_planes = to_planes,
+    .from_planes = from_planes,
+    .take_differences = plain_take_differences,
+    .accumulate = accumulate,
 };
 #endif

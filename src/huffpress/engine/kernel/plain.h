@@ -88,6 +88,12 @@ INLINE size_t plain_count_ones(const u8 *bits, size_t nbits) {
     return ones + popcount(load64(bits) & low_bits((unsigned)nbits));
 }
 
+INLINE void plain_take_differences(const u8 *__restrict in, size_t n, u8 *__restrict out) {
+    for (size_t i = 0; i < whole_vectors(n); i++)
+        out[i] = (u8)(in[i] - *(in + i - 1));
+    out[0] = in[0];
+}
+
 INLINE void transpose(const u8 *__restrict in, size_t n, unsigned width, bool to_planes,
                       u8 *__restrict out) {
     for (size_t i = 0; i < n; i++)

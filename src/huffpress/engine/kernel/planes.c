@@ -19,29 +19,23 @@ static void rotate_right(u8 *__restrict low, u8 *__restrict high, size_t n) {
     }
 }
 
-static void take_differences(const u8 *__restrict in, size_t n, u8 *__restrict out) {
-    out[0] = in[0];
-    for (size_t i = 1; i < n; i++)
-        out[i] = (u8)(in[i] - in[i - 1]);
-}
-
 status planes_encode(const primitives *engine, plane_layout layout, const u8 *in, size_t in_nbytes,
                      u8 *out, size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
     size_t width = layout.width, nelements = in_nbytes / width;
     coder *state = new_coder(engine);
-    u8 *memory = malloc(VECTOR + (width + 1) * PLANE_PITCH);
+    u8 *memory = malloc(2 * VECTOR + (width + 1) * PLANE_PITCH);
     status result = state && memory ? OK : NO_MEMORY;
     for (size_t start = 0; start < nelements && result == OK; start += SLICE_NELEMENTS) {
         size_t n = MIN(nelements - start, SLICE_NELEMENTS);
-        u8 *planes = vector_aligned(memory), *spare = planes + width * PLANE_PITCH;
+        u8 *planes = vector_aligned(memory + 1), *spare = planes + width * PLANE_PITCH;
         engine->to_planes(in + start * width, n, layout.width, planes);
         if (layout.rotated)
             rotate_left(spare - 2 * PLANE_PITCH, spare - PLANE_PITCH, n);
         for (unsigned index = 0; index < width && result == OK; index++) {
             const u8 *plane = planes + index * PLANE_PITCH;
             if (layout.differences >> index & 1) {
-                take_differences(plane, n, spare);
+                engine->take_differences(plane, n, spare);
                 plane = spare;
             }
             result = encode_segments(state, plane, n, &writer,

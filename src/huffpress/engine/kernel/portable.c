@@ -66,7 +66,18 @@ static void accumulate(u8 *data, size_t n) {
 }
 
 const primitives portable_primitives = {
-    "portable", count,       plain_estimate, translate,        split,
-    merge,      plain_pack,  unpack,         plain_shift_bits, plain_count_ones,
-    to_planes,  from_planes, accumulate,
+    .name = "portable",
+    .count = count,
+    .estimate = plain_estimate,
+    .translate = translate,
+    .split = split,
+    .merge = merge,
+    .pack = plain_pack,
+    .unpack = unpack,
+    .shift_bits = plain_shift_bits,
+    .count_ones = plain_count_ones,
+    .to_planes = to_planes,
+    .from_planes = from_planes,
+    .take_differences = plain_take_differences,
+    .accumulate = accumulate,
 };

@@ -62,7 +62,11 @@ typedef struct {
     void (*to_planes)(const u8 *in, size_t n, unsigned width, u8 *planes);
     void (*from_planes)(const u8 *planes, size_t n, unsigned width, u8 *out);
 
-    /* Replace each byte by the sum of the bytes up to it. */
+    /* out[i] = in[i] - in[i - 1], with 0 before the first of n > 0 bytes.
+     * Reads the byte before in. */
+    void (*take_differences)(const u8 *in, size_t n, u8 *out);
+
+    /* Undo that: replace each byte by the sum of the bytes up to it. */
     void (*accumulate)(u8 *data, size_t n);
 } primitives;
 

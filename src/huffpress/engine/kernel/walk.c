@@ -36,11 +36,13 @@ static status append_bits(const encoder *state, size_t nbits) {
         return NO_ROOM;
     size_t total = writer->npending + nbits;
     unsigned shift = 8 - writer->npending;
-    state->engine->shift_bits(state->bits - 1, shift, total / 8 + 1, writer->next);
-    *writer->next = (u8)((*writer->next & ~low_bits(writer->npending)) | writer->pending);
+    u8 *joined = state->bits - 1;
+    *joined = (u8)(writer->pending << shift);
+    state->engine->shift_bits(joined, shift, total / 8, writer->next);
     writer->next += total / 8;
     writer->npending = total % 8;
-    writer->pending = *writer->next & low_bits(writer->npending);
+    /* Not from the output: reading that back would wait for cold memory. */
+    writer->pending = load64(joined + total / 8) >> shift & low_bits(writer->npending);
     return OK;
 }
 
