@@ -32,7 +32,7 @@ def describe(context: click.Context) -> Iterator[str]:
         yield ".PP"
         yield from map(roff, paragraph.splitlines())
     for option in command.params:
-        if record := option.get_help_record(context):
+        if isinstance(option, click.Option) and (record := option.get_help_record(context)):
             yield from (".TP", f"\\fB{roff(record[0])}\\fR", roff(record[1]))
     yield from (".PP", ".nf", *map(roff, (command.epilog or "").splitlines()[1:]), ".fi")
 

@@ -45,6 +45,7 @@ def _print_version(context: click.Context, _option: click.Parameter, given: bool
     "huffpress",
     cls=Commands,
     invoke_without_command=True,
+    subcommand_metavar="[COMMAND [ARGS]...]",
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=options.examples(
         "huffpress compress notes.txt",

@@ -35,6 +35,12 @@ def parse_size(text: str) -> int:
     return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
 
 
+def parse_count(text: str | int) -> int:
+    if not re.fullmatch("[0-9]{1,9}", str(text)):
+        raise click.BadParameter(f"{text!r} is not a whole number of 0 or more")
+    return int(text)
+
+
 def _note_level(context: click.Context, option: click.Parameter, given: bool) -> None:
     if given:
         context.meta["level"] = int(option.opts[0][1:])
@@ -67,7 +73,7 @@ best = click.option(
 threads = click.option(
     "-T",
     "--threads",
-    type=click.IntRange(min=0),
+    type=parse_count,
     metavar="N",
     help="Use N threads (default or 0: all cores).",
 )

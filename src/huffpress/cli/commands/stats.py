@@ -69,7 +69,7 @@ def _print_table(name: str, stats: Statistics, top: int, guard: Guard) -> None:
 @options.as_json
 @click.option(
     "--top",
-    type=click.IntRange(min=0),
+    type=options.parse_count,
     default=DEFAULT_TOP,
     metavar="N",
     help=f"Rows in the table (default: {DEFAULT_TOP}; 0: all).",
