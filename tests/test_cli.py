@@ -1,6 +1,7 @@
 """Pipes, terminals, options and help."""
 
 import os
+import pty
 import signal
 import subprocess
 import sys
@@ -82,6 +83,8 @@ def test_classic_counts_a_file_once_and_a_pipe_by_block():
         "decompress --range 1:2 --rm",
         "decompress --max-size lots",
         "stats f --text a",
+        "decompress -f --range 1:2 f.huf",
+        "tree f -o t.png",
         "train f",
         "recover f",
     ],
@@ -171,6 +174,15 @@ def test_compressed_bytes_stay_off_a_terminal():
         assert (status, "terminal" in screen, screen.count("\n")) == (1, True, 1)
     assert "HUF" in at_terminal("huffpress compress -cf f")[1]
     assert "Usage: huffpress" in at_terminal("huffpress")[1]
+    assert (at_terminal("huffpress > out")[0], Path("out").read_bytes()) == (2, b"")
+
+
+@pytest.mark.parametrize("command", ["stats", "explain", "compress"])
+def test_one_ctrl_d_ends_typed_input(command):
+    ours, theirs = pty.openpty()
+    os.write(ours, b"ab\n\4")
+    assert run(command, stdin=theirs, timeout=30).stdout
+    os.close(ours), os.close(theirs)
 
 
 def test_a_terminal_gets_the_sizes_and_a_bar_on_long_work():

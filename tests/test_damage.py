@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import mmap
 import resource
 from contextlib import suppress
 from itertools import permutations
@@ -168,3 +169,11 @@ def test_max_size():
     assert len(huffpress.decompress(BLOCKS, max_size=1200)) == 1200
     assert len(run("decompress", "--max-size", "1200", input=BLOCKS).stdout) == 1200
     assert len(run("decompress", "--max-size", "1199", input=BLOCKS, status=1).stdout) == 900
+
+
+@pytest.mark.parametrize("position", [10, 50], ids=["header", "payload"])
+def test_an_error_leaves_the_callers_buffer_free(position):
+    archive = changed(huffpress.compress(TEXT), position)
+    with pytest.raises(HuffpressError), mmap.mmap(-1, len(archive)) as mapped:
+        mapped.write(archive)
+        huffpress.decompress(mapped)

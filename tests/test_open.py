@@ -1,6 +1,7 @@
 """huffpress.open, by itself and under its real clients."""
 
 import csv
+import gzip
 import io
 import os
 import pickle
@@ -10,6 +11,7 @@ import sys
 import tarfile
 from array import array
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy
 import pandas
@@ -30,6 +32,7 @@ ARCHIVE = (
     + huffpress.compress(b"")
     + in_blocks(DATA[100000:200000], DATA[200000:])
 )
+GZIPPED = gzip.compress(DATA, 1)
 
 
 class Dribble(io.RawIOBase):
@@ -94,6 +97,29 @@ def test_wrong_arguments_leave_the_file_alone(options):
     assert Path("f").read_bytes() == b"precious"
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "utf-8-sig"])
+def test_encodings_with_a_mark(encoding):
+    with huffpress.open("f", "wt", encoding=encoding) as file:
+        file.write("één")
+        assert file.tell() == len("één".encode(encoding))
+    assert contents("f") == "één".encode(encoding)
+
+
+def test_a_writer_seeks_forwards_only():
+    with huffpress.open("f", "wb") as file:
+        assert (file.seek(2), file.write(b"x"), file.seek(1, os.SEEK_CUR)) == (2, 1, 4)
+        with pytest.raises(io.UnsupportedOperation):
+            file.seek(0)
+    assert contents("f") == b"\0\0x\0"
+
+
+def test_a_sink_may_keep_what_it_is_given():
+    parts = []
+    with huffpress.open(SimpleNamespace(write=parts.append), "wb") as file:
+        file.write(DATA * 8)
+    assert b"".join(parts) == huffpress.compress(DATA * 8)
+
+
 def test_levels_are_as_on_the_command_line():
     for level, method in (1, "huffman"), (9, "sorted"):
         with huffpress.open("f", "wb", level) as file:
@@ -150,15 +176,15 @@ def test_streams_that_cannot_seek():
         )
     )
 )
-def test_it_moves_like_a_plain_file(steps):
+def test_it_moves_like_a_gzip_file(steps):
     def step(file, action, number):
         if action == "from end":
             return file.seek(-min(number, len(DATA)), os.SEEK_END)
         return file.seek(number, os.SEEK_CUR) if action == "skip" else getattr(file, action)(number)
 
-    plain, file = io.BytesIO(DATA), huffpress.open(io.BytesIO(ARCHIVE))
-    for action in steps:
-        assert (step(file, *action), file.tell()) == (step(plain, *action), plain.tell())
+    with gzip.open(io.BytesIO(GZIPPED)) as plain, huffpress.open(io.BytesIO(ARCHIVE)) as file:
+        for action in steps:
+            assert (step(file, *action), file.tell()) == (step(plain, *action), plain.tell())
 
 
 def test_seeking_decodes_only_the_blocks_needed():
@@ -186,6 +212,8 @@ def test_after_flush_a_reader_gets_everything():
             writer.write(part)
             writer.flush()
             assert reader.read(len(part)) == part
+            with pytest.raises(HuffpressError, match="cut short"):
+                reader.read(1)
 
 
 @pytest.mark.parametrize(

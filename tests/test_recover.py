@@ -1,4 +1,6 @@
 import io
+import re
+from itertools import accumulate, product
 from pathlib import Path
 
 import pytest
@@ -118,3 +120,36 @@ def test_the_command():
     assert run("recover", "-", "-o", "-", input=damaged, status=1).stdout == without(PARTS, 1)[0]
     assert "is also an input" in error_of("recover", "bad.huf", "-fo", "bad.huf")
     assert "not a huffpress archive" in error_of("recover", "all", "-o", "nothing")
+
+
+def test_any_wiped_stretch_spares_the_blocks_outside_it_and_is_reported():
+    archives = [PARTS[:3], [b"one block"], [part[::-1] for part in PARTS]]
+    pieces = [record for parts in archives for record in records(in_blocks(*parts))]
+    parts = [part for parts in archives for part in (*parts, b"")]
+    file, starts = b"".join(pieces), [0, *accumulate(map(len, pieces))]
+    for start, size in product(range(0, len(file), 7), (30, 130, 500)):
+        end = min(start + size, len(file))
+        data, losses = recovered(file[:start] + b"?" * (end - start) + file[end:])
+        spared = [p for i, p in enumerate(parts) if starts[i + 1] <= start or starts[i] >= end]
+        assert re.search(b".*".join(map(re.escape, spared)), data, re.DOTALL), (start, size)
+        assert losses or data == b"".join(parts)
+        assert len(data) == len(b"".join(parts)) or None in (end for _, end in losses)
+
+
+def test_an_intact_archive_between_two_damaged_ones():
+    other = in_blocks(*PARTS[::-1])
+    data, losses = recovered(b"?" * 99 + ARCHIVE + changed(other, 10))
+    assert (data, losses) == (DATA + b"".join(PARTS[::-1]), [(0, None)])
+
+
+def test_a_lost_head_that_takes_an_inner_opening_with_it():
+    inner = in_blocks(*(samples.noise(200, seed) for seed in range(9)))
+    parts = [inner[start : start + 700] for start in range(0, len(inner), 700)]
+    assert recovered(in_blocks(*parts)[99:]) == without(parts, 0)
+
+
+def test_the_zeros_are_bounded():
+    ends = (Header(START._replace(offset=99 << 24, identity=n), 255) for n in range(1, 101))
+    with pytest.raises(huffpress.HuffpressError, match="claim more data"):
+        recover(source(b"".join(end.pack() for end in ends)), len)
+    assert "size limit" in error_of("recover", make("f", ARCHIVE), "-o", "out", "--max-size", "500")

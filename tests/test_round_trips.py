@@ -220,6 +220,8 @@ def test_any_buffer_will_do():
 def test_wrong_arguments():
     with pytest.raises(TypeError):
         huffpress.compress("text")
+    with pytest.raises(TypeError):
+        huffpress.compress(numpy.array([None]))
     with pytest.raises(ValueError, match="method must be one of"):
         huffpress.compress(b"", method="zip")
     with pytest.raises(ValueError, match="threads"):

@@ -2,10 +2,12 @@
 
 import doctest
 import math
+import pickle
 from collections import Counter
 from fractions import Fraction
 from itertools import product
 
+import numpy
 import pytest
 from bitarray import bitarray
 from hypothesis import given
@@ -114,6 +116,7 @@ def test_probabilities(tenth):
         (lambda: h.decode({"a": "0", "b": "101"}, "010"), "left over.*10"),
         (lambda: h.decode({"a": "0", "b": "101"}, "011"), "no code word begins 11, at bit 1"),
         (lambda: h.decode({"a": "0"}, "0x0"), "string of 0 and 1"),
+        (lambda: h.decode({"a": "0"}, b"00"), "string of 0 and 1"),
         (lambda: h.encode({"a": ""}, "a"), "empty"),
         (lambda: h.encode({"a": "020"}, "a"), "not a string of 0 and 1"),
         (lambda: h.build_tree({}), "at least one"),
@@ -126,6 +129,14 @@ def test_probabilities(tenth):
 def test_errors(call, cause):
     with pytest.raises(HuffpressError, match=cause):
         call()
+
+
+def test_unusual_weights():
+    unused = {"a": 1, "b": 1, "c": 0}
+    assert h.is_optimal(h.code_from_tree(h.build_tree(unused)), unused)
+    assert h.is_optimal({"a": "0", "b": "1"}, unused)
+    narrow = dict(enumerate(numpy.array([200, 100, 160, 210, 220], numpy.uint8)))
+    assert h.weight(h.code_from_tree(h.build_tree(narrow)), narrow) == 2040
 
 
 def test_tree_shapes_by_listing_them():
@@ -224,3 +235,4 @@ def test_fibonacci_counts_give_the_deepest_tree(nsymbols):
     assert max(map(len, code.values())) == nsymbols - 1
     assert h.contract(h.tree_from_code(code, dict(enumerate(counts)))) == tree
     assert h.decode(code, h.encode(code, [0, 1, 2])) == [0, 1, 2]
+    assert pickle.loads(pickle.dumps(tree)) == tree

@@ -14,6 +14,7 @@ if __name__ == "__main__":
 
 with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nullcontext():
     import huffpress
+    from huffpress.archive import file, memory  # noqa: F401
     from huffpress.archive import format as container_format
     from huffpress.archive.recovery import recover
     from huffpress.archive.streams import MemorySource

@@ -65,7 +65,7 @@ def open(
     if not text and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline are for text mode only")
     if compresslevel is not None and not -1 <= compresslevel <= 9:
-        raise ValueError(f"compresslevel must be at most 9, not {compresslevel}")
+        raise ValueError(f"compresslevel must be from -1 to 9, not {compresslevel}")
     encoder = Encoder(method or ("best" if (compresslevel or 0) >= 6 else "auto"))
     engine.name()  # load it now: an unclosed writer needs it when imports no longer work
     if text:

@@ -3,6 +3,8 @@
 import io
 import sys
 from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import islice
 from operator import index
 from typing import Any
 
@@ -21,7 +23,7 @@ class _Contents(io.RawIOBase):
     def __init__(self, stream: Any, owns_stream: bool) -> None:
         self._stream, self._owns_stream = stream, owns_stream
         self.source = StreamSource(stream)
-        self._unseen = entries(self.source)
+        self._unseen: Iterator[Entry] = entries(self.source)
         self._seen: list[Entry] = []
         self._parse_error: BaseException | None = None
         self._buffers = Buffers()
@@ -30,7 +32,13 @@ class _Contents(io.RawIOBase):
 
     def _see_next(self) -> bool:
         if self._parse_error:  # a generator that has raised would pass for a finished one
-            raise self._parse_error
+            if not self.source.seekable:
+                raise self._parse_error
+            # A writer may have flushed more by now.
+            self._unseen, self._parse_error = (
+                islice(entries(self.source), len(self._seen), None),
+                None,
+            )
         try:
             entry = next(self._unseen, None)
         except BaseException as error:
@@ -89,6 +97,8 @@ class _Contents(io.RawIOBase):
             raise ValueError(f"negative seek position {offset}")
         if offset < self._block_offset and not self.source.seekable:
             raise io.UnsupportedOperation("cannot seek backwards in this stream")
+        if offset > self._offset and not self._entry_at(offset - 1):
+            offset = self._seen[-1].end_offset  # as in gzip, there is no place past the end
         self._offset = offset
         return offset
 
@@ -120,6 +130,9 @@ class Reader(io.BufferedReader):
 
     def seekable(self) -> bool:
         return self._seekable
+
+    def rewind(self) -> None:
+        self.seek(0)
 
     @property
     def mode(self) -> str:

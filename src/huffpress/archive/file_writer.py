@@ -104,6 +104,18 @@ class Writer(io.BufferedIOBase):
         self._check_usable()
         return self._archive.size + len(self._pending)
 
+    def seekable(self) -> bool:
+        return True  # as in gzip; TextIOWrapper would otherwise write UTF-16 without its mark
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        """Go forwards by writing zeros."""
+        target = offset if whence == io.SEEK_SET else self.tell() + offset
+        if target < self.tell():
+            raise io.UnsupportedOperation("cannot seek backwards while writing")
+        while missing := target - self.tell():
+            self.write(bytes(min(missing, self._encoder.piece_size)))
+        return target
+
     def fileno(self) -> int:
         return int(self._stream.fileno())
 

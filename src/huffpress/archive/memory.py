@@ -10,7 +10,7 @@ from huffpress.archive.format import HEADER_SIZE, OPENING_SIZE
 from huffpress.archive.parser import entries
 from huffpress.archive.pool import OrderedPool, Task, check_threads
 from huffpress.archive.reader import check_size, decode_block, read_payload
-from huffpress.archive.streams import MemorySource
+from huffpress.archive.streams import CopyingSource, MemorySource
 from huffpress.archive.writer import write_archive
 from huffpress.buffers import Bytes, byte_view
 from huffpress.engine.memory import Buffers, uncleared
@@ -75,7 +75,12 @@ def decompress(data: Any, *, threads: int | None = None, max_size: int | None = 
     check_threads(threads)
     if max_size is not None and max_size < 0:
         raise ValueError(f"max_size must not be negative, but is {max_size}")
-    source = MemorySource(byte_view(data))
+    with byte_view(data) as view:
+        can_be_locked = isinstance(data, bytearray) or hasattr(data, "close")
+        return _decode((CopyingSource if can_be_locked else MemorySource)(view), threads, max_size)
+
+
+def _decode(source: MemorySource, threads: int | None, max_size: int | None) -> bytes:
     found = []
     for entry in entries(source):
         check_size(entry.end_offset, max_size)

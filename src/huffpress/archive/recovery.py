@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from huffpress.archive.parser import Entry, check_method, entries
-from huffpress.archive.reader import decode_block, read_payload
+from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.streams import Source
 from huffpress.archive.survey import Found, Survey
 from huffpress.archive.writer import Write
@@ -37,9 +37,12 @@ def _decoded(
     return None
 
 
-def recover(source: Source, write: Write, tree: Tree[int] | None = None) -> list[Loss]:
+def recover(
+    source: Source, write: Write, tree: Tree[int] | None = None, max_size: int | None = None
+) -> list[Loss]:
     """Write the intact blocks of a seekable source, and zeros for the others. List the losses."""
-    archives = list(Survey(source).archives())
+    survey = Survey(source)
+    archives = list(survey.archives())
     if not any(archive.blocks or archive.size for archive in archives):
         next(entries(source))  # raises, and says what the file is instead
     losses: list[Loss] = []
@@ -47,6 +50,9 @@ def recover(source: Source, write: Write, tree: Tree[int] | None = None) -> list
 
     def fill_to(end: int) -> None:
         nonlocal written
+        check_size(end, max_size)
+        if end > survey.most_data:
+            raise DamageError("its headers claim more data than a file of its size can hold")
         if written < end:
             losses.append(Loss(written, end))
         while written < end:
@@ -59,10 +65,11 @@ def recover(source: Source, write: Write, tree: Tree[int] | None = None) -> list
             start = base + block.header.place.offset
             known_end = max(known_end, start + block.header.size)
             if start >= written and (data := _decoded(source, block, buffers, tree)):
+                check_size(start + len(data), max_size)
                 fill_to(start)
                 write(data)
                 written += len(data)
         fill_to(known_end if archive.size is None else base + archive.size)
-        if archive.size is None:
+        if archive.size is None and losses[-1:] != [(written, None)]:
             losses.append(Loss(written, None))
     return losses

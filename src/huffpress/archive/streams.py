@@ -33,6 +33,16 @@ class MemorySource:
         return self._data[position : position + size]
 
 
+class CopyingSource(MemorySource):
+    """Hands out no view of the data: one in a traceback would keep an mmap from being closed."""
+
+    def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
+        with super().read(position, size, buffers) as part:
+            out = buffers.get("input", len(part))
+            out[:] = part
+        return out
+
+
 def _wait_for(stream: Any, *, writing: bool) -> None:
     """Wait on a descriptor that another program has made non-blocking."""
     import select
@@ -57,6 +67,7 @@ class StreamSource:
         self._origin = stream.tell() if self.seekable else 0
         self._is_plain_file = self.seekable and isinstance(stream, io.FileIO)
         self.position = 0  # of the stream
+        self._ended = False
         self._peeked = b""  # the bytes just before self.position
 
     def peek(self, position: int, size: int) -> bytes:
@@ -98,9 +109,13 @@ class StreamSource:
 
     def _fill(self, out: memoryview) -> int:
         filled = 0
-        while filled < len(out) and (size := self._read_some(out[filled:])) != 0:
+        while filled < len(out) and not self._ended:
+            size = self._read_some(out[filled:])
             if size is None:
                 _wait_for(self._stream, writing=False)
+            elif size == 0:
+                self._ended = not self.seekable  # a terminal would wait for a second Ctrl-D
+                break
             else:
                 filled += size
                 self.position += size
@@ -119,6 +134,8 @@ class StreamSource:
 
 def write_all(stream: Any, data: Bytes) -> None:
     """Write everything, also to a raw stream that takes a part at a time."""
+    if not isinstance(stream, io.FileIO | io.BufferedWriter | io.BytesIO):
+        data = bytes(data)  # it might keep what it is given, and our buffers are reused
     if not isinstance(stream, io.RawIOBase):
         stream.write(data)
         return

@@ -37,7 +37,7 @@ class Found(NamedTuple):
 
     @property
     def origin(self) -> int:
-        return (self.position - self.header.place.position) % WORD
+        return self.position - self.header.place.position
 
     @property
     def identity(self) -> int:
@@ -103,21 +103,44 @@ def _assemble(found: list[Found]) -> Archive:
     return Archive(blocks, ends[0] if ends else None)
 
 
+def _outermost(found: list[Found]) -> Iterator[Found]:
+    """Leave out the headers inside any block that the next header vouches for."""
+    places = {item.position: item.header.place for item in found}
+    covered = 0
+    for item in found:
+        if item.position >= covered:
+            yield item
+            if places.get(item.end) == item.header.next_place():
+                covered = item.end
+
+
+def _not_inside_a_later_one(found: list[Found]) -> list[Found]:
+    """Leave out the headers whose archive begins after another that goes on past them."""
+    kept: list[Found] = []
+    earliest = None
+    for item in reversed(found):
+        if earliest is None or item.origin <= earliest.origin:
+            earliest = item
+        if item.identity == earliest.identity:
+            kept.append(item)
+    return kept[::-1]
+
+
 class Survey:
     """Every sound header of a seekable source."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
         self._size = 0
-        found = [item for item in sorted(self._scan()) if self._is_credible(item.header)]
+        found = sorted(self._scan())
+        self.most_data = (self._size // HEADER_SIZE + 1) * MAX_BLOCK_SIZE  # that could be in it
+        found = list(_outermost([item for item in found if self._is_credible(item.header)]))
         self._by_origin: dict[int, list[Found]] = defaultdict(list)
         self._by_identity: dict[int, list[Found]] = defaultdict(list)
         for item in found:
-            self._by_origin[item.origin].append(item)
+            self._by_origin[item.origin % WORD].append(item)
             self._by_identity[item.identity].append(item)
-        self._openings = [item for item in found if item.is_opening]
-        opened = {item.identity for item in self._openings}
-        self._orphans = [item for item in found if item.identity not in opened]
+        self._footholds = _not_inside_a_later_one(found)
 
     def _scan(self) -> Iterator[Found]:
         while chunk := self._source.peek(self._size, SCAN_SIZE + HEADER_SIZE):
@@ -129,9 +152,7 @@ class Survey:
             self._size += min(len(chunk), SCAN_SIZE)
 
     def _is_credible(self, header: Header) -> bool:
-        """Could a file of this size hold the data before this header? This bounds the zeros."""
-        most = (self._size // HEADER_SIZE + 1) * MAX_BLOCK_SIZE
-        return is_possible(header) and header.place.offset <= most
+        return is_possible(header) and header.place.offset <= self.most_data
 
     def _header_at(self, position: int) -> Found | None:
         raw = self._source.peek(position, HEADER_SIZE)
@@ -149,32 +170,41 @@ class Survey:
 
     def _next_of_same_archive(self, last: Found) -> Found | None:
         """Overwritten bytes leave the origin as it was. Lost or added bytes move it."""
-        item = _first_after(self._by_origin[last.origin], last.position)
+        item = _first_after(self._by_origin[last.origin % WORD], last.position)
         item = item or _first_after(self._by_identity[last.identity], last.position)
         return item if item and not item.is_opening else None
 
-    def _next_opening(self, position: int) -> int:
-        item = _first_after(self._openings, position)
-        return item.position if item else self._size
+    def _next_start(self, after: int, floor: int) -> int:
+        """Where the archive of the first foothold after a position begins, above floor."""
+        item = _first_after(self._footholds, after)
+        if item is None:
+            return self._size
+        if item.origin > floor:
+            return item.origin
+        return (_first_after(self._by_origin[item.origin % WORD], floor) or item).position
 
     def _follow(self, start: int) -> tuple[Archive, int]:
         """Return the archive that should begin at start, and where it ends."""
         last = self._header_at(start) or _first_after(self._by_origin[start % WORD], start)
-        if not last and (end := self._after_short_end(start)):
-            return Archive([], None), end
-        if not (last := last or _first_after(self._orphans, start)):
-            return Archive([], None), self._next_opening(start)
+        if not last:
+            if end := self._after_short_end(start):
+                return Archive([], None), end
+            last = _first_after(self._footholds, start)
+            if not last or last.origin > start:  # what lies here was another archive
+                return Archive([], None), self._next_start(start, start)
         raw = self._source.peek(last.end, SHORT_END_SIZE)
         if last.is_opening and _differences(raw, last.header.short_end()) <= 1:
             return Archive([last], last.header.size), last.end + SHORT_END_SIZE
 
         found = [last]
         while last.header.method != END:
-            item = self._header_at(last.end) or self._next_of_same_archive(last)
-            if item is None or item.is_opening:
+            item = self._header_at(last.end)
+            if item and item.is_opening:
+                return _assemble(found), item.position
+            if not (item := item or self._next_of_same_archive(last)):
                 # A cut archive may have another after it. In a stored block that could be data.
-                skipped = last.end - 1 if last.header.method == STORED else last.position
-                return _assemble(found), item.position if item else self._next_opening(skipped)
+                after = last.end - 1 if last.header.method == STORED else last.position
+                return _assemble(found), self._next_start(after, last.position)
             found.append(last := item)
         return _assemble(found), last.end
 

@@ -49,8 +49,6 @@ def pieces(source: Source) -> Iterator[memoryview]:
     while piece := source.read(position, BLOCK_SIZE, buffers):
         yield piece
         position += len(piece)
-        if len(piece) < BLOCK_SIZE:
-            return  # asking again would make a terminal wait for a second Ctrl-D
 
 
 class ByteCounter:

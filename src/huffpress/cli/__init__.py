@@ -5,12 +5,14 @@ import os
 import sys
 from typing import NoReturn
 
+from huffpress.cli import signals
+
 
 def main() -> NoReturn:
-    gc.disable()  # importing makes no garbage, and collecting it is a tenth of the start-up time
+    signals.install()  # first, so that Ctrl-C during the imports is quiet too
+    gc.disable()  # importing makes no garbage, and looking for it takes a tenth of the start-up
     import click
 
-    from huffpress.cli import signals
     from huffpress.cli.app import app
     from huffpress.cli.messages import FAILURES, report, say
     from huffpress.errors import EngineError
@@ -18,7 +20,6 @@ def main() -> NoReturn:
     gc.freeze()
     gc.enable()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the suffix sorter imports numpy, but needs no BLAS
-    signals.install()
     try:
         status = app.main(prog_name="huffpress", standalone_mode=False)
     except click.UsageError as error:

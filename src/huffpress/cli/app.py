@@ -1,6 +1,7 @@
 """The top-level command, which is also the bare filter."""
 
 import os
+import stat
 from importlib import import_module
 from typing import Any
 
@@ -82,8 +83,9 @@ def app(context: click.Context, /, decompress: bool, best: bool, **shared: Any) 
         engine.name()  # refuse an impossible HUFFPRESS_ENGINE before touching a file
         return None
     if not has_options and os.isatty(0):
-        click.echo(context.get_help())
-        return None
+        to_file = stat.S_ISREG(os.fstat(1).st_mode)  # where it would pass for an archive
+        click.echo(context.get_help(), err=to_file)
+        return 2 if to_file else 0
     if decompress:
         return context.invoke(_load("decompress"), files=(), **shared)
     return context.invoke(_load("compress"), files=(), best=best, **shared)

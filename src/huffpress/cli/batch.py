@@ -132,7 +132,7 @@ class Batch:
         if self._remove:
             self._remove_input(source, output, guard)
         elif grew and not self._quiet:
-            say(f"{shown(name)}: grew while it was read; the archive may lack its end")
+            say(f"{shown(name)}: grew while it was read; the archive holds what was read")
 
     @staticmethod
     def _check_unchanged(source: Input) -> bool:

@@ -66,7 +66,7 @@ def load_tree(path: str | None) -> Tree[int] | None:
     from huffpress.errors import CodingError
     from huffpress.huffman.shared import TREE_FILE_MAX_SIZE, parse_tree_file
 
-    with open(path, "rb") as file:
+    with open("./-" if path == "-" else path, "rb") as file:
         try:
             return parse_tree_file(file.read(TREE_FILE_MAX_SIZE + 1))
         except CodingError as error:

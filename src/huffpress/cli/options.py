@@ -84,6 +84,12 @@ tree_to_read = click.option(
     metavar="FILE",
     help="The tree file that the archive was made with.",
 )
+max_size = click.option(
+    "--max-size",
+    type=parse_size,
+    metavar="SIZE",
+    help="Fail if an output would be larger, such as 500M.",
+)
 text = click.option("--text", metavar="STRING", help="Use this text as the input.")
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object per input, one a line."

@@ -18,15 +18,17 @@ def count_symbols(*pieces: Iterable[S]) -> Counter[S]:
     return counts
 
 
-def check_weights(weights: Mapping[S, float]) -> None:
+def checked(weights: Mapping[S, float]) -> dict[S, float]:
+    """Refuse impossible weights, and make integers Python's own, which cannot overflow."""
     for symbol, weight in weights.items():
         if not 0 <= weight < math.inf:
             raise CodingError(f"{symbol!r} has weight {weight}; it must be finite and not negative")
+    return {s: int(w) if hasattr(w, "__index__") else w for s, w in weights.items()}
 
 
 def sorted_leaves(weights: Mapping[S, float]) -> list[Leaf[S]]:
     """Lightest first. Ties go by symbol or, if symbols have no order, by the mapping's."""
-    check_weights(weights)
+    weights = checked(weights)
     symbols: list[Any] = list(weights)
     with suppress(TypeError):
         symbols = sorted(symbols)

@@ -7,7 +7,8 @@ from typing import TypeAlias
 from bitarray import bitarray
 
 from huffpress.errors import CodingError
-from huffpress.huffman.tree import Leaf, Node, S, Tree, leaves
+from huffpress.huffman.build import checked
+from huffpress.huffman.tree import Leaf, Node, S, Tree, from_leaves, leaves
 
 Code: TypeAlias = Mapping[S, str | bitarray]
 
@@ -58,14 +59,8 @@ def tree_from_code(code: Code[S], weights: Mapping[S, float] | None = None) -> T
     """Return the tree of a prefix-free code. An unused branch leaves a node with one child."""
     if not code:
         raise CodingError("a tree needs at least one symbol")
-    nodes: dict[str, Tree[S]] = {
-        word: Leaf(symbol, weights.get(symbol, 0) if weights else 0)
-        for symbol, word in _decodable(code).items()
-    }
-    inner = {word[:end] for word in nodes for end in range(len(word))}
-    for path in sorted(inner, key=len, reverse=True):
-        nodes[path] = Node(nodes.get(path + "0"), nodes.get(path + "1"))
-    return nodes[""]
+    known = checked(weights or {})
+    return from_leaves((word, Leaf(s, known.get(s, 0))) for s, word in _decodable(code).items())
 
 
 def fixed_code(symbols: Iterable[S]) -> dict[S, str]:
@@ -88,10 +83,10 @@ def encode(code: Code[S], message: Iterable[S]) -> bitarray:
 
 def decode(code: Code[S], bits: bitarray | str) -> list[S]:
     """Return the message: follow the bits down the tree, and start again at every leaf."""
-    if isinstance(bits, str):
-        if bits.strip("01 "):
-            raise CodingError("the bits must be a bitarray or a string of 0 and 1")
+    if isinstance(bits, str) and not bits.strip("01 "):
         bits = bitarray(bits)
+    if not isinstance(bits, bitarray):
+        raise CodingError("the bits must be a bitarray or a string of 0 and 1")
     if not code and not bits:
         return []
     root = tree_from_code(code)

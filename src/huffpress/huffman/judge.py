@@ -2,21 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import TypeAlias
 
 from huffpress.errors import CodingError
-from huffpress.huffman.build import check_weights, merges
+from huffpress.huffman.build import checked, merges
 from huffpress.huffman.codes import Code, find_clash, words_of
 from huffpress.huffman.tree import S
 
 Text: TypeAlias = Mapping[S, float] | Iterable[S]
 
 
-def _weights(text: Text[S]) -> dict[S, float]:
-    weights: Mapping[S, float] = text if isinstance(text, Mapping) else Counter(text)
-    check_weights(weights)
-    return {symbol: weight for symbol, weight in weights.items() if weight}
+def _weights(text: Text[S], unused: Container[S] = ()) -> dict[S, float]:
+    """Symbols of weight 0 are left out, except those in `unused`."""
+    weights = checked(text if isinstance(text, Mapping) else Counter(text))
+    return {symbol: weight for symbol, weight in weights.items() if weight or symbol in unused}
 
 
 def is_prefix_free(code: Code[S]) -> bool:
@@ -46,9 +46,10 @@ def weight(code: Code[S], text: Text[S]) -> float:
 def is_optimal(code: Code[S], text: Text[S]) -> bool:
     """Is the code decodable, and no other such code shorter on this text?
 
-    Exact for integers and fractions. Floats get a tolerance for rounding.
+    Exact for integers and fractions. Floats get a tolerance for rounding. A symbol of weight
+    0 that has a code word is taken to need one.
     """
-    weights = _weights(text)
+    weights = _weights(text, unused=code)
     if has_empty_word(code) or not is_prefix_free(code) or not covers(code, weights):
         return False
     # The inner nodes add up to the optimum. A lone symbol has none, but needs its one bit.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 S = TypeVar("S", bound=Hashable)
 
@@ -38,6 +38,9 @@ class Node(Generic[S]):
     def __hash__(self) -> int:
         return hash(tuple(leaves(self)))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_leaves, (leaves(self),)  # pickle and copy would recurse
+
     def __repr__(self) -> str:
         return f"<Node of {len(leaves(self))} leaves, weight {self.weight}>"
 
@@ -59,6 +62,15 @@ def walk(tree: Tree[S]) -> Iterator[tuple[str, Tree[S]]]:
 def leaves(tree: Tree[S]) -> list[tuple[str, Leaf[S]]]:
     """Return (path, leaf) for every leaf, from left to right."""
     return [(path, node) for path, node in walk(tree) if isinstance(node, Leaf)]
+
+
+def from_leaves(placed: Iterable[tuple[str, Leaf[S]]]) -> Tree[S]:
+    """Undo `leaves`. No path may begin another."""
+    nodes: dict[str, Tree[S]] = dict(placed)
+    inner = {path[:end] for path in nodes for end in range(len(path))}
+    for path in sorted(inner, key=len, reverse=True):
+        nodes[path] = Node(nodes.get(path + "0"), nodes.get(path + "1"))
+    return nodes[""]
 
 
 def join(placed: Iterable[tuple[int, Tree[S]]]) -> Tree[S]:

@@ -37,12 +37,7 @@ def _parse_range(text: str) -> tuple[int, int | None]:
     metavar="START:END",
     help="Only these bytes, from 0, END excluded; either may be left out.",
 )
-@click.option(
-    "--max-size",
-    type=options.parse_size,
-    metavar="SIZE",
-    help="Fail if an output would be larger, such as 500M.",
-)
+@options.max_size
 def command(
     files: tuple[str, ...],
     threads: int | None,
@@ -58,6 +53,13 @@ def command(
     batch = Batch(**file_options)
     if span and file_options["rm"]:
         raise click.UsageError("--rm with --range would lose the rest of the data")
+    if (
+        span
+        and file_options["force"]
+        and files
+        and not (file_options["output"] or file_options["stdout"])
+    ):
+        raise click.UsageError("-f with --range could replace a whole file by a part; add -o or -c")
     tree, (start, end) = load_tree(tree_file), span or (0, None)
 
     def convert(source: Source, write: Write, buffers: Buffers) -> None:

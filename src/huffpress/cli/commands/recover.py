@@ -33,7 +33,10 @@ def _seekable(source: Source) -> Iterator[Source]:
 )
 @options.force
 @options.tree_to_read
-def command(file: str, output: str, force: bool, tree_file: str | None) -> int:
+@options.max_size
+def command(
+    file: str, output: str, force: bool, tree_file: str | None, max_size: int | None
+) -> int:
     """Save what a damaged archive still holds.
 
     Every intact block goes to its right place. Lost ranges are filled with
@@ -51,7 +54,7 @@ def command(file: str, output: str, force: bool, tree_file: str | None) -> int:
                 Output(output, Guard([name, tree_file]), force=force, like=like) as out,
                 _seekable(archive.source) as source,
             ):
-                losses.extend(recovery.recover(source, out.write, tree))
+                losses.extend(recovery.recover(source, out.write, tree, max_size))
 
     if for_each([file], recover):
         return 1

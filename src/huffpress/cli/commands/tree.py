@@ -38,7 +38,10 @@ SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
 def command(file: str | None, style: str | None, text: str | None, output: str, force: bool) -> int:
     """Draw the Huffman tree of FILE."""
     names = reports.input_names(() if file is None else (file,), text)
-    draw = FORMATS[style or SUFFIXES.get(os.path.splitext(output)[1].lower(), "text")]
+    suffix = os.path.splitext(output)[1].lower()
+    if not style and suffix in (".png", ".jpg", ".jpeg", ".gif", ".pdf"):
+        raise click.UsageError(f"cannot draw {suffix}; use .svg, or --format dot with Graphviz")
+    draw = FORMATS[style or SUFFIXES.get(suffix, "text")]
 
     def write(name: str) -> None:
         guard = Guard(names if text is None else ())
