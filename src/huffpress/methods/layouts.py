@@ -1,5 +1,7 @@
 """Find out from a small sample whether a block is an array of numbers, and of what kind."""
 
+from functools import lru_cache
+
 from huffpress import engine
 from huffpress.engine.limits import (
     AS_DIFFERENCE,
@@ -19,20 +21,23 @@ ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
 Choice = tuple[int, Layout]  # with its estimated cost
 
 
-def _sample(data: memoryview, npieces: int) -> bytes:
+@lru_cache(maxsize=8)
+def _pieces(size: int, npieces: int) -> list[slice]:
     """One piece from each of npieces equal parts.
 
     Its place in the part steps by the golden ratio: even spacing could fall in with the rows
     of an image and see only its margin.
     """
-    rows = len(data) // npieces // SAMPLE_ROW
+    rows = size // npieces // SAMPLE_ROW
     slack = rows - PIECE_SIZE // SAMPLE_ROW
     if slack <= 0:
-        return bytes(data[: npieces * PIECE_SIZE])
-    starts = [
-        (k * rows + (k * 633 + 512) % 1024 * slack // 1024) * SAMPLE_ROW for k in range(npieces)
-    ]
-    return b"".join([data[start : start + PIECE_SIZE] for start in starts])
+        return [slice(npieces * PIECE_SIZE)]
+    first_rows = (k * rows + (k * 633 + 512) % 1024 * slack // 1024 for k in range(npieces))
+    return [slice(row * SAMPLE_ROW, row * SAMPLE_ROW + PIECE_SIZE) for row in first_rows]
+
+
+def _sample(data: memoryview, npieces: int) -> bytes:
+    return b"".join([data[piece] for piece in _pieces(len(data), npieces)])
 
 
 def _might_be_numbers(data: memoryview) -> bool:
