@@ -10,17 +10,9 @@
 INLINE void plain_count(const u8 *in, size_t n, u32 *counts) {
     u32 tables[8][NSYMBOLS + 16] = {{0}};
     size_t i = 0;
-    for (; i + 16 <= n; i += 16) {
-        prefetch((uintptr_t)in + i + 2048);
-        for (unsigned j = 0; j < 16; j += 4) {
-            u32 word;
-            memcpy(&word, in + i + j, sizeof word);
-            tables[j % 8][word & 255]++;
-            tables[j % 8 + 1][word >> 8 & 255]++;
-            tables[j % 8 + 2][word >> 16 & 255]++;
-            tables[j % 8 + 3][word >> 24]++;
-        }
-    }
+    for (; i + 16 <= n; i += 16)
+        for (unsigned j = 0; j < 16; j++)
+            tables[j % 8][in[i + j]]++;
     for (; i < n; i++)
         tables[0][in[i]]++;
     for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
