@@ -1,6 +1,7 @@
 """Coders that run inside this process, and their timing."""
 
 import ctypes
+import ctypes.util
 import subprocess
 import sys
 import time
@@ -61,6 +62,26 @@ def huff0(library: ctypes.CDLL, size: int) -> Coder:
         return restored
 
     return Coder("Huff0", compress, decompress)
+
+
+def zstd(size: int) -> list[Coder]:
+    """Level 1, into buffers that are already in memory. Empty if there is no libzstd."""
+    if not (path := ctypes.util.find_library("zstd")):
+        return []
+    library, length = ctypes.CDLL(path), ctypes.c_size_t
+    library.ZSTD_compress.restype = length
+    packed = ctypes.create_string_buffer(size + size // 100 + 1024)
+    restored = ctypes.create_string_buffer(size)
+
+    def compress(data: bytes) -> memoryview:
+        total = library.ZSTD_compress(packed, length(len(packed)), data, length(size), 1)
+        return memoryview(packed)[:total]
+
+    def decompress(frame: memoryview) -> ctypes.Array[ctypes.c_char]:
+        library.ZSTD_decompress(restored, length(size), packed, length(len(frame)))
+        return restored
+
+    return [Coder("zstd -1", compress, decompress)]
 
 
 def _timed(function: Callable[[Any], Any], argument: Any) -> tuple[float, Any]:

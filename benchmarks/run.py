@@ -33,7 +33,8 @@ def memory_part(files: dict[str, Path], scratch: Path, rounds: int, chart: Path 
     for name, path in files.items():
         data = path.read_bytes()
         peers = [in_memory.huff0(library, len(data))] if library else []
-        results[name] = in_memory.measure([*peers, in_memory.zlib_huffman(), *ours], data, rounds)
+        peers += in_memory.zlib_huffman(), *in_memory.zstd(len(data))
+        results[name] = in_memory.measure([*peers, *ours], data, rounds)
     peer = "Huff0" if library else "zlib Huffman"
     print_table("In memory", results, peer)
     if chart:
