@@ -59,31 +59,41 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
     }
 }
 
-/* Two passes, and a run of stores for each side: stores that alternate between
- * two cache lines take a third longer. */
-TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
-    for (size_t i = 0; i < n; i += 32) {
+/* Note which of 64 bytes go right. */
+TARGET INLINE void compare(const u8 *data, u8 pivot, u8 *bits) {
+    for (size_t i = 0; i < 64; i += 32) {
         vector bytes = load(data + i);
         vector goes_right = _mm256_cmpeq_epi8(_mm256_max_epu8(bytes, repeat(pivot)), bytes);
         int masks = _mm256_movemask_epi8(goes_right);
         memcpy(bits + i / 8, &masks, sizeof masks);
     }
+}
+
+/* Comparing runs two rounds ahead, so that no store waits for its address.
+ * Each side gets a run of stores: alternating between two cache lines takes a
+ * third longer. */
+TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
+    __m128i backwards = _mm_set_epi64x(0x0001020304050607, 0x08090A0B0C0D0E0F);
     size_t nright = 0;
-    for (const u8 *end = data + n; data < end; data += 32, bits += 4) {
-        prefetch(hint.upcoming += 16);
+    compare(data, pivot, bits);
+    compare(data + 64, pivot, bits + 8);
+    for (const u8 *end = data + n; data < end; data += 64, bits += 8) {
+        prefetch(hint.upcoming += 32);
+        compare(data + 128, pivot, bits + 16);
         __m128i sides[4];
         size_t before[4];
         for (unsigned j = 0; j < 4; j++) {
-            size_t row = 16 * (size_t)bits[j];
-            __m128i eight = _mm_loadl_epi64((const __m128i *)(data + 8 * j));
-            sides[j] = _mm_shuffle_epi8(eight, load16((const u8 *)shuffles.split + row));
+            size_t low = 16 * (size_t)bits[2 * j], high = 16 * (size_t)bits[2 * j + 1];
+            __m128i indexes = _mm_or_si128(load16(shuffles.split_low + low),
+                                           load16(shuffles.split_high + high + popcount(low)));
+            sides[j] = _mm_shuffle_epi8(load16(data + 16 * j), indexes);
             before[j] = nright;
-            nright += popcount(row);
+            nright += popcount(low) + popcount(high);
         }
         for (unsigned j = 0; j < 4; j++)
-            _mm_storeh_pi((__m64 *)(right + before[j]), _mm_castsi128_ps(sides[j]));
+            store16(right + before[j], _mm_shuffle_epi8(sides[j], backwards));
         for (unsigned j = 0; j < 4 && !hint.left_is_leaf; j++)
-            _mm_storel_epi64((__m128i *)(data + 8 * j - before[j]), sides[j]);
+            store16(data + 16 * j - before[j], sides[j]);
     }
     return nright;
 }

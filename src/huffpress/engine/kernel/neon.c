@@ -25,19 +25,24 @@ static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
 }
 
 static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
-    uint8x8_t weights = vcreate_u8(0x8040201008040201u);
-    u8 *left_next = data, *right_next = right;
-    for (size_t i = 0; i < n; i += 8) {
+    uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201u));
+    uint8x16_t backwards =
+        vcombine_u8(vcreate_u8(0x08090A0B0C0D0E0F), vcreate_u8(0x0001020304050607));
+    size_t nright = 0;
+    for (size_t i = 0; i < n; i += 16) {
         prefetch(hint.upcoming + i / 2);
-        uint8x8_t eight = vld1_u8(data + i);
-        u8 mask = *bits++ = vaddv_u8(vand_u8(vcge_u8(eight, vdup_n_u8(pivot)), weights));
-        uint8x16_t sides = vqtbl1q_u8(vcombine_u8(eight, eight), vld1q_u8(shuffles.split[mask]));
-        vst1_u8(left_next, vget_low_u8(sides));
-        vst1_u8(right_next, vget_high_u8(sides));
-        left_next += 8 - popcount(mask);
-        right_next += popcount(mask);
+        uint8x16_t bytes = vld1q_u8(data + i);
+        uint8x16_t goes_right = vandq_u8(vcgeq_u8(bytes, vdupq_n_u8(pivot)), weights);
+        size_t low = *bits++ = vaddv_u8(vget_low_u8(goes_right));
+        size_t high = *bits++ = vaddv_u8(vget_high_u8(goes_right));
+        uint8x16_t indexes = vorrq_u8(vld1q_u8(shuffles.split_low + 16 * low),
+                                      vld1q_u8(shuffles.split_high + 16 * high + popcount(low)));
+        uint8x16_t sides = vqtbl1q_u8(bytes, indexes);
+        vst1q_u8(data + i - nright, sides);
+        vst1q_u8(right + nright, vqtbl1q_u8(sides, backwards));
+        nright += popcount(high << 8 | low);
     }
-    return (size_t)(right_next - right);
+    return nright;
 }
 
 static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {

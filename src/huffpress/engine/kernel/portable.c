@@ -17,9 +17,10 @@ static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hin
     size_t nright = 0;
     for (size_t i = 0; i < n; i += 8) {
         prefetch(hint.upcoming + i / 2);
+        u64 word = load64(data + i);
         unsigned mask = 0;
-        for (unsigned j = 0; j < 8; j++) {
-            u8 byte = data[i + j];
+        for (unsigned j = 0; j < 8; j++, word >>= 8) {
+            u8 byte = (u8)word;
             unsigned bit = byte >= pivot;
             data[i + j - nright] = right[nright] = byte;
             nright += bit;

@@ -6,8 +6,12 @@
 #include "base.h"
 
 typedef struct {
-    /* Of eight bytes, those that go left and then, from place 8, the others. */
-    _Alignas(64) u8 split[256][16];
+    /* Together, these order 16 bytes: those that go left from the front, and the
+     * others from the back. The row of split_low for the first 8 bits leaves a
+     * gap of 8 places. The row of split_high for the next 8 lies between zeros,
+     * and fills the gap when read one place later for each 1 in the first 8. */
+    _Alignas(64) u8 split_low[256 * 16];
+    u8 split_high[256 * 16 + 64];
 
     /* merge_low[first 8 bits] + merge_high[next 8 bits] holds k for the k-th
      * byte from the right and ~k for the k-th from the left. Shuffles turn an
