@@ -145,6 +145,27 @@ def test_a_signal_leaves_everything_as_it_was(number, threads):
     assert (names(), Path("out").read_bytes()) == (["out"], b"earlier")
 
 
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGPIPE])
+def test_a_signal_that_does_not_wake_the_waiting_main_thread(number):
+    program = f"""
+import signal, threading
+from huffpress.cli import main
+threading.Timer(1, signal.raise_signal, [{number:d}]).start()  # goes to the timer's thread
+main()
+"""
+    command = [sys.executable, "-c", program, "compress", "-o", "out"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        assert process.wait(30) == -number
+    assert names() == []
+
+
+@pytest.mark.parametrize("source", ["<&-", "/dev/fd/3", "/dev/fd/4"])
+def test_a_closed_descriptor_is_no_input(source):
+    command = f"exec huffpress compress -o out {source}"
+    done = subprocess.run(["sh", "-c", command], capture_output=True, timeout=30)
+    assert (done.returncode, done.stderr.count(b"\n"), names()) == (1, 1, [])
+
+
 def test_nohup_is_respected():
     with halfway(
         "-o", "out", preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)

@@ -2,10 +2,13 @@
 
 import os
 import signal
+import time
+from _thread import get_ident, start_new_thread
 from contextlib import suppress
 from typing import NoReturn
 
 FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU"
+OUT_OF_THE_WAY = 100  # a low descriptor could pass for a closed stdin or for a user's /dev/fd/3
 
 # A name goes in before its file is made and out after it is gone, so there is no gap.
 temporary_files: set[str] = set()
@@ -32,3 +35,32 @@ def install() -> None:
         # Respect nohup. SIGPIPE is ignored only because Python has made it so.
         if number and (name == "SIGPIPE" or signal.getsignal(number) != signal.SIG_IGN):
             signal.signal(number, die)
+    if os.name == "posix":
+        with suppress(OSError, RuntimeError):  # short of descriptors or of threads
+            _watch()
+
+
+def _watch() -> None:
+    """Make sure that a signal gets its handler run.
+
+    Python runs handlers in the main thread, between bytecodes. A signal that goes to another
+    thread, or comes just before the main one waits for a pipe, would wait as long as it does.
+    """
+    import fcntl
+
+    ends = os.pipe()
+    try:
+        reader, writer = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, OUT_OF_THE_WAY) for end in ends)
+    finally:
+        for end in ends:
+            os.close(end)
+    os.set_blocking(writer, False)
+    signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
+    start_new_thread(_repeat_signals, (reader, get_ident()))
+
+
+def _repeat_signals(reader: int, main_thread: int) -> None:
+    """Each repeat shows up in the pipe too, so this goes on until the process has ended."""
+    while number := os.read(reader, 1):
+        time.sleep(0.05)
+        signal.pthread_kill(main_thread, number[0])
