@@ -98,24 +98,35 @@ TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hi
     return nright;
 }
 
+TARGET INLINE void merge_vectors(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
+                                 uintptr_t upcoming, bool left_is_leaf) {
+    vector leaf = load(left);
+    for (const u8 *end = out + n; out < end; out += 64) {
+        prefetch(upcoming += 32);
+        for (unsigned j = 0; j < 64; j += 32, bits += 4) {
+            u32 masks;
+            memcpy(&masks, bits, sizeof masks);
+            size_t half = popcount(masks & 0xFFFF), nright = popcount(masks);
+            vector indexes = _mm256_add_epi8(
+                load_lanes(shuffles.merge_low[bits[0]], shuffles.merge_low[bits[2]]),
+                load_lanes(shuffles.merge_high[bits[1]], shuffles.merge_high[bits[3]]));
+            vector rights = _mm256_shuffle_epi8(load_lanes(right, right + half), indexes);
+            vector lefts = left_is_leaf ? leaf : load_lanes(left, left + 16 - half);
+            lefts = _mm256_shuffle_epi8(lefts, _mm256_xor_si256(indexes, repeat(255)));
+            store(out + j, _mm256_or_si256(lefts, rights));
+            right += nright;
+            left = left + 32 - nright;
+        }
+    }
+}
+
+/* The loop is bound by its number of instructions, so each case gets its own copy. */
 TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
                          hints hint) {
-    vector leaf = load(left);
-    for (size_t i = 0; i < n; i += 32, bits += 4) {
-        prefetch(hint.upcoming + i / 2);
-        u32 masks;
-        memcpy(&masks, bits, sizeof masks);
-        size_t half = popcount(masks & 0xFFFF), nright = popcount(masks);
-        vector indexes =
-            _mm256_add_epi8(load_lanes(shuffles.merge_low[bits[0]], shuffles.merge_low[bits[2]]),
-                            load_lanes(shuffles.merge_high[bits[1]], shuffles.merge_high[bits[3]]));
-        vector rights = _mm256_shuffle_epi8(load_lanes(right, right + half), indexes);
-        vector lefts = hint.left_is_leaf ? leaf : load_lanes(left, left + 16 - half);
-        lefts = _mm256_shuffle_epi8(lefts, _mm256_xor_si256(indexes, repeat(255)));
-        store(out + i, _mm256_or_si256(lefts, rights));
-        right += nright;
-        left += 32 - nright;
-    }
+    if (hint.left_is_leaf)
+        merge_vectors(left, right, bits, n, out, hint.upcoming, true);
+    else
+        merge_vectors(left, right, bits, n, out, hint.upcoming, false);
 }
 
 /* Join neighbours into ever wider numbers, then drop each word's empty bytes. */
