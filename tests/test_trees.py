@@ -70,6 +70,20 @@ def test_the_deepest_tree_decodes(engine, spelling):
     assert huffpress.decompress(forged("classic", bits.tobytes(), 1, b"\1")) == b"\1"
 
 
+@pytest.mark.parametrize("last_two", [b"\xfe\xff", b"\xff\xfe"])
+def test_a_flat_tree_of_all_bytes_keeps_its_order(engine, last_two):
+    """The kernel copies the bits of such a tree only if its leaves are in order."""
+    symbols = bytes(range(254)) + last_two
+    nodes = [leaf(symbol) for symbol in symbols]
+    while len(nodes) > 1:
+        nodes = ["0" + left + right for left, right in zip(nodes[::2], nodes[1::2], strict=True)]
+    numbers = "".join(number_bits(number, 8).to01() for number in range(256))
+    payload = new_bits("10" + nodes[0] + numbers).tobytes()
+    assert huffpress.decompress(forged("huffman", payload, 256, symbols)) == symbols
+    with pytest.raises(HuffpressError, match="ends early"):
+        huffpress.decompress(forged("huffman", payload[:-1], 256, symbols))
+
+
 def test_the_sound_depths_header_decodes(engine):
     bits = new_bits("1" + depths_header(13, 0) + "01")
     assert huffpress.decompress(forged("huffman", bits.tobytes(), 2, b"\0\1")) == b"\0\1"

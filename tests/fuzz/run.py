@@ -29,7 +29,8 @@ PARSER_TARGETS = ["container", "trees"]
 def kernel_seeds():
     """Sound payloads, behind the five bytes of fields that kernel.c reads."""
     sparse = b"a" * 16384 + b"ab" * 50 + b"b" * 115000
-    for data in b"caba" * 6, samples.text(2400), samples.skewed(4800), samples.noise(960), sparse:
+    small = b"caba" * 6, samples.text(2400), samples.skewed(4800), samples.noise(960)
+    for data in *small, bytes(range(256)) * 4, sparse:
         for width, rotated, differences in (1, 0, 0), (2, 1, 1), (4, 0, 5):
             out = memoryview(bytearray(stream_bound(len(data))))
             if width == 1:

@@ -20,6 +20,15 @@ static hints hints_for(const node *branch, size_t n, lookahead *symbols, const u
     return hint;
 }
 
+/* Noise, such as the low bytes of floats, gets the tree in which each byte is
+ * its own code word. Its bits are a copy of the data, so it needs no walk. */
+static bool is_verbatim(const tree *code) {
+    bool verbatim = code->nodes[0].height == 8;
+    for (unsigned leaf = 0; leaf < NSYMBOLS && verbatim; leaf++)
+        verbatim = code->symbols[leaf] == leaf;
+    return verbatim;
+}
+
 typedef struct {
     const primitives *engine;
     const tree *code;
@@ -73,9 +82,15 @@ status encode_symbols(const primitives *engine, const tree *code, const u8 *in, 
         leaf_numbers[code->symbols[leaf]] = (u8)leaf;
     u8 *data = scratch, *spare = data + SYMBOLS_NBYTES;
     encoder state = {engine, code, {0}, writer, spare + SYMBOLS_NBYTES + VECTOR};
+    bool verbatim = is_verbatim(code);
     status result = OK;
     for (size_t start = 0; start < n && result == OK; start += STRIP_NBYTES) {
         size_t size = MIN(n - start, STRIP_NBYTES);
+        if (verbatim) {
+            memcpy(state.bits, in + start, size);
+            result = append_bits(&state, 8 * size);
+            continue;
+        }
         const u8 *strip = size % VECTOR ? memcpy(data, in + start, size) : in + start;
         engine->translate(strip, size, leaf_numbers, data);
         state.ahead = (lookahead){upcoming + start, upcoming + start + size};
@@ -144,13 +159,15 @@ static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u
 status decode_symbols(const primitives *engine, const tree *code, bit_reader *reader, u8 *out,
                       size_t n, u8 *scratch, uintptr_t upcoming) {
     u8 *near = scratch, *far = near + SYMBOLS_NBYTES, *tail = far + SYMBOLS_NBYTES;
+    u8 *bits = tail + SYMBOLS_NBYTES;
     decoder state = {engine, code, {0}, reader, tail};
+    bool verbatim = is_verbatim(code);
     for (size_t start = 0; start < n; start += STRIP_NBYTES) {
         size_t size = MIN(n - start, STRIP_NBYTES);
         u8 *strip = size % VECTOR ? far : out + start;
         state.ahead = (lookahead){upcoming + start, upcoming + start + size};
-        status result =
-            decode_node(&state, code->nodes, size, strip, near, far, tail + SYMBOLS_NBYTES);
+        status result = verbatim ? take_bits(&state, 8 * size, strip)
+                                 : decode_node(&state, code->nodes, size, strip, near, far, bits);
         if (result != OK)
             return result;
         if (strip == far)
