@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from huffpress.archive.encoder import Encoder
+from huffpress.archive.encoder import Block, Encoder
 from huffpress.archive.format import MAGIC
 from huffpress.archive.reader import read_archive
 from huffpress.archive.streams import Source
@@ -58,10 +58,10 @@ def describe(
 
 
 class _Watched:
-    """A source that notes how far it was read, and can count the bytes that pass."""
+    """A source that notes how far it was read."""
 
-    def __init__(self, source: Source, counter: ByteCounter | None) -> None:
-        self._source, self._counter = source, counter
+    def __init__(self, source: Source) -> None:
+        self._source = source
         self.seekable = source.seekable
         self.end = 0
 
@@ -71,17 +71,26 @@ class _Watched:
         return data
 
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
-        data = self._source.read(position, size, buffers)
-        if self._counter:
-            self._counter.add(data)
-        return data
+        return self._source.read(position, size, buffers)
+
+
+class _CountingEncoder(Encoder):
+    """Counts each piece on the thread that codes it, so that reading need not wait."""
+
+    def __init__(self, counter: ByteCounter) -> None:
+        super().__init__()
+        self._counter = counter
+
+    def encode(self, data: memoryview, buffers: Buffers) -> list[Block]:
+        self._counter.add(data)
+        return super().encode(data, buffers)
 
 
 def measure(source: Source, raw: bool = False, tree: Tree[int] | None = None) -> Statistics:
     """Describe a source, or the contents of an archive, in one pass."""
     counter = ByteCounter()
     if not raw and source.peek(0, len(MAGIC)) == MAGIC:
-        watched = _Watched(source, None)
+        watched = _Watched(source)
         try:
             read_archive(watched, counter.add, None, tree=tree)
         except HuffpressError as error:
@@ -94,5 +103,5 @@ def measure(source: Source, raw: bool = False, tree: Tree[int] | None = None) ->
         nonlocal archive_bytes
         archive_bytes += len(data)
 
-    write_archive(_Watched(source, counter), discard, Encoder(), None)
+    write_archive(source, discard, _CountingEncoder(counter), None)
     return describe(byte_weights(counter.counts), archive_bytes)

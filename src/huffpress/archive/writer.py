@@ -1,5 +1,6 @@
 """Write an archive in one pass."""
 
+from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 from functools import partial
 from operator import add
@@ -52,13 +53,16 @@ def pieces(source: Source) -> Iterator[memoryview]:
 
 
 class ByteCounter:
-    """The streaming frequency counter."""
+    """The streaming frequency counter. Several threads may add at once."""
 
     def __init__(self) -> None:
         self.counts = [0] * 256
+        self._adding = allocate_lock()
 
     def add(self, data: Bytes) -> None:
-        self.counts = list(map(add, self.counts, engine.active.count(data)))
+        more = engine.active.count(data)
+        with self._adding:
+            self.counts = list(map(add, self.counts, more))
 
     def add_all(self, source: Source) -> list[int]:
         for piece in pieces(source):
