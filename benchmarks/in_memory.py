@@ -85,9 +85,12 @@ def zstd(size: int) -> list[Coder]:
 
 
 def _timed(function: Callable[[Any], Any], argument: Any) -> tuple[float, Any]:
-    """The best of up to five calls in a row, and the last result."""
+    """The best of two to five calls in a row, and the last result.
+
+    Never of one: a virtual machine may first have to get its free memory back from the host.
+    """
     times: list[float] = []
-    while len(times) < 5 and sum(times) < 0.2:
+    while len(times) < 2 or (len(times) < 5 and sum(times) < 0.2):
         result = None  # free it first, as a caller in a loop would
         start = time.perf_counter()
         result = function(argument)
