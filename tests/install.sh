@@ -18,10 +18,12 @@ git clone --quiet "$root" source
 "$python" -m build --outdir dist source > build.log 2>&1 || { cat build.log; exit 1; }
 check wheel dist/*-abi3-*.whl
 test -f wheel/share/man/man1/huffpress.1
-check sdist dist/*.tar.gz
+check sdist dist/*.tar.gz &
 check git "git+file://$root"
-(export CC=no-such-compiler; check no-compiler dist/*.tar.gz python)
+wait $!
+(export CC=no-such-compiler; check no-compiler dist/*.tar.gz python) &
 
 PIPX_HOME=$work/pipx PIPX_BIN_DIR=$work/bin PIPX_MAN_DIR=$work/man "$python" -m pipx install --quiet ./source
 bin/huffpress --version
 pipx/venvs/huffpress-cli/bin/python "$root/tests/wheel_check.py"
+wait $!
