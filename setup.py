@@ -9,10 +9,13 @@ from glob import glob
 
 from setuptools import Extension, setup
 
+KERNEL = "huffpress/engine/kernel"
+
 kernel = Extension(
     "huffpress.engine._kernel",
-    sources=sorted(glob("src/huffpress/engine/kernel/*.c")),
-    depends=sorted(glob("src/huffpress/engine/kernel/*.h")),
+    sources=sorted(glob(f"{KERNEL}/**/*.c", recursive=True)),
+    depends=sorted(glob(f"{KERNEL}/**/*.h", recursive=True)),
+    include_dirs=[KERNEL],
     # The plain primitives count on the vectoriser. The processor is asked at run time.
     extra_compile_args=["/std:c11"] if sys.platform == "win32" else ["-O3", "-fvisibility=hidden"],
     py_limited_api=True,

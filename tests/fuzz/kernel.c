@@ -3,8 +3,8 @@
  * AddressSanitizer sees the first byte too far. */
 #include <stdio.h>
 
-#include "planes.h"
-#include "sorted.h"
+#include "transforms/planes.h"
+#include "transforms/sorted.h"
 
 #define FIELDS_NBYTES 5
 #define MOST_NBYTES 150000 /* several strips, and more than one slice */

@@ -14,14 +14,14 @@ if __name__ == "__main__":
 
 with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nullcontext():
     import huffpress
-    from huffpress.archive import file, memory  # noqa: F401
+    from huffpress.api import file, in_memory  # noqa: F401
     from huffpress.archive import format as container_format
     from huffpress.archive.recovery import recover
-    from huffpress.archive.streams import MemorySource
     from huffpress.huffman import header, tree_from_text, tree_to_text
     from huffpress.huffman.bits import BitReader
     from huffpress.huffman.shared import parse_tree_file
     from huffpress.methods import classic, sorted  # noqa: F401 (imported lazily, so instrument them here)
+    from huffpress.runtime.streams import MemorySource
 
 LIMIT = 1 << 18
 

@@ -1,0 +1,30 @@
+"""A Huffman file compressor with exactly optimal codes.
+
+The names below and those of `huffpress.huffman` are the public interface.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from huffpress.errors import HuffpressError
+
+__all__ = ["HuffpressError", "compress", "decompress", "open"]
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from huffpress.api.file import open
+    from huffpress.api.in_memory import compress, decompress
+else:
+    _HOMES = {"compress": "in_memory", "decompress": "in_memory", "open": "file"}
+
+    def __getattr__(name: str) -> Any:
+        """Import on first use: the command needs none of these, and start-up is part of speed."""
+        if name == "huffman":
+            return import_module("huffpress.huffman")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'huffpress' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"huffpress.api.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

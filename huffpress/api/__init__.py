@@ -1,0 +1,1 @@
+"""The public functions: `compress`, `decompress` and `open`, with the file objects."""

@@ -1,0 +1,85 @@
+"""`huffpress.open`."""
+
+import builtins
+import io
+import os
+from typing import Any, Literal, overload
+
+from huffpress import engine
+from huffpress.api.file_reader import Reader
+from huffpress.api.file_writer import TextWriter, Writer
+from huffpress.archive.encoder import Encoder
+
+_ReadMode = Literal["r", "rb"]
+_WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]
+_TextMode = Literal["rt", "wt", "xt", "at"]
+
+
+@overload
+def open(file: Any, mode: _ReadMode = "rb") -> io.BufferedReader: ...
+@overload
+def open(
+    file: Any, mode: _WriteMode, compresslevel: int | None = None, *, method: str | None = None
+) -> io.BufferedIOBase: ...
+@overload
+def open(
+    file: Any,
+    mode: _TextMode,
+    compresslevel: int | None = None,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    method: str | None = None,
+) -> io.TextIOWrapper: ...
+@overload
+def open(
+    file: Any,
+    mode: str = "rb",
+    compresslevel: int | None = None,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    method: str | None = None,
+) -> Any: ...
+def open(
+    file: Any,
+    mode: str = "rb",
+    compresslevel: int | None = None,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    method: str | None = None,
+) -> Any:
+    """Open an archive as `gzip.open` would, given a path or a binary file object.
+
+    `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". `method` is as for
+    `compress`; without it, a `compresslevel` of 6 to 9 means "best". A file object that the
+    caller passes in stays open.
+    """
+    access, text = mode.replace("t", "", 1).replace("b", "", 1), "t" in mode
+    if access not in ("r", "w", "x", "a") or (text and "b" in mode):
+        raise ValueError(f"invalid mode: {mode!r}")
+    if not text and (encoding, errors, newline) != (None, None, None):
+        raise ValueError("encoding, errors and newline are for text mode only")
+    if compresslevel is not None and not -1 <= compresslevel <= 9:
+        raise ValueError(f"compresslevel must be from -1 to 9, not {compresslevel}")
+    encoder = Encoder(method or ("best" if (compresslevel or 0) >= 6 else "auto"))
+    engine.name()  # load it now: an unclosed writer needs it when imports no longer work
+    if text:
+        encoding = io.text_encoding(encoding)
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)  # fail before a file is emptied
+
+    is_path = isinstance(file, str | bytes | os.PathLike)
+    if not is_path and not hasattr(file, "read" if access == "r" else "write"):
+        raise TypeError("file must be a path or a binary file object")
+    if isinstance(file, io.TextIOBase):
+        raise TypeError("file must be opened in binary mode")
+    stream = builtins.open(os.fspath(file), access + "b", buffering=0) if is_path else file  # noqa: SIM115
+    if access == "r":
+        reader = Reader(stream, is_path)
+        return io.TextIOWrapper(reader, encoding, errors, newline) if text else reader
+    writer = Writer(stream, is_path, access + "b", encoder)
+    return TextWriter(writer, encoding, errors, newline) if text else writer

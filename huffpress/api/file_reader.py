@@ -1,0 +1,139 @@
+"""An archive as a file that can be read and seeked."""
+
+import io
+import sys
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import islice
+from operator import index
+from typing import Any
+
+from huffpress.archive.parser import Entry, entries
+from huffpress.archive.reader import decode_block, read_payload
+from huffpress.engine.memory import Buffers
+from huffpress.runtime.buffers import byte_view
+from huffpress.runtime.streams import StreamSource
+
+BUFFER_SIZE = 1 << 16
+
+
+class _Contents(io.RawIOBase):
+    """The original bytes. Headers are read as far as needed, and one block is kept decoded."""
+
+    def __init__(self, stream: Any, owns_stream: bool) -> None:
+        self._stream, self._owns_stream = stream, owns_stream
+        self.source = StreamSource(stream)
+        self._unseen: Iterator[Entry] = entries(self.source)
+        self._seen: list[Entry] = []
+        self._parse_error: BaseException | None = None
+        self._buffers = Buffers()
+        self._block, self._block_offset = memoryview(b""), 0
+        self._offset = 0
+
+    def _see_next(self) -> bool:
+        if self._parse_error:  # a generator that has raised would pass for a finished one
+            if not self.source.seekable:
+                raise self._parse_error
+            # A writer may have flushed more by now.
+            self._unseen, self._parse_error = (
+                islice(entries(self.source), len(self._seen), None),
+                None,
+            )
+        try:
+            entry = next(self._unseen, None)
+        except BaseException as error:
+            self._parse_error = error
+            raise
+        if entry:
+            if not self.source.seekable:
+                self._seen.clear()
+            self._seen.append(entry)
+        return entry is not None
+
+    def _entry_at(self, offset: int) -> Entry | None:
+        while not self._seen or self._seen[-1].end_offset <= offset:
+            if not self._see_next():
+                return None
+        entry = self._seen[bisect_right(self._seen, offset, key=lambda seen: seen.end_offset)]
+        if entry.offset > offset:
+            raise io.UnsupportedOperation("cannot seek backwards in this stream")
+        return entry
+
+    def _rest_of_block(self) -> memoryview:
+        if not 0 <= self._offset - self._block_offset < len(self._block):
+            if not (entry := self._entry_at(self._offset)):
+                return memoryview(b"")
+            self._block = memoryview(b"")  # its buffer is about to hold unverified bytes
+            payload = read_payload(self.source, entry, self._buffers)
+            out = self._buffers.get("output", entry.header.size)
+            self._block, self._block_offset = decode_block(entry, payload, out), entry.offset
+        return self._block[self._offset - self._block_offset :]
+
+    def readinto(self, buffer: Any) -> int:
+        out = byte_view(buffer)
+        if not out:
+            return 0
+        data = self._rest_of_block()[: len(out)]
+        out[: len(data)] = data
+        self._offset += len(data)
+        return len(data)
+
+    def readall(self) -> bytes:
+        result = io.BytesIO()
+        while data := self._rest_of_block():
+            self._offset += result.write(data)
+        return result.getvalue()
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        offset = index(offset)
+        if whence == io.SEEK_END:
+            self._entry_at(sys.maxsize)
+            offset += self._seen[-1].end_offset
+        elif whence == io.SEEK_CUR:
+            offset += self._offset
+        elif whence != io.SEEK_SET:
+            raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
+        if offset < 0:
+            raise ValueError(f"negative seek position {offset}")
+        if offset < self._block_offset and not self.source.seekable:
+            raise io.UnsupportedOperation("cannot seek backwards in this stream")
+        if offset > self._offset and not self._entry_at(offset - 1):
+            offset = self._seen[-1].end_offset  # as in gzip, there is no place past the end
+        self._offset = offset
+        return offset
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True  # forwards at least
+
+    @property
+    def name(self) -> Any:
+        return getattr(self._stream, "name", "")
+
+    def close(self) -> None:
+        try:
+            if self._owns_stream and not self.closed:
+                self._stream.close()
+        finally:
+            super().close()
+
+
+class Reader(io.BufferedReader):
+    """It has no `fileno`: numpy would take that as leave to read the descriptor directly."""
+
+    def __init__(self, stream: Any, owns_stream: bool) -> None:
+        contents = _Contents(stream, owns_stream)
+        self._seekable = contents.source.seekable
+        super().__init__(contents, BUFFER_SIZE)
+
+    def seekable(self) -> bool:
+        return self._seekable
+
+    def rewind(self) -> None:
+        self.seek(0)
+
+    @property
+    def mode(self) -> str:
+        return "rb"

@@ -1,0 +1,93 @@
+"""The container's byte layout. docs/format.md is the full account."""
+
+import struct
+from typing import NamedTuple
+
+from xxhash import xxh3_64_intdigest
+
+from huffpress.runtime.buffers import Bytes
+
+checksum_of = xxh3_64_intdigest
+
+MAGIC = b"\x89HUF"
+VERSION = 1
+MARKER = b"\xb1\xfe\x48\x9c"  # begins every header but an archive's first
+SHORT_END_MARKER = b"\xe5"
+END = 255  # the method of an end record
+
+OPENING_SIZE, HEADER_SIZE, SHORT_END_SIZE = 24, 43, 8
+MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes can say
+CHECK_SIZE = 4
+WORD = 1 << 32
+
+_OPENING = MAGIC + bytes([VERSION])
+_PLACE = struct.Struct("<QIII")
+_BLOCK = struct.Struct("<B3s3sQ")
+_LINK = struct.Struct("<IQ")
+
+
+class Place(NamedTuple):
+    """Where in which archive a header belongs."""
+
+    offset: int = 0  # original bytes before this block
+    position: int = 0  # archive bytes before this header, modulo 2**32
+    identity: int = 0  # the second header's link; it tells archives apart
+    link: int = 0  # a hash of all checksums so far
+
+
+START = Place()
+
+
+class Header(NamedTuple):
+    """What precedes a block's payload. With method END, the end record."""
+
+    place: Place
+    method: int
+    size: int = 0
+    payload_size: int = 0
+    checksum: int = 0
+
+    @property
+    def length(self) -> int:
+        return OPENING_SIZE if self.place == START else HEADER_SIZE
+
+    def next_place(self) -> Place:
+        (offset, position, identity, link), _, size, payload_size, checksum = self
+        link = checksum_of(_LINK.pack(link, checksum)) % WORD
+        if self.place == START:
+            return Place(size, OPENING_SIZE + payload_size, link, link)
+        return Place(offset + size, (position + HEADER_SIZE + payload_size) % WORD, identity, link)
+
+    def pack(self) -> bytes:
+        place = self.place
+        front = _OPENING if place == START else MARKER + _PLACE.pack(*place)
+        sizes = self.size.to_bytes(3, "little"), self.payload_size.to_bytes(3, "little")
+        fields = front + _BLOCK.pack(self.method, *sizes, self.checksum)
+        return fields + _check(fields)
+
+    def short_end(self) -> bytes:
+        """The end record of an archive whose only block this is."""
+        link = self.next_place().link
+        return (
+            SHORT_END_MARKER + self.payload_size.to_bytes(3, "little") + link.to_bytes(4, "little")
+        )
+
+
+def _check(fields: Bytes) -> bytes:
+    return (checksum_of(fields) % WORD).to_bytes(CHECK_SIZE, "little")
+
+
+def unpack_header(raw: bytes) -> Header | None:
+    """Read the header of either kind that raw begins with. None if there is no sound one."""
+    opening = raw.startswith(_OPENING)
+    if not opening and not raw.startswith(MARKER):
+        return None
+    end = (OPENING_SIZE if opening else HEADER_SIZE) - CHECK_SIZE
+    if raw[end : end + CHECK_SIZE] != _check(raw[:end]):
+        return None
+    place = START if opening else Place(*_PLACE.unpack_from(raw, len(MARKER)))
+    if not opening and place == START:
+        return None
+    method, size, payload_size, checksum = _BLOCK.unpack_from(raw, end - _BLOCK.size)
+    sizes = int.from_bytes(size, "little"), int.from_bytes(payload_size, "little")
+    return Header(place, method, *sizes, checksum)

@@ -1,0 +1,75 @@
+"""Decode blocks. No byte is handed out before its block's checksum has been verified."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from huffpress import methods
+from huffpress.archive.format import checksum_of
+from huffpress.archive.parser import Entry, cut_short, damaged, entries
+from huffpress.engine.memory import Buffers
+from huffpress.errors import CodingError, HuffpressError
+from huffpress.runtime.pool import OrderedPool, Task
+from huffpress.runtime.streams import Source
+
+if TYPE_CHECKING:
+    from huffpress.huffman.tree import Tree
+
+
+def read_payload(source: Source, entry: Entry, buffers: Buffers) -> memoryview:
+    size = entry.header.payload_size
+    payload = source.read(entry.end_position - size, size, buffers)
+    if len(payload) < size:
+        raise cut_short(entry.number)
+    return payload
+
+
+def decode_block(
+    entry: Entry, payload: memoryview, out: memoryview, tree: Tree[int] | None = None
+) -> memoryview:
+    """Fill out, which has the block's size, with verified bytes and return it."""
+    try:
+        methods.decode(entry.header.method, payload, out, tree)
+    except CodingError as error:
+        raise damaged(entry.number, entry.position, error) from None
+    if checksum_of(out) != entry.header.checksum:
+        raise damaged(entry.number, entry.position, "the checksum does not match")
+    return out
+
+
+def check_size(size: int, max_size: int | None) -> None:
+    if max_size is not None and size > max_size:
+        raise HuffpressError(f"the contents are larger than the size limit of {max_size} bytes")
+
+
+def read_archive(
+    source: Source,
+    write: Callable[[memoryview], object],
+    threads: int | None,
+    *,
+    tree: Tree[int] | None = None,
+    max_size: int | None = None,
+    start: int = 0,
+    end: int | None = None,
+    buffers: Buffers | None = None,
+) -> None:
+    """Write bytes start to end of the original. Blocks outside that range are not decoded."""
+    remaining = entries(source)
+    reached = -1
+
+    def take(buffers: Buffers) -> Task[memoryview] | None:
+        nonlocal reached
+        while (end is None or reached < end) and (entry := next(remaining, None)):
+            reached = entry.end_offset if end is None else min(entry.end_offset, end)
+            if entry.end_offset > start or entry.offset >= start:
+                break
+        else:
+            return None
+        check_size(reached - start, max_size)
+        wanted = slice(max(start - entry.offset, 0), reached - entry.offset)
+        payload = read_payload(source, entry, buffers)
+        out = buffers.get("output", entry.header.size)
+        return len(out), lambda: decode_block(entry, payload, out, tree)[wanted]
+
+    OrderedPool(take, write, threads).run(buffers)

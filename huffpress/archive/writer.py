@@ -1,0 +1,104 @@
+"""Write an archive in one pass."""
+
+from _thread import allocate_lock
+from collections.abc import Callable, Iterator
+from functools import partial
+from operator import add
+
+from huffpress import engine
+from huffpress.archive.encoder import BLOCK_SIZE, Block, Encoder
+from huffpress.archive.format import END, START, Header, checksum_of
+from huffpress.engine.memory import Buffers
+from huffpress.methods import STORED
+from huffpress.runtime.buffers import Bytes
+from huffpress.runtime.pool import OrderedPool, Task
+from huffpress.runtime.streams import Source
+
+Write = Callable[[Bytes], object]
+
+
+class ArchiveWriter:
+    """Puts headers before blocks. The archive is whole only after `finish`."""
+
+    def __init__(self, write: Write) -> None:
+        self._write = write
+        self._last: Header | None = None
+        self.size = 0  # of the original data so far
+
+    def add(self, blocks: list[Block]) -> None:
+        for block in blocks:
+            place = self._last.next_place() if self._last else START
+            self._last = Header(place, block.method, block.size, len(block.payload), block.checksum)
+            self._write(self._last.pack())
+            self._write(block.payload)
+            self.size += block.size
+
+    def finish(self) -> None:
+        last = self._last
+        if last is None:
+            self.add([Block(STORED, 0, checksum_of(b""), b"")])
+            self.finish()
+        elif last.place == START:
+            self._write(last.short_end())
+        else:
+            self._write(Header(last.next_place(), END).pack())
+
+
+def pieces(source: Source) -> Iterator[memoryview]:
+    """The whole input, a piece at a time. Each is valid until the next."""
+    buffers, position = Buffers(), 0
+    while piece := source.read(position, BLOCK_SIZE, buffers):
+        yield piece
+        position += len(piece)
+
+
+class ByteCounter:
+    """The streaming frequency counter. Several threads may add at once."""
+
+    def __init__(self) -> None:
+        self.counts = [0] * 256
+        self._adding = allocate_lock()
+
+    def add(self, data: Bytes) -> None:
+        more = engine.active.count(data)
+        with self._adding:
+            self.counts = list(map(add, self.counts, more))
+
+    def add_all(self, source: Source) -> list[int]:
+        for piece in pieces(source):
+            self.add(piece)
+        return self.counts
+
+
+def _with_counted_tree(source: Source) -> Encoder:
+    """The first pass of classic."""
+    from huffpress.huffman.build import build_tree, byte_weights
+
+    weights = byte_weights(ByteCounter().add_all(source))
+    return Encoder("classic", build_tree(weights) if weights else None)
+
+
+def write_archive(
+    source: Source,
+    write: Write,
+    encoder: Encoder,
+    threads: int | None,
+    buffers: Buffers | None = None,
+) -> int:
+    """Compress all of source. Return its size."""
+    if encoder.setting == "classic" and encoder.tree is None and source.seekable:
+        encoder = _with_counted_tree(source)
+    position = 0
+
+    def take(buffers: Buffers) -> Task[list[Block]] | None:
+        nonlocal position
+        if position % encoder.piece_size:
+            return None
+        piece = source.read(position, encoder.piece_size, buffers)
+        position += len(piece)
+        return (len(piece), partial(encoder.encode, piece, buffers)) if piece else None
+
+    writer = ArchiveWriter(write)
+    OrderedPool(take, writer.add, threads).run(buffers)
+    writer.finish()
+    return writer.size

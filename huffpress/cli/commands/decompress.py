@@ -1,0 +1,77 @@
+from typing import Any
+
+import click
+
+from huffpress.archive.reader import read_archive
+from huffpress.archive.writer import Write
+from huffpress.cli import options
+from huffpress.cli.batch import Batch
+from huffpress.cli.inputs import load_tree
+from huffpress.engine.memory import Buffers
+from huffpress.runtime.streams import Source
+
+
+def _parse_range(text: str) -> tuple[int, int | None]:
+    first, colon, last = text.partition(":")
+    if not colon:
+        raise click.BadParameter(f"{text!r} is not START:END, such as 1M:2M or 4096:")
+    start, end = options.parse_size(first or "0"), options.parse_size(last) if last else None
+    if end is not None and end < start:
+        raise click.BadParameter(f"{text!r} ends before it starts")
+    return start, end
+
+
+@click.command(
+    "decompress",
+    epilog=options.examples(
+        "huffpress decompress notes.txt.huf",
+        "huffpress decompress -c --range 1M:2M big.log.huf | less",
+    ),
+)
+@options.file_options
+@options.tree_to_read
+@click.option(
+    "--range",
+    "span",
+    type=_parse_range,
+    metavar="START:END",
+    help="Only these bytes, from 0, END excluded; either may be left out.",
+)
+@options.max_size
+def command(
+    files: tuple[str, ...],
+    threads: int | None,
+    tree_file: str | None,
+    span: tuple[int, int | None] | None,
+    max_size: int | None,
+    **file_options: Any,
+) -> int:
+    """Restore each FILE.huf to FILE.
+
+    With no FILE, or with -, read standard input and write standard output.
+    """
+    batch = Batch(**file_options)
+    if span and file_options["rm"]:
+        raise click.UsageError("--rm with --range would lose the rest of the data")
+    if (
+        span
+        and file_options["force"]
+        and files
+        and not (file_options["output"] or file_options["stdout"])
+    ):
+        raise click.UsageError("-f with --range could replace a whole file by a part; add -o or -c")
+    tree, (start, end) = load_tree(tree_file), span or (0, None)
+
+    def convert(source: Source, write: Write, buffers: Buffers) -> None:
+        read_archive(
+            source,
+            write,
+            threads,
+            tree=tree,
+            max_size=max_size,
+            start=start,
+            end=end,
+            buffers=buffers,
+        )
+
+    return batch.run(files, False, convert, tree_file)

@@ -1,0 +1,68 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from tempfile import TemporaryFile
+
+import click
+
+from huffpress.archive import recovery
+from huffpress.archive.writer import pieces
+from huffpress.cli import options
+from huffpress.cli.inputs import Input, load_tree
+from huffpress.cli.messages import at_terminal, for_each, say, shown
+from huffpress.cli.outputs import Guard, Output
+from huffpress.runtime.streams import Source, StreamSource
+
+
+@contextmanager
+def _seekable(source: Source) -> Iterator[Source]:
+    if source.seekable:
+        yield source
+        return
+    with TemporaryFile() as copy:
+        copy.writelines(pieces(source))
+        copy.seek(0)
+        yield StreamSource(copy)
+
+
+@click.command(
+    "recover", epilog=options.examples("huffpress recover damaged.tar.huf -o rescued.tar")
+)
+@click.argument("file", type=options.PATH)
+@click.option(
+    "-o", "--output", type=options.PATH, required=True, metavar="OUT", help="Write to this file."
+)
+@options.force
+@options.tree_to_read
+@options.max_size
+def command(
+    file: str, output: str, force: bool, tree_file: str | None, max_size: int | None
+) -> int:
+    """Save what a damaged archive still holds.
+
+    Every intact block goes to its right place. Lost ranges are filled with
+    zeros and listed, and then the exit status is 1.
+    """
+    tree = load_tree(tree_file)
+    losses: list[recovery.Loss] = []
+
+    def recover(name: str) -> None:
+        with Input(name) as archive:
+            archive.refuse_terminal()
+            # Damaged or not, the data is as private as its archive.
+            like = archive.status if archive.is_file else None
+            with (
+                Output(output, Guard([name, tree_file]), force=force, like=like) as out,
+                _seekable(archive.source) as source,
+            ):
+                losses.extend(recovery.recover(source, out.write, tree, max_size))
+
+    if for_each([file], recover):
+        return 1
+    for start, end in losses:
+        if end is None:
+            say(f"{shown(file)}: an unknown number of bytes may be lost at {start}")
+        else:
+            say(f"{shown(file)}: lost bytes {start}:{end}, filled with {end - start:,} zeros")
+    if not losses and at_terminal():
+        say(f"{shown(file)}: nothing was lost")
+    return 1 if losses else 0

@@ -1,0 +1,73 @@
+"""Opening inputs, and finding out whether they changed."""
+
+from __future__ import annotations
+
+import io
+import os
+import stat
+from typing import TYPE_CHECKING, Self
+
+from huffpress.cli.descriptors import descriptor_named, widen_pipe
+from huffpress.cli.messages import Refusal, at_terminal
+from huffpress.cli.progress import Progress
+from huffpress.runtime.streams import StreamSource
+
+if TYPE_CHECKING:
+    from huffpress.huffman.tree import Tree
+
+
+def is_stream_name(name: str) -> bool:
+    """Standard input and its like have no place in a folder, so no output can go beside them."""
+    return name == "-" or descriptor_named(name) is not None
+
+
+class Input:
+    """A named file, or standard input for "-"."""
+
+    def __init__(self, name: str, *, quiet: bool = False) -> None:
+        self.name = name
+        try:
+            self._file = io.FileIO(0, closefd=False) if name == "-" else io.FileIO(name)
+        except IsADirectoryError:
+            raise Refusal("is a folder; name the files in it") from None
+        self.status = os.fstat(self._file.fileno())
+        regular = stat.S_ISREG(self.status.st_mode)
+        self.is_file = regular and not is_stream_name(name)
+        widen_pipe(self._file.fileno(), self.status)
+        self._progress = None
+        if not quiet and at_terminal() and not self._file.isatty():
+            self._progress = Progress(name, self.status.st_size if regular else None)
+        self.source = StreamSource(
+            self._file,
+            self._progress.move_to if self._progress else None,
+            # A device may let us seek, and still never give the same bytes twice.
+            may_seek=regular or stat.S_ISBLK(self.status.st_mode),
+        )
+
+    def refuse_terminal(self, advice: str = "name an archive") -> None:
+        if self._file.isatty():
+            raise Refusal(f"will not wait for compressed data from a terminal; {advice}")
+
+    def status_now(self) -> os.stat_result:
+        return os.fstat(self._file.fileno())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        if self._progress:
+            self._progress.close()
+        self._file.close()
+
+
+def load_tree(path: str | None) -> Tree[int] | None:
+    if path is None:
+        return None
+    from huffpress.errors import CodingError
+    from huffpress.huffman.shared import TREE_FILE_MAX_SIZE, parse_tree_file
+
+    with open("./-" if path == "-" else path, "rb") as file:
+        try:
+            return parse_tree_file(file.read(TREE_FILE_MAX_SIZE + 1))
+        except CodingError as error:
+            raise Refusal(str(error), path) from None

@@ -1,0 +1,219 @@
+"""Outputs that appear whole or not at all, and never in place of what must be kept."""
+
+import errno
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Self
+
+from huffpress.cli.descriptors import descriptor_named, widen_pipe
+from huffpress.cli.messages import Refusal
+from huffpress.cli.signals import temporary_files
+from huffpress.runtime.buffers import Bytes
+from huffpress.runtime.streams import write_all
+
+EXISTS = "already exists; use -f to replace it"
+_WRITE = os.O_WRONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NOCTTY", 0)
+_CREATE = _WRITE | os.O_CREAT | os.O_EXCL
+
+
+class Guard:
+    """The files that this run must not write to, even with -f, under whatever name."""
+
+    def __init__(self, inputs: Iterable[str | None] = ()) -> None:
+        self._reasons: dict[tuple[int, int], str] = {}
+        for name in filter(None, inputs):
+            with suppress(OSError):  # reported when the input is opened
+                self.add_input(os.stat(0 if name == "-" else name))
+
+    def add_input(self, status: os.stat_result) -> None:
+        self.add(status, "is also an input; choose another output")
+
+    def add(self, status: os.stat_result, reason: str) -> None:
+        if (
+            stat.S_IFMT(status.st_mode) in (stat.S_IFREG, stat.S_IFIFO, stat.S_IFBLK)
+            and status.st_ino
+        ):
+            self._reasons.setdefault((status.st_dev, status.st_ino), reason)
+
+    def forget(self, status: os.stat_result) -> None:
+        """A removed file's number may be given to another."""
+        self._reasons.pop((status.st_dev, status.st_ino), None)
+
+    def check(self, status: os.stat_result, name: str) -> None:
+        if reason := self._reasons.get((status.st_dev, status.st_ino)):
+            raise Refusal(reason, name)
+
+
+class Output:
+    """A context in which to write to a path, or to standard output for "-".
+
+    A file is written under a private name and moved into place when the context ends well.
+    Anything else (a pipe, a device, a descriptor) is just written to.
+    """
+
+    def __init__(
+        self,
+        path: str,
+        guard: Guard,
+        *,
+        force: bool = False,
+        like: os.stat_result | None = None,
+        sync: bool = False,
+    ) -> None:
+        self.name = "(standard output)" if path == "-" else path
+        self.size = 0
+        self._path, self._guard, self._force, self._like, self._sync = (
+            path,
+            guard,
+            force,
+            like,
+            sync,
+        )
+        self._temporary = ""
+
+    @property
+    def is_file(self) -> bool:
+        return bool(self._temporary)
+
+    def __enter__(self) -> Self:
+        try:
+            self._file = self._open()
+        except OSError as error:
+            raise self._named(error) from None
+        return self
+
+    def _named(self, error: OSError) -> OSError:
+        error.filename = self.name
+        return error
+
+    def _open(self) -> io.FileIO:
+        descriptor = 1 if self._path == "-" else descriptor_named(self._path)
+        if descriptor is not None:
+            self._guard.check(status := os.fstat(descriptor), self.name)
+            widen_pipe(descriptor, status)
+            return io.FileIO(descriptor, "w", closefd=False)
+
+        if os.path.exists(self._path):
+            self._guard.check(status := os.stat(self._path), self.name)
+            if stat.S_ISDIR(status.st_mode):
+                raise Refusal("is a folder; the output needs a file name", self.name)
+            if stat.S_ISBLK(status.st_mode) and not self._force:
+                raise Refusal("is a disk; use -f to write over it", self.name)
+            if not stat.S_ISREG(status.st_mode):
+                return io.FileIO(os.open(self._path, _WRITE), "w")
+        with suppress(FileNotFoundError):  # any other error, such as a long name, shows now
+            os.lstat(self._path)
+            if not self._force:
+                raise Refusal(EXISTS, self.name)
+
+        temporary = os.path.join(os.path.dirname(self._path), ".huffpress-" + os.urandom(6).hex())
+        temporary_files.add(temporary)
+        try:
+            file = io.FileIO(os.open(temporary, _CREATE, 0o600), "w")
+        except OSError:
+            temporary_files.discard(temporary)
+            raise
+        self._temporary = temporary
+        return file
+
+    def isatty(self) -> bool:
+        return not self.is_file and self._file.isatty()
+
+    def write(self, data: Bytes) -> None:
+        try:
+            write_all(self._file, data)
+        except OSError as error:
+            raise self._named(error) from None
+        self.size += len(data)
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        try:
+            if not kind:
+                self._commit()
+        except OSError as error:
+            raise self._named(error) from None
+        finally:
+            with suppress(OSError):
+                self._file.close()
+            if self._temporary:
+                with suppress(OSError):
+                    os.unlink(self._temporary)
+                temporary_files.discard(self._temporary)
+
+    def _commit(self) -> None:
+        if not self._temporary:
+            return self._file.close()
+        descriptor = self._file.fileno()
+        _set_metadata(descriptor if os.name == "posix" else self._temporary, self._like)
+        if self._sync:
+            _sync(descriptor)
+        status = os.fstat(descriptor)
+        self._file.close()  # a network file system may report a failed write only now
+        if self._force:
+            os.replace(self._temporary, self._path)
+        else:
+            _move_without_replacing(self._temporary, self._path)
+        self._guard.add(status, "was just written from another input; choose another output")
+        if self._sync:
+            sync_folder(os.path.dirname(self._path))
+
+
+def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
+    """Copy owner, mode and times as far as the system allows, or else follow the umask."""
+    if like is None:
+        os.umask(umask := os.umask(0o077))
+        mode = 0o666 & ~umask
+    else:
+        mode = stat.S_IMODE(like.st_mode)
+        if hasattr(os, "chown"):
+            try:
+                os.chown(file, -1, like.st_gid)
+            except OSError:  # our own group must get no more than everyone had
+                mode &= ~(stat.S_ISGID | 0o070) | (mode & 0o007) << 3
+            try:
+                os.chown(file, like.st_uid, -1)
+            except OSError:
+                mode &= ~stat.S_ISUID
+        with suppress(OSError):
+            os.utime(file, ns=(like.st_atime_ns, like.st_mtime_ns))
+    with suppress(OSError):  # FAT has no modes; elsewhere the file stays private
+        os.chmod(file, mode)
+
+
+def _move_without_replacing(temporary: str, path: str) -> None:
+    try:
+        try:
+            os.link(temporary, path)
+        except FileExistsError:
+            raise
+        except OSError:  # no hard links here: claim the name, then replace our own claim
+            os.close(os.open(path, _CREATE, 0o600))
+            os.replace(temporary, path)
+    except FileExistsError:
+        raise Refusal(EXISTS, path) from None
+
+
+def _sync(descriptor: int) -> None:
+    os.fsync(descriptor)
+    if sys.platform == "darwin":  # where fsync stops at the drive's cache
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+
+
+def sync_folder(folder: str) -> None:
+    if os.name != "posix":
+        return
+    descriptor = os.open(folder or ".", os.O_RDONLY)
+    try:
+        _sync(descriptor)
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # some file systems have no such operation
+            raise
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,144 @@
+#include "huffman/tree.h"
+
+/* One stable pass of a radix sort, on a byte that is at most `top`. */
+static void sort_by_byte(const u32 *keys, unsigned nkeys, unsigned shift, unsigned top, u32 *out) {
+    u16 starts[256] = {0}, total = 0;
+    for (unsigned i = 0; i < nkeys; i++)
+        starts[keys[i] >> shift & 255]++;
+    for (unsigned digit = 0; digit <= top; digit++) {
+        u16 size = starts[digit];
+        starts[digit] = total;
+        total += size;
+    }
+    for (unsigned i = 0; i < nkeys; i++)
+        out[starts[keys[i] >> shift & 255]++] = keys[i];
+}
+
+/* Sort the symbols in use, as count << 8 | symbol, and return how many. Keys
+ * whose count has no further byte are final and drop out of the later passes. */
+static unsigned sort_leaves(const u32 *counts, u32 *leaves) {
+    u32 keys[NSYMBOLS + 1], sorted[NSYMBOLS], all_bits = 0;
+    unsigned nkeys = 0, nleaves = 0;
+    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
+        all_bits |= keys[nkeys] = counts[symbol] << 8 | symbol;
+        nkeys += counts[symbol] != 0;
+    }
+    for (unsigned shift = 8; nkeys; shift += 8) {
+        sort_by_byte(keys, nkeys, shift, MIN(255, all_bits >> shift), sorted);
+        unsigned nsorted = nkeys;
+        nkeys = 0;
+        for (unsigned i = 0; i < nsorted; i++) {
+            bool is_final = sorted[i] >> shift < 256;
+            leaves[nleaves] = keys[nkeys] = sorted[i];
+            nleaves += is_final;
+            nkeys += !is_final;
+        }
+    }
+    return nleaves;
+}
+
+/* Sorted leaves wait in one queue and merged trees, which arise in order of
+ * weight, in another. A tie goes to the leaf. */
+unsigned optimal_depths(const u32 *counts, u8 *depths) {
+    const u32 none = UINT32_MAX >> 8;
+    u32 leaves[NSYMBOLS + 2], weights[NSYMBOLS + 1];
+    unsigned nleaves = sort_leaves(counts, leaves);
+    memset(depths, 0, NSYMBOLS);
+    if (nleaves < 2)
+        return nleaves;
+    leaves[nleaves] = leaves[nleaves + 1] = none << 8;
+    for (unsigned i = 0; i <= nleaves; i++)
+        weights[i] = none;
+
+    u16 leaves_before[NSYMBOLS]; /* how many were taken before each merge */
+    size_t leaf = 0;
+    for (size_t merge = 0; merge < nleaves - 1; merge++) {
+        const u32 *inner = &weights[2 * merge - leaf];
+        u32 first = leaves[leaf] >> 8, second = leaves[leaf + 1] >> 8;
+        leaves_before[merge] = (u16)leaf;
+        leaf += (size_t)(first <= inner[1]) + (second <= inner[0]);
+        weights[merge] = MIN(first, inner[1]) + MIN(second, inner[0]);
+    }
+
+    /* The inner nodes of one level are neighbours in their queue, and so are their children. */
+    for (size_t depth = 1, first = nleaves - 2; leaf; depth++) {
+        while (leaf > leaves_before[first])
+            depths[leaves[--leaf] & 255] = (u8)depth;
+        first = 2 * first - leaf;
+    }
+    return nleaves;
+}
+
+typedef struct {
+    const u8 *leaf_depths;
+    unsigned nleaves, next_leaf, next_node;
+    node *nodes;
+} linker;
+
+static void link_subtree(linker *state, unsigned depth) {
+    node *here = &state->nodes[state->next_node++];
+    const u8 *depths = state->leaf_depths + state->next_leaf;
+    unsigned height = depths[0] - depth;
+    here->first_leaf = (u8)state->next_leaf;
+    if (height <= 8 && state->next_leaf + (1u << height) <= state->nleaves &&
+        !memcmp(depths, depths + 1, (1u << height) - 1)) {
+        here->height = (u8)height;
+        state->next_leaf += 1u << height;
+        return;
+    }
+    here->height = BRANCH;
+    link_subtree(state, depth + 1);
+    here->right = (u16)state->next_node;
+    link_subtree(state, depth + 1);
+}
+
+void link_nodes(const u8 *leaf_depths, tree *out) {
+    linker state = {leaf_depths, out->nleaves, 0, 0, out->nodes};
+    link_subtree(&state, 0);
+}
+
+void lone_leaf(u8 symbol, tree *out) {
+    out->nleaves = 1;
+    out->symbols[0] = symbol;
+    out->nodes[0] = (node){0, 0, 0};
+}
+
+/* The leaves of each depth form complete subtrees, one for each binary digit
+ * of their number. Those subtrees are ordered by the depth of their root, and
+ * then by height. */
+status canonical_tree(const u8 *depths, tree *out) {
+    u16 sizes[256 + 8] = {0}, starts[256 + 8];
+    u8 ranks[NSYMBOLS], by_depth[NSYMBOLS], leaf_depths[NSYMBOLS];
+    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
+        if (depths[symbol])
+            ranks[symbol] = (u8)sizes[depths[symbol]]++;
+
+    unsigned nleaves = 0, deepest = 0;
+    for (int open = 1; open;) {
+        starts[++deepest] = (u16)nleaves;
+        nleaves += sizes[deepest];
+        open = 2 * open - sizes[deepest];
+        if (open < 0 || nleaves + 2 * (unsigned)open > NSYMBOLS)
+            return BAD_TREE;
+    }
+    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
+        if (depths[symbol] > deepest)
+            return BAD_TREE;
+        if (depths[symbol])
+            by_depth[starts[depths[symbol]] + ranks[symbol]] = (u8)symbol;
+    }
+
+    out->nleaves = 0;
+    for (unsigned root_depth = 0; root_depth <= deepest; root_depth++)
+        for (unsigned height = 0; height <= 8; height++) {
+            unsigned depth = root_depth + height, size = sizes[depth] & 1u << height;
+            if (!size)
+                continue;
+            memcpy(out->symbols + out->nleaves, by_depth + starts[depth], size);
+            memset(leaf_depths + out->nleaves, (int)depth, size);
+            starts[depth] += (u16)size;
+            out->nleaves += size;
+        }
+    link_nodes(leaf_depths, out);
+    return OK;
+}

@@ -1,0 +1,322 @@
+/* The kernel as a Python module. Each function is defined by its twin in engine/python.
+ * Every function checks its sizes, then releases the GIL for the work. */
+#define PY_SSIZE_T_CLEAN
+#define Py_LIMITED_API 0x030B0000
+#include <Python.h>
+
+#include "pages.h"
+#include "transforms/planes.h"
+#include "transforms/sorted.h"
+
+static const primitives *chosen_engine;
+
+#define WITHOUT_GIL(statement)                                                                     \
+    do {                                                                                           \
+        PyThreadState *thread = PyEval_SaveThread();                                               \
+        statement;                                                                                 \
+        PyEval_RestoreThread(thread);                                                              \
+    } while (0)
+
+/* Return value if all went well. Otherwise release it and raise. */
+static PyObject *outcome(status result, PyObject *value) {
+    static const char *const causes[] = {
+        [NO_ROOM] = "the input changed while it was being compressed",
+        [ENDS_EARLY] = "the payload ends early",
+        [BAD_TREE] = "malformed tree",
+        [BAD_SIZE] = "sizes do not add up",
+        [BAD_PADDING] = "stray bits after the last code word",
+        [BAD_INDEX] = "an index is out of range",
+    };
+    if (result == OK)
+        return value;
+    Py_XDECREF(value);
+    if (result == NO_MEMORY)
+        return PyErr_NoMemory();
+    PyObject *errors = PyImport_ImportModule("huffpress.errors");
+    PyObject *type = errors ? PyObject_GetAttrString(errors, "CodingError") : NULL;
+    if (type)
+        PyErr_SetString(type, causes[result]);
+    Py_XDECREF(type);
+    Py_XDECREF(errors);
+    return NULL;
+}
+
+static PyObject *new_list(const u64 *numbers, size_t n) {
+    PyObject *list = PyList_New((Py_ssize_t)n);
+    for (size_t i = 0; list && i < n; i++) {
+        PyObject *number = PyLong_FromUnsignedLongLong(numbers[i]);
+        if (!number || PyList_SetItem(list, (Py_ssize_t)i, number))
+            Py_CLEAR(list);
+    }
+    return list;
+}
+
+/* A bytes object for the caller to fill in through *contents. */
+static PyObject *new_bytes(size_t nbytes, u8 **contents) {
+    PyObject *bytes = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)nbytes);
+    if (bytes)
+        prefer_huge_pages(*contents = (u8 *)PyBytes_AsString(bytes), nbytes);
+    return bytes;
+}
+
+static PyObject *py_engines(PyObject *module, PyObject *unused) {
+    PyObject *names = PyList_New(0);
+    for (const primitives *const *engine = available_engines(); names && *engine; engine++) {
+        PyObject *name = PyUnicode_FromString((*engine)->name);
+        if (!name || PyList_Append(names, name))
+            Py_CLEAR(names);
+        Py_XDECREF(name);
+    }
+    return names;
+}
+
+static PyObject *py_select(PyObject *module, PyObject *args) {
+    const char *name;
+    if (!PyArg_ParseTuple(args, "s", &name))
+        return NULL;
+    for (const primitives *const *engine = available_engines(); *engine; engine++)
+        if (!strcmp((*engine)->name, name)) {
+            chosen_engine = *engine;
+            Py_RETURN_NONE;
+        }
+    return PyErr_Format(PyExc_ValueError, "no %s engine here", name);
+}
+
+static PyObject *py_allocate(PyObject *module, PyObject *args) {
+    Py_ssize_t nbytes;
+    u8 *contents;
+    return PyArg_ParseTuple(args, "n", &nbytes) ? new_bytes((size_t)nbytes, &contents) : NULL;
+}
+
+static PyObject *py_copy(PyObject *module, PyObject *args) {
+    Py_buffer in, out;
+    if (!PyArg_ParseTuple(args, "y*w*", &in, &out))
+        return NULL;
+    status result = in.len == out.len ? OK : BAD_SIZE;
+    if (result == OK && in.len < 4096) /* not worth giving up the GIL */
+        memmove(out.buf, in.buf, (size_t)in.len);
+    else if (result == OK && in.buf != out.buf)
+        WITHOUT_GIL(memmove(out.buf, in.buf, (size_t)in.len));
+    PyBuffer_Release(&in);
+    PyBuffer_Release(&out);
+    return outcome(result, Py_NewRef(Py_None));
+}
+
+static PyObject *py_count(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    if (!PyArg_ParseTuple(args, "y*", &in))
+        return NULL;
+    const primitives *engine = chosen_engine;
+    u64 totals[NSYMBOLS];
+    status result;
+    WITHOUT_GIL(result = count_bytes(engine, in.buf, (size_t)in.len, totals));
+    PyBuffer_Release(&in);
+    return outcome(result, result == OK ? new_list(totals, NSYMBOLS) : NULL);
+}
+
+/* The four coders: (in, out) for huffman, and three more arguments for planes. */
+static PyObject *code(PyObject *args, bool encoding, bool planes) {
+    Py_buffer in, out;
+    int width = 1, rotated = 0, differences = 0;
+    if (!PyArg_ParseTuple(args, planes ? "y*w*ipi" : "y*w*", &in, &out, &width, &rotated,
+                          &differences))
+        return NULL;
+    const primitives *engine = chosen_engine;
+    plane_layout layout = {(unsigned)width, rotated, (unsigned)differences};
+    size_t in_nbytes = (size_t)in.len, out_nbytes = (size_t)out.len, stream_nbytes = 0;
+    size_t nsymbols = encoding ? in_nbytes : out_nbytes;
+    status result;
+    if (nsymbols > MAX_NBYTES ||
+        (planes && (width < 2 || width > MAX_WIDTH || nsymbols % layout.width)))
+        result = BAD_SIZE;
+    else if (planes)
+        WITHOUT_GIL(result = (encoding ? planes_encode : planes_decode)(
+                        engine, layout, in.buf, in_nbytes, out.buf, out_nbytes, &stream_nbytes));
+    else
+        WITHOUT_GIL(result = (encoding ? huffman_encode : huffman_decode)(
+                        engine, in.buf, in_nbytes, out.buf, out_nbytes, &stream_nbytes));
+    PyBuffer_Release(&in);
+    PyBuffer_Release(&out);
+    return outcome(result, PyLong_FromSize_t(stream_nbytes));
+}
+
+static PyObject *py_huffman_encode(PyObject *module, PyObject *args) {
+    return code(args, true, false);
+}
+static PyObject *py_huffman_decode(PyObject *module, PyObject *args) {
+    return code(args, false, false);
+}
+static PyObject *py_planes_encode(PyObject *module, PyObject *args) {
+    return code(args, true, true);
+}
+static PyObject *py_planes_decode(PyObject *module, PyObject *args) {
+    return code(args, false, true);
+}
+
+/* Keeps the GIL: a sample takes less time than winning the GIL back. */
+static PyObject *py_plane_costs(PyObject *module, PyObject *args) {
+    const u8 *sample;
+    Py_ssize_t nbytes;
+    int width, variant;
+    if (!PyArg_ParseTuple(args, "y#ii", &sample, &nbytes, &width, &variant))
+        return NULL;
+    if (width < 1 || width > MAX_WIDTH || SAMPLE_ROW % width || nbytes > SAMPLE_MAX_NBYTES)
+        return outcome(BAD_SIZE, NULL);
+    u64 costs[MAX_WIDTH];
+    plane_costs(chosen_engine, sample, (size_t)nbytes, (unsigned)width, (plane_variant)variant,
+                costs);
+    return new_list(costs, (size_t)width);
+}
+
+/* From here on, "y#" admits only immutable bytes, which the steps rely on. */
+
+static bool is_sorted_block(Py_ssize_t n, Py_ssize_t stride) {
+    return n > 0 && (size_t)n <= SORTED_MAX_NBYTES && stride > 0 && (size_t)stride <= MAX_NBYTES &&
+           parts_in((size_t)n, (size_t)stride) <= MAX_STARTS;
+}
+
+static PyObject *py_last_column(PyObject *module, PyObject *args) {
+    const u8 *in;
+    Py_ssize_t n, stride;
+    Py_buffer suffixes;
+    if (!PyArg_ParseTuple(args, "y#y*n", &in, &n, &suffixes, &stride))
+        return NULL;
+    u8 *out;
+    u32 starts[MAX_STARTS] = {0};
+    PyObject *column = NULL;
+    status result = BAD_SIZE;
+    if (is_sorted_block(n, stride) && suffixes.len == 4 * n && (uintptr_t)suffixes.buf % 4 == 0) {
+        result = NO_MEMORY;
+        if ((column = new_bytes((size_t)n, &out)))
+            WITHOUT_GIL(result =
+                            last_column(in, suffixes.buf, (size_t)n, (size_t)stride, out, starts));
+    }
+    PyBuffer_Release(&suffixes);
+    if (result != OK)
+        return outcome(result, column);
+    u64 rows[MAX_STARTS];
+    for (unsigned k = 0; k < MAX_STARTS; k++)
+        rows[k] = starts[k];
+    return Py_BuildValue("NN", column, new_list(rows, parts_in((size_t)n, (size_t)stride)));
+}
+
+static PyObject *py_unsort(PyObject *module, PyObject *args) {
+    const u8 *column;
+    Py_ssize_t n, stride;
+    PyObject *rows;
+    Py_buffer out;
+    if (!PyArg_ParseTuple(args, "y#nO!w*", &column, &n, &stride, &PyList_Type, &rows, &out))
+        return NULL;
+    status result = BAD_SIZE;
+    if (is_sorted_block(n, stride) && out.len == n &&
+        (size_t)PyList_Size(rows) == parts_in((size_t)n, (size_t)stride)) {
+        u32 starts[MAX_STARTS];
+        for (Py_ssize_t k = 0; k < PyList_Size(rows); k++) {
+            size_t row = PyLong_AsSize_t(PyList_GetItem(rows, k));
+            starts[k] = (u32)MIN(row, UINT32_MAX);
+        }
+        PyErr_Clear(); /* what is no number became a row out of range */
+        WITHOUT_GIL(result = unsort(column, (size_t)n, (size_t)stride, starts, out.buf));
+    }
+    PyBuffer_Release(&out);
+    return outcome(result, Py_NewRef(Py_None));
+}
+
+static PyObject *py_to_ranks(PyObject *module, PyObject *args) {
+    const u8 *in;
+    Py_ssize_t n;
+    int cautious;
+    if (!PyArg_ParseTuple(args, "y#p", &in, &n, &cautious))
+        return NULL;
+    u8 *out = malloc(2 * (size_t)n + 1);
+    if (!out)
+        return PyErr_NoMemory();
+    size_t nsymbols;
+    WITHOUT_GIL(nsymbols = to_ranks(in, (size_t)n, cautious, out));
+    PyObject *symbols = PyBytes_FromStringAndSize((char *)out, (Py_ssize_t)nsymbols);
+    free(out);
+    return symbols;
+}
+
+static PyObject *py_from_ranks(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    Py_ssize_t n;
+    int cautious;
+    if (!PyArg_ParseTuple(args, "y*np", &in, &n, &cautious))
+        return NULL;
+    u8 *out;
+    PyObject *bytes = NULL;
+    status result = (size_t)n > MAX_NBYTES ? BAD_SIZE : NO_MEMORY;
+    if (result != BAD_SIZE && (bytes = new_bytes((size_t)n, &out)))
+        WITHOUT_GIL(result = from_ranks(in.buf, (size_t)in.len, cautious, out, (size_t)n));
+    PyBuffer_Release(&in);
+    return outcome(result, bytes);
+}
+
+static PyObject *py_choose_streams(PyObject *module, PyObject *args) {
+    const u8 *symbols;
+    Py_ssize_t n;
+    int nstreams;
+    if (!PyArg_ParseTuple(args, "y#i", &symbols, &n, &nstreams))
+        return NULL;
+    if (n < 1 || (size_t)n > MAX_NBYTES || nstreams < 1 || nstreams > MAX_STREAMS)
+        return outcome(BAD_SIZE, NULL);
+    u8 *out;
+    PyObject *selectors = new_bytes(parts_in((size_t)n, GROUP_NSYMBOLS), &out);
+    status result = NO_MEMORY;
+    if (selectors)
+        WITHOUT_GIL(result = choose_streams(symbols, (size_t)n, (unsigned)nstreams, out));
+    return outcome(result, selectors);
+}
+
+static PyObject *py_move_groups(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    const u8 *selectors;
+    Py_ssize_t ngroups;
+    int to_streams;
+    if (!PyArg_ParseTuple(args, "y*y#p", &in, &selectors, &ngroups, &to_streams))
+        return NULL;
+    u8 *out;
+    PyObject *moved = NULL;
+    size_t n = (size_t)in.len;
+    status result = (size_t)ngroups == parts_in(n, GROUP_NSYMBOLS) ? NO_MEMORY : BAD_SIZE;
+    if (result != BAD_SIZE && (moved = new_bytes(n, &out)))
+        WITHOUT_GIL(result = move_groups(in.buf, n, selectors, to_streams, out));
+    PyBuffer_Release(&in);
+    return outcome(result, moved);
+}
+
+#define FUNCTION(name)                                                                             \
+    { #name, py_##name, METH_VARARGS, NULL }
+
+static PyMethodDef functions[] = {
+    {"engines", py_engines, METH_NOARGS, NULL},
+    FUNCTION(select),
+    FUNCTION(allocate),
+    FUNCTION(copy),
+    FUNCTION(count),
+    FUNCTION(huffman_encode),
+    FUNCTION(huffman_decode),
+    FUNCTION(planes_encode),
+    FUNCTION(planes_decode),
+    FUNCTION(plane_costs),
+    FUNCTION(last_column),
+    FUNCTION(unsort),
+    FUNCTION(to_ranks),
+    FUNCTION(from_ranks),
+    FUNCTION(choose_streams),
+    FUNCTION(move_groups),
+    {NULL, NULL, 0, NULL},
+};
+
+static struct PyModuleDef definition = {
+    .m_base = PyModuleDef_HEAD_INIT,
+    .m_name = "huffpress.engine._kernel",
+    .m_size = -1,
+    .m_methods = functions,
+};
+
+PyMODINIT_FUNC PyInit__kernel(void) {
+    chosen_engine = available_engines()[0];
+    return PyModule_Create(&definition);
+}

@@ -1,0 +1,41 @@
+"""The Python engine: the kernel's specification, its test oracle and its stand-in."""
+
+from huffpress.engine.python.counting import count
+from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
+from huffpress.engine.python.segments import huffman_decode, huffman_encode
+from huffpress.engine.python.sorted import (
+    choose_streams,
+    from_ranks,
+    last_column,
+    move_groups,
+    to_ranks,
+    unsort,
+)
+from huffpress.runtime.buffers import Bytes
+
+__all__ = [
+    "allocate",
+    "choose_streams",
+    "copy",
+    "count",
+    "from_ranks",
+    "huffman_decode",
+    "huffman_encode",
+    "last_column",
+    "move_groups",
+    "plane_costs",
+    "planes_decode",
+    "planes_encode",
+    "to_ranks",
+    "unsort",
+]
+
+
+def allocate(size: int) -> bytes:
+    """Memory that the caller will overwrite. The kernel does not clear it."""
+    return bytes(size)
+
+
+def copy(data: Bytes, out: memoryview) -> None:
+    """The kernel lets other threads run meanwhile, and skips data that is already in place."""
+    out[:] = data

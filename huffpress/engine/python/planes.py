@@ -1,0 +1,80 @@
+"""The planes method: plane p holds byte p of every element of an array."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+
+from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, SAMPLE_ROW
+from huffpress.engine.python.counting import ONE_BIT, count, estimate
+from huffpress.engine.python.segments import decode_segments, encode_segments, finish
+from huffpress.huffman.bits import BitReader, new_bits
+from huffpress.runtime.buffers import Bytes
+
+SLICE_ELEMENTS = 65536  # elements that are split together; their planes should fit the cache
+# A sample looks more orderly than its source, by about this much for each distinct symbol.
+SAMPLE_SYMBOL_COST = ONE_BIT * 7 // 8
+
+
+def low_bytes(numbers: Iterable[int]) -> bytes:
+    return bytes([number & 255 for number in numbers])
+
+
+def subtract(plane: bytes, before: bytes) -> bytes:
+    return low_bytes(a - b for a, b in zip(plane, before, strict=False))
+
+
+def shift_in(plane: bytes, below: bytes, nbits: int) -> bytes:
+    """Shift each byte left by nbits, and fill up with the top bits of the byte below."""
+    return low_bytes((a << 8 | b) >> 8 - nbits for a, b in zip(plane, below, strict=False))
+
+
+def planes_encode(data: Bytes, out: memoryview, width: int, rotated: bool, differences: int) -> int:
+    """As huffman_encode, for whole elements. Bit p of `differences` is for plane p.
+
+    Rotating a float's top two bytes left by one bit gives its exponent a plane of its own.
+    """
+    bits = new_bits()
+    for start in range(0, len(data), SLICE_ELEMENTS * width):
+        elements = bytes(data[start : start + SLICE_ELEMENTS * width])
+        planes = [elements[index::width] for index in range(width)]
+        if rotated:
+            low, high = planes[-2:]
+            planes[-2:] = shift_in(low, high, 1), shift_in(high, low, 1)
+        for index, plane in enumerate(planes):
+            encode_segments(
+                subtract(plane, b"\0" + plane) if differences >> index & 1 else plane, bits
+            )
+    return finish(bits, out)
+
+
+def planes_decode(
+    payload: Bytes, out: memoryview, width: int, rotated: bool, differences: int
+) -> int:
+    reader = BitReader(payload)
+    for start in range(0, len(out), SLICE_ELEMENTS * width):
+        elements = out[start : start + SLICE_ELEMENTS * width]
+        planes = []
+        for index in range(width):
+            plane = decode_segments(reader, len(elements) // width)
+            planes.append(low_bytes(accumulate(plane)) if differences >> index & 1 else plane)
+        if rotated:
+            low, high = planes[-2:]
+            planes[-2:] = shift_in(high, low, 7), shift_in(low, high, 7)
+        for index, plane in enumerate(planes):
+            elements[index::width] = plane
+    return reader.finish()
+
+
+def plane_costs(sample: bytes, width: int, variant: int) -> list[int]:
+    """Estimate each plane of a sample. Its first and last whole rows are only neighbours."""
+    end = (len(sample) // SAMPLE_ROW - 1) * SAMPLE_ROW
+    costs = []
+    for index in range(width):
+        first = SAMPLE_ROW + index
+        plane = sample[first:end:width]
+        if variant == AS_DIFFERENCE:
+            plane = subtract(plane, sample[first - width :: width])
+        elif variant != AS_IS:
+            other = first - 1 if variant == AS_ROTATED_HIGH else first + 1
+            plane = shift_in(plane, sample[other::width], 1)
+        costs.append(estimate(count(plane), SAMPLE_SYMBOL_COST))
+    return costs

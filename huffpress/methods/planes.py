@@ -1,0 +1,56 @@
+"""planes: for arrays of numbers. Bytes at the same place in each element are coded together."""
+
+from typing import NamedTuple
+
+from huffpress import engine
+from huffpress.engine.limits import MAX_WIDTH, stream_bound
+from huffpress.engine.memory import Buffers
+from huffpress.errors import CodingError
+from huffpress.runtime.buffers import Bytes
+
+FIELDS_SIZE = 4
+
+
+class Layout(NamedTuple):
+    """The payload's first four bytes."""
+
+    width: int  # bytes in an element
+    lead: int  # bytes before the first whole element
+    rotated: bool  # the top two bytes are rotated left by one bit
+    differences: int  # bit p: plane p holds differences
+
+    def span(self, size: int) -> tuple[int, int]:
+        """Where the whole elements of a block start and end."""
+        return self.lead, size - (size - self.lead) % self.width
+
+
+def encode(data: memoryview, layout: Layout, buffers: Buffers) -> memoryview:
+    start, end = layout.span(len(data))
+    head = b"".join((bytes(layout), data[:start], data[end:]))
+    out = buffers.get("payload", len(head) + stream_bound(len(data)))
+    out[: len(head)] = head
+    size = engine.active.planes_encode(
+        data[start:end], out[len(head) :], layout.width, layout.rotated, layout.differences
+    )
+    return out[: len(head) + size]
+
+
+def decode(payload: Bytes, out: memoryview) -> int:
+    if len(payload) < FIELDS_SIZE:
+        raise CodingError("the payload ends early")
+    width, lead, rotated, differences = payload[:FIELDS_SIZE]
+    if (
+        not (2 <= width <= MAX_WIDTH and lead < width <= len(out) - lead)
+        or rotated > 1
+        or differences >> width
+    ):
+        raise CodingError("impossible layout of planes")
+    start, end = Layout(width, lead, bool(rotated), differences).span(len(out))
+    head_size = FIELDS_SIZE + len(out) - (end - start)
+    if len(payload) < head_size:
+        raise CodingError("the payload ends early")
+    out[:start] = payload[FIELDS_SIZE : FIELDS_SIZE + start]
+    out[end:] = payload[FIELDS_SIZE + start : head_size]
+    return head_size + engine.active.planes_decode(
+        payload[head_size:], out[start:end], width, bool(rotated), differences
+    )

@@ -1,0 +1,107 @@
+"""sorted: the Burrows-Wheeler transform, move-to-front, and huffman on up to eight streams."""
+
+from huffpress import engine
+from huffpress.engine.limits import GROUP_SIZE, MAX_STARTS, MAX_STREAMS, SORTED_MAX_SIZE, parts_in
+from huffpress.engine.memory import Buffers
+from huffpress.errors import CodingError
+from huffpress.methods import huffman
+from huffpress.runtime.buffers import Bytes
+
+FIELD_SIZE = 3
+CHAINS = 16  # about as many cache misses as a core can have under way
+MIN_STRIDE = 65536
+
+
+def _sorted_suffixes(data: bytes) -> memoryview:
+    import pydivsufsort  # brings numpy with it, which decoding must not need
+
+    # Some builds sort on every core through OpenMP. Threads are ours to deal out.
+    if limit_threads := getattr(pydivsufsort.dll.libdivsufsort, "omp_set_num_threads", None):
+        limit_threads(1)
+    return memoryview(pydivsufsort.divsufsort(data)).cast("B").cast("i")
+
+
+def _stream_sizes(selectors: bytes, nsymbols: int) -> list[int]:
+    sizes = [GROUP_SIZE * count for count in engine.active.count(selectors)]
+    sizes[selectors[-1]] -= -nsymbols % GROUP_SIZE
+    return [size for size in sizes if size]
+
+
+def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
+    data = bytes(block)  # the sorter is not safe on bytes that change under it
+    return engine.active.last_column(data, _sorted_suffixes(data), stride)
+
+
+def _caution_pays(column: bytes, buffers: Buffers) -> bool:
+    """Try both rules for ranks on a sample. Caution suits noisy data and not repetitive data."""
+    step = max(len(column) // 64, 4096)
+    sample = b"".join(column[start : start + 4096] for start in range(0, len(column), step))
+    plain, cautious = (
+        len(huffman.encode(engine.active.to_ranks(sample, rule), buffers)) for rule in (False, True)
+    )
+    return cautious < plain
+
+
+def encode(block: Bytes, buffers: Buffers) -> bytes | None:
+    """Return the payload, or None for data so disorderly that its fields would overflow."""
+    # The odd addend keeps the chains of a full block out of each other's cache sets.
+    stride = max(len(block) // CHAINS, MIN_STRIDE) + 67
+    column, starts = _transform(block, stride)
+    cautious = _caution_pays(column, buffers)
+    symbols = engine.active.to_ranks(column, cautious)
+    del column
+    if len(symbols) >> 8 * FIELD_SIZE:
+        return None
+    # Each stream pays for a tree, so their number grows with the logarithm of the size.
+    nstreams = min(max(len(symbols).bit_length() - 11, 1), MAX_STREAMS)
+    selectors = engine.active.choose_streams(symbols, nstreams)
+    ranked_selectors = engine.active.to_ranks(selectors, False)
+    streams = memoryview(engine.active.move_groups(symbols, selectors, True))
+
+    fields = len(symbols), len(ranked_selectors), stride, *starts
+    parts = [bytes([cautious]), *(field.to_bytes(FIELD_SIZE, "little") for field in fields)]
+    parts.append(bytes(huffman.encode(ranked_selectors, buffers)))
+    for size in _stream_sizes(selectors, len(symbols)):
+        parts.append(bytes(huffman.encode(streams[:size], buffers)))
+        streams = streams[size:]
+    return b"".join(parts)
+
+
+def _fields(payload: Bytes, first: int, count: int) -> tuple[list[int], int]:
+    """Read so many fields from position `first` on. Return them and where they end."""
+    end = first + count * FIELD_SIZE
+    if end > len(payload):
+        raise CodingError("the payload ends early")
+    starts = range(first, end, FIELD_SIZE)
+    return [int.from_bytes(payload[at : at + FIELD_SIZE], "little") for at in starts], end
+
+
+def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryview, int]:
+    """Decode streams that follow each other. Return their symbols and where they end."""
+    symbols = rest = memoryview(bytearray(sum(sizes)))
+    for size in sizes:
+        used += huffman.decode(payload[used:], rest[:size])
+        rest = rest[size:]
+    return symbols, used
+
+
+def decode(payload: Bytes, out: memoryview) -> int:
+    (nsymbols, nranked, stride), used = _fields(payload, 1, 3)
+    rule, ngroups = payload[0], parts_in(nsymbols, GROUP_SIZE)
+    if not (
+        rule <= 1
+        and len(out) <= min(SORTED_MAX_SIZE, stride * MAX_STARTS)
+        and nsymbols <= 2 * len(out)
+        and 0 < nranked <= ngroups
+    ):
+        raise CodingError("impossible fields in a sorted block")
+    starts, used = _fields(payload, used, parts_in(len(out), stride))
+    ranked_selectors, used = _read_streams(payload, used, [nranked])
+    selectors = engine.active.from_ranks(ranked_selectors, ngroups, False)
+    streams, used = _read_streams(payload, used, _stream_sizes(selectors, nsymbols))
+    symbols = engine.active.move_groups(streams, selectors, False)
+    del streams  # each step frees its input, to leave room for the last
+    column = engine.active.from_ranks(symbols, len(out), bool(rule))
+    del symbols
+    engine.active.unsort(column, stride, starts, out)
+    return used

@@ -1,0 +1,21 @@
+"""stored: the bytes themselves, or the one byte that a block repeats."""
+
+from huffpress import engine
+from huffpress.errors import CodingError
+from huffpress.runtime.buffers import Bytes
+
+
+def is_run(data: memoryview) -> bool:
+    """Is the block one repeated byte? A glance at a few bytes rules out most blocks."""
+    glance = bytes(data[:: len(data) // 16 + 1])
+    return not glance.strip(glance[:1]) and bytes(data) == glance[:1] * len(data)
+
+
+def decode(payload: Bytes, out: memoryview) -> int:
+    if len(payload) == len(out):
+        engine.active.copy(payload, out)
+    elif len(payload) == 1:
+        out[:] = bytes(payload) * len(out)
+    else:
+        raise CodingError("sizes do not add up")
+    return len(payload)

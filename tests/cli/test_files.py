@@ -1,0 +1,384 @@
+"""Never lose a file: each case runs the real command."""
+
+import errno
+import os
+import resource
+import signal
+import stat
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+import samples
+from commands import error_of, has_written, make, names, run, shell, wait_until
+from samples import MIB, STORY
+
+import huffpress
+
+ARCHIVE = huffpress.compress(STORY)
+WAYS = pytest.mark.parametrize(
+    ("command", "source", "data", "target", "result"),
+    [("compress", "f", STORY, "f.huf", ARCHIVE), ("decompress", "f.huf", ARCHIVE, "f", STORY)],
+    ids=["compress", "decompress"],
+)
+
+
+@contextmanager
+def halfway(*arguments, **options):
+    """A compress that has written some output and waits for more input."""
+    with subprocess.Popen(
+        ["huffpress", "compress", *arguments],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        **options,
+    ) as process:
+        process.stdin.write(samples.text(9999) * 250)
+        process.stdin.flush()
+        wait_until(has_written)
+        yield process
+
+
+def run_patched(patch, *arguments):
+    """Run the real command after `patch`, which makes something happen at an exact moment."""
+    program = f"import os\n{patch}\nfrom huffpress.cli import main\nmain()"
+    done = subprocess.run(
+        [sys.executable, "-c", program, *arguments], capture_output=True, text=True
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def after_first_read(statement):
+    return f"""
+from huffpress.runtime.streams import StreamSource
+read = StreamSource.read
+def first_read(*arguments):
+    StreamSource.read = read
+    data = read(*arguments)
+    {statement}
+    return data
+StreamSource.read = first_read
+"""
+
+
+@WAYS
+def test_the_input_is_kept_and_its_metadata_copied(command, source, data, target, result):
+    make(source, data).chmod(0o640)
+    os.utime(source, ns=(1, 1234567890123456789))
+    if os.geteuid() == 0:
+        os.chown(source, 1234, 4321)
+    done = run(command, source)
+    assert (done.stdout, done.stderr, names()) == (b"", b"", ["f", "f.huf"])
+    assert Path(target).read_bytes() == result
+    for field in "st_mode", "st_mtime_ns", "st_uid", "st_gid":
+        assert getattr(os.stat(target), field) == getattr(os.stat(source), field)
+
+
+def test_a_group_that_cannot_be_kept_gets_no_more_than_others():
+    make("f", STORY).chmod(0o6674)
+    assert (
+        run_patched("def no(*a): raise PermissionError\nos.chown = no", "compress", "f").returncode
+        == 0
+    )
+    assert stat.S_IMODE(os.stat("f.huf").st_mode) == 0o644
+
+
+def test_output_from_standard_input_follows_the_umask():
+    run("compress", "-o", "out", input=STORY, umask=0o027)
+    assert stat.S_IMODE(os.stat("out").st_mode) == 0o640
+
+
+@WAYS
+def test_an_existing_target_needs_force(command, source, data, target, result):
+    make(source, data), make(target, b"earlier")
+    assert error_of(command, source) == f"huffpress: {target}: already exists; use -f to replace it"
+    run(command, "-f", source)
+    assert Path(target).read_bytes() == result
+
+
+def test_a_link_as_target_is_replaced_and_not_followed():
+    (
+        make("f", STORY),
+        make("other", b"other"),
+        os.symlink("other", "f.huf"),
+        os.symlink("nowhere", "dangling"),
+    )
+    assert "already exists" in error_of("compress", "f", "-o", "dangling")
+    run("compress", "-f", "f")
+    assert (Path("other").read_bytes(), Path("f.huf").read_bytes()) == (b"other", ARCHIVE)
+
+
+def test_a_target_that_appears_meanwhile_is_kept():
+    with halfway("-o", "out") as process:
+        (temporary,) = Path().iterdir()
+        assert stat.S_IMODE(temporary.stat().st_mode) == 0o600
+        make("out", b"newer")
+        assert b"already exists" in process.communicate()[1]
+    assert (process.returncode, names(), Path("out").read_bytes()) == (1, ["out"], b"newer")
+
+
+def test_a_file_system_without_hard_links():
+    patch = "def no(*a): raise PermissionError\nos.link = no\n"
+    make("f", STORY)
+    assert run_patched(patch, "compress", "f").returncode == 0
+    patch += after_first_read("open('late', 'w').write('newer')")
+    assert "already exists" in run_patched(patch, "compress", "f", "-o", "late").stderr
+    assert (Path("f.huf").read_bytes(), Path("late").read_text(), len(names())) == (
+        ARCHIVE,
+        "newer",
+        3,
+    )
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("threads", ["1", "4"])
+def test_a_signal_leaves_everything_as_it_was(number, threads):
+    make("out", b"earlier")
+    with halfway(
+        "-fo", "out", "-T", threads, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
+    ) as process:
+        process.send_signal(number)
+        assert process.wait(60) == -number
+        assert process.stderr.read() == b""
+    assert (names(), Path("out").read_bytes()) == (["out"], b"earlier")
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGPIPE])
+def test_a_signal_that_does_not_wake_the_waiting_main_thread(number):
+    program = f"""
+import signal, threading
+from huffpress.cli import main
+threading.Timer(1, signal.raise_signal, [{number:d}]).start()  # goes to the timer's thread
+main()
+"""
+    command = [sys.executable, "-c", program, "compress", "-o", "out"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        assert process.wait(30) == -number
+    assert names() == []
+
+
+@pytest.mark.parametrize("source", ["<&-", "/dev/fd/3", "/dev/fd/4"])
+def test_a_closed_descriptor_is_no_input(source):
+    command = f"exec huffpress compress -o out {source}"
+    done = subprocess.run(["sh", "-c", command], capture_output=True, timeout=30)
+    assert (done.returncode, done.stderr.count(b"\n"), names()) == (1, 1, [])
+
+
+def test_nohup_is_respected():
+    with halfway(
+        "-o", "out", preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    ) as process:
+        process.send_signal(signal.SIGHUP)
+        process.communicate()
+    assert (process.returncode, names()) == (0, ["out"])
+
+
+@WAYS
+def test_a_file_size_limit(command, source, data, target, result):
+    make(source, data * 2000), make(target, b"earlier")
+    line = error_of(command, "-f", "--rm", source, limits=[(resource.RLIMIT_FSIZE, MIB)])
+    assert line == f"huffpress: {target}: File too large"
+
+
+def test_a_full_disk():
+    make("f", STORY)
+    assert (
+        error_of("compress", "--rm", "f", "-o", "/dev/full")
+        == "huffpress: /dev/full: No space left on device"
+    )
+    with open("/dev/full", "wb") as full:
+        for command in ["compress", "-c", "f"], ["stats", "f"], ["tree", "f"]:
+            assert "(standard output): No space left" in error_of(*command, stdout=full)
+
+
+def test_a_disk_that_is_full_only_when_synced():
+    make("f", STORY), make("f.huf", b"earlier")
+    patch = f"def full(_): raise OSError({errno.ENOSPC}, 'No space left')\nos.fsync = full"
+    assert (
+        run_patched(patch, "compress", "-f", "--rm", "f").stderr
+        == "huffpress: f.huf: No space left\n"
+    )
+    assert (names(), Path("f.huf").read_bytes()) == (["f", "f.huf"], b"earlier")
+
+
+@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+def test_the_input_is_never_its_own_output(link):
+    make("f", STORY)
+    if link:
+        link("f", "alias")
+    assert "is also an input" in error_of("compress", "-f", "f", "-o", "alias" if link else "./f")
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "compress -c f >> f",
+        "< f >> f",
+        "compress -f -o f < f",
+        "compress -c g f >> f",
+        "compress f -o /dev/stdout >> f",
+    ],
+)
+def test_nor_by_redirection(script):
+    make("f", STORY), make("g", STORY)
+    done = shell("huffpress " + script)
+    assert (done.returncode, Path("f").read_bytes()) == (1, STORY)
+    assert b"is also an input" in done.stderr
+
+
+def test_one_output_does_not_replace_another_or_an_input():
+    make("a/f", STORY), make("b/f", b"second")
+    assert (
+        b"another input"
+        in run("compress", "-f", "--rm", "a/f", "b/f", "--output-dir", "out", status=1).stderr
+    )
+    assert (names(), Path("out/f.huf").read_bytes()) == (["b/f", "out/f.huf"], ARCHIVE)
+    make("b/f.huf", b"precious")
+    run("compress", "-f", "b/f", "b/f.huf", status=1)
+    assert Path("b/f.huf").read_bytes() == b"precious"
+
+
+@WAYS
+def test_rm_comes_after_both_syncs(command, source, data, target, result):
+    make(source, data)
+    patch = f"""
+fsync = os.fsync
+def noted(descriptor):
+    print(os.path.isdir(descriptor), os.path.exists({target!r}), os.path.exists({source!r}))
+    fsync(descriptor)
+os.fsync = noted
+"""
+    assert (
+        run_patched(patch, command, "--rm", source).stdout == "False False True\nTrue True True\n"
+    )
+    assert (names(), Path(target).read_bytes()) == ([target], result)
+
+
+@pytest.mark.parametrize(
+    "arguments", [["f", "-c"], ["f", "-o", "/dev/null"], ["f", "-o", "/dev/stdout"], ["link"]]
+)
+def test_rm_needs_a_regular_file_at_both_ends(arguments):
+    make("f", STORY), os.symlink("f", "link")
+    assert b"kept" in run("compress", "--rm", *arguments).stderr
+    assert Path("link").read_bytes() == STORY
+
+
+@pytest.mark.parametrize(
+    "change",
+    ["open('f', 'a').write('more')", "open('new', 'w').write('new'); os.replace('new', 'f')"],
+)
+def test_rm_keeps_an_input_that_changed(change):
+    make("f", STORY)
+    done = run_patched(after_first_read(change), "compress", "--rm", "f")
+    assert (done.returncode, names()) == (1, ["f", "f.huf"])
+    assert "changed while it was read" in done.stderr
+
+
+def test_classic_on_a_file_that_changes_between_its_passes():
+    make("f", STORY)
+    done = run_patched(
+        after_first_read(r"open('f', 'ab').write(b'\xfe\xff')"),
+        "compress",
+        "--method",
+        "classic",
+        "f",
+    )
+    assert (done.returncode, "grew" in done.stderr) == (0, True)
+    assert huffpress.decompress(Path("f.huf").read_bytes()) == STORY + b"\xfe\xff"
+    os.utime("f", (0, 0))
+    done = run_patched(
+        after_first_read("open('f', 'r+').write('#')"),
+        "compress",
+        "--method",
+        "classic",
+        "f",
+        "-o",
+        "g",
+    )
+    assert (done.returncode, names()) == (1, ["f", "f.huf"])
+
+
+def test_devices_and_fifos_are_only_written_to():
+    make("f", STORY).chmod(0o600)
+    os.mkfifo("fifo")
+    before = os.stat("fifo").st_mode, os.stat("/dev/null").st_mode
+    run("compress", "-f", "f", "-o", "/dev/null")
+    assert shell("huffpress compress --rm f -o fifo & cat fifo; wait $!").stdout == ARCHIVE
+    assert (os.stat("fifo").st_mode, os.stat("/dev/null").st_mode) == before
+    assert names() == ["f", "fifo"]
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "huffpress compress <(cat f)",
+        "mkfifo p; cat f > p & huffpress compress --rm p && test -p p && cat p.huf",
+        "ln -s f l; huffpress compress l && cat l.huf",
+    ],
+)
+def test_other_kinds_of_input(script):
+    make("f", STORY)
+    assert shell(script).stdout == ARCHIVE
+
+
+def test_one_failure_does_not_stop_the_rest():
+    make("a", STORY), make("c", STORY), os.mkdir("d")
+    lines = run("compress", "a", "b", "c", "d", status=1).stderr.decode().splitlines()
+    assert sorted(lines) == [
+        "huffpress: b: No such file or directory",
+        "huffpress: d: is a folder; use -r for the files in it",
+    ]
+    assert names() == ["a", "a.huf", "c", "c.huf"]
+
+
+def test_recursion_skips_archives_and_links_and_keeps_the_layout():
+    (
+        make("in/a", STORY),
+        make("in/sub/b", b"b"),
+        make("in/old.HUF", ARCHIVE),
+        make("outside/c", b"c"),
+    )
+    (
+        os.symlink("../outside", "in/folder-link"),
+        os.symlink("a", "in/file-link"),
+        os.mkfifo("in/fifo"),
+    )
+    run("compress", "-r", "in", "--output-dir", "packed")
+    run("decompress", "-r", "packed", "--output-dir", "back/deep")
+    assert [name for name in names() if not name.startswith("in/")] == [
+        "back/deep/a",
+        "back/deep/sub/b",
+        "outside/c",
+        "packed/a.huf",
+        "packed/sub/b.huf",
+    ]
+    run("decompress", "-r", "in")
+    assert Path("in/old").read_bytes() == Path("back/deep/a").read_bytes() == STORY
+
+
+def test_suffixes_get_advice():
+    make("plain", ARCHIVE), make("f.huf", ARCHIVE), make(".huf", ARCHIVE)
+    for name in "plain", ".huf":
+        assert "name the output with -o" in error_of("decompress", name)
+    assert "already ends in .huf; use -f" in error_of("compress", "f.huf")
+    assert "File name too long" in error_of("compress", make("x" * 255, b""))
+
+
+@pytest.mark.parametrize(
+    "name", ["with space", "-dash", "new\nline", "caf\udce9", "x" * 250, "./-"], ids=range(6)
+)
+def test_awkward_names(name):
+    make(name, STORY)
+    run("compress", "--rm", "--", name)
+    run("decompress", "--rm", "--", os.path.basename(name) + ".huf")
+    assert (len(names()), Path(name).read_bytes()) == (1, STORY)
+
+
+def test_names_in_messages_stay_text():
+    name = "a\n\x1b[2J\u202e\udcff"
+    assert (
+        error_of("compress", name) == r"huffpress: a\n\x1b[2J\u202e\xff: No such file or directory"
+    )
+    assert "\x1b" not in error_of("explain", "f", name, status=2)

@@ -1,0 +1,89 @@
+/* Runs the kernel without Python, for other processors and for sanitizers.
+ *
+ *   driver encode|decode|race ENGINE WIDTH SIZE < input > output
+ *
+ * WIDTH 1 is the huffman method; any other is planes, rotated and with differences in plane 0.
+ * SIZE is the size of the original. "race" codes in both directions while another thread
+ * scribbles on the input. Every buffer ends at a page that must not be touched. */
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <sys/mman.h>
+
+#include "transforms/planes.h"
+
+#define GUARD_NBYTES 65536
+
+static const primitives *engine;
+static plane_layout layout = {1, true, 1};
+
+static u8 *guarded(size_t nbytes) {
+    size_t room = (nbytes / GUARD_NBYTES + 1) * GUARD_NBYTES;
+    u8 *pages =
+        mmap(NULL, room + GUARD_NBYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED || mprotect(pages + room, GUARD_NBYTES, PROT_NONE))
+        abort();
+    return pages + room - nbytes;
+}
+
+static status code(bool encoding, const u8 *in, size_t in_nbytes, u8 *out, size_t out_nbytes,
+                   size_t *used) {
+    if (layout.width == 1)
+        return (encoding ? huffman_encode : huffman_decode)(engine, in, in_nbytes, out, out_nbytes,
+                                                            used);
+    return (encoding ? planes_encode : planes_decode)(engine, layout, in, in_nbytes, out,
+                                                      out_nbytes, used);
+}
+
+typedef struct {
+    volatile u8 *bytes;
+    size_t nbytes;
+    atomic_bool stop;
+} victim;
+
+/* Flip a stretch and flip it back, so that the coders usually get far. */
+static void *scribble(void *argument) {
+    victim *buffer = argument;
+    for (u64 state = 1; !buffer->stop; state = state * 6364136223846793005u + 1) {
+        size_t start = (state >> 33) % buffer->nbytes, end = MIN(buffer->nbytes, start + 2000);
+        for (unsigned pass = 0; pass < 2; pass++)
+            for (size_t i = start; i < end; i++)
+                buffer->bytes[i] ^= 0xFF;
+    }
+    return NULL;
+}
+
+static void race(bool encoding, u8 *in, size_t in_nbytes, size_t out_nbytes) {
+    victim buffer = {in, in_nbytes, false};
+    u8 *out = guarded(out_nbytes);
+    pthread_t thread;
+    size_t used;
+    pthread_create(&thread, NULL, scribble, &buffer);
+    for (unsigned round = 0; round < 150; round++)
+        code(encoding, in, in_nbytes, out, out_nbytes, &used);
+    buffer.stop = true;
+    pthread_join(thread, NULL);
+}
+
+int main(int argc, char **argv) {
+    static u8 all_input[1 << 21];
+    for (const primitives *const *next = available_engines(); *next && argc == 5; next++)
+        if (!strcmp((*next)->name, argv[2]))
+            engine = *next;
+    if (!engine)
+        return 2;
+    layout.width = (unsigned)atoi(argv[3]);
+    bool encoding = strcmp(argv[1], "decode");
+    size_t size = (size_t)atol(argv[4]), bound = size + size / 32 + 4096, used;
+    size_t in_nbytes = fread(all_input, 1, sizeof all_input, stdin),
+           out_nbytes = encoding ? bound : size;
+    u8 *in = memcpy(guarded(in_nbytes), all_input, in_nbytes), *out = guarded(out_nbytes);
+    if (code(encoding, in, in_nbytes, out, out_nbytes, &used) != OK)
+        return 1;
+    if (!strcmp(argv[1], "race")) {
+        race(true, in, in_nbytes, bound);
+        race(false, memcpy(guarded(used), out, used), used, size);
+    }
+    fwrite(out, 1, encoding ? used : size, stdout);
+    return 0;
+}

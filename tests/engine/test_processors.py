@@ -1,0 +1,84 @@
+"""The kernel on other processors, under qemu, and while its input changes."""
+
+import platform
+import subprocess
+import sys
+
+import pytest
+import samples
+from commands import make
+from toolchain import SANITIZERS, compile_with_kernel, require
+
+import huffpress
+from huffpress import engine as engines
+from huffpress.engine import python as twin
+from huffpress.engine.limits import stream_bound
+
+DRIVER = samples.ROOT / "tests/engine/driver.c"
+CASES = [
+    (1, samples.text(70001)),
+    (1, samples.skewed(40000) + samples.text(33333)),
+    (1, samples.fibonacci(20)),
+    *((1, samples.skewed(size, 30)) for size in (1, 15, 16, 17, 63, 64, 65)),
+    *((1, samples.noise(5003).translate(bytes(range(1 << h)) * (256 >> h))) for h in range(1, 9)),
+    (1, bytes(range(256)) * 9),
+    *((width, samples.audio(1200 * width)) for width in range(2, 9)),
+    (2, samples.floats(66000, 2)),
+]
+
+
+def payload_of(width, data):
+    out = memoryview(bytearray(stream_bound(len(data))))
+    size = (
+        twin.huffman_encode(data, out)
+        if width == 1
+        else twin.planes_encode(data, out, width, True, 1)
+    )
+    return bytes(out[:size])
+
+
+def drive(command, action, name, width, size, data):
+    arguments = [*command, action, name, str(width), str(size)]
+    return subprocess.run(arguments, input=data, stdout=subprocess.PIPE, check=True).stdout
+
+
+def test_neon_writes_and_reads_the_same_bytes(tmp_path):
+    require("aarch64-linux-gnu-gcc", "qemu-aarch64")
+    driver = compile_with_kernel(tmp_path, DRIVER, "aarch64-linux-gnu-gcc", "-O3", "-static")
+    for width, data in CASES:
+        payload = payload_of(width, data)
+        for name in "neon", "portable":
+            assert (
+                drive(["qemu-aarch64", driver], "encode", name, width, len(data), data) == payload
+            )
+            assert (
+                drive(["qemu-aarch64", driver], "decode", name, width, len(data), payload) == data
+            )
+
+
+def test_a_changing_input_causes_no_stray_access(tmp_path):
+    require("clang")
+    driver = compile_with_kernel(tmp_path, DRIVER, "clang", *SANITIZERS)
+    for name in engines.available()[:-1] or ["portable"]:
+        for width, data in CASES[0], CASES[1], CASES[-1]:
+            assert drive([driver], "race", name, width, len(data), data) == payload_of(width, data)
+
+
+@pytest.mark.skipif(
+    platform.machine() != "x86_64" or "portable" not in engines.available(),
+    reason="needs the x86 kernel",
+)
+@pytest.mark.parametrize(("processor", "name"), [("Nehalem", "portable"), ("Haswell", "avx2")])
+def test_the_x86_build_on_older_processors(processor, name, monkeypatch):
+    require("qemu-x86_64")
+    monkeypatch.delenv("HUFFPRESS_ENGINE", raising=False)
+
+    def emulated(*arguments):
+        command = ["qemu-x86_64", "-cpu", processor, sys.executable, "-m", "huffpress", *arguments]
+        return subprocess.run(command, capture_output=True, check=True).stdout
+
+    data = samples.text(samples.MIB) + samples.floats(9000)
+    assert f"({name} engine)".encode() in emulated("--version")
+    archive = emulated("compress", "-c", make("data", data))
+    assert archive == huffpress.compress(data)
+    assert emulated("decompress", "-c", make("data.huf", archive)) == data

@@ -1,0 +1,54 @@
+"""Making archives, sound and unsound, and taking them apart."""
+
+import io
+
+import huffpress
+from huffpress.archive.encoder import Encoder
+from huffpress.archive.format import START, Header, checksum_of
+from huffpress.archive.parser import entries
+from huffpress.archive.writer import write_archive
+from huffpress.methods import NAMES
+from huffpress.runtime.streams import MemorySource
+
+
+def source(data):
+    return MemorySource(memoryview(data))
+
+
+def in_blocks(*parts, method="auto"):
+    """An archive with one block for each part."""
+    out = io.BytesIO()
+    with huffpress.open(out, "wb", method=method) as file:
+        for part in parts:
+            file.write(part)
+            file.flush()
+    return out.getvalue()
+
+
+def with_tree(data, tree):
+    out = io.BytesIO()
+    write_archive(source(data), out.write, Encoder("classic", tree, shared=True), 1)
+    return out.getvalue()
+
+
+def forged(method, payload, size, data=b""):
+    """A sound container around any payload."""
+    number = NAMES.index(method) if method in NAMES else method
+    header = Header(START, number, size, len(payload), checksum_of(data))
+    return header.pack() + payload + header.short_end()
+
+
+def records(archive):
+    """The blocks, each with its header, and then the end record."""
+    found = list(entries(source(archive)))
+    return [archive[e.position : e.end_position] for e in found] + [
+        archive[found[-1].end_position :]
+    ]
+
+
+def methods_of(archive):
+    return [NAMES[entry.header.method] for entry in entries(source(archive))]
+
+
+def changed(data, position, mask=0xFF):
+    return data[:position] + bytes([data[position] ^ mask]) + data[position + 1 :]

@@ -1,0 +1,60 @@
+"""Test data, made from seeds."""
+
+import math
+import random
+import struct
+from array import array
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+STORY = (ROOT / "examples/sample.txt").read_bytes()
+MIB = 1 << 20
+
+
+def noise(size, seed=0):
+    return random.Random(seed).randbytes(size)
+
+
+def text(size, seed=0):
+    return b" ".join(random.Random(seed).choices(STORY.split(), k=size // 4 + 9))[:size]
+
+
+def skewed(size, nsymbols=256, seed=0):
+    """Symbols whose frequencies fall steeply, scattered over the byte values."""
+    generator = random.Random(seed)
+    symbols = generator.sample(range(256), nsymbols)
+    weights = [(rank + 1) ** -1.5 for rank in range(nsymbols)]
+    return bytes(generator.choices(symbols, weights, k=size))
+
+
+def fibonacci_counts(nsymbols):
+    counts = [1, 1]
+    while len(counts) < nsymbols:
+        counts.append(counts[-1] + counts[-2])
+    return counts
+
+
+def fibonacci(nsymbols):
+    data = bytearray().join(bytes([i]) * n for i, n in enumerate(fibonacci_counts(nsymbols)))
+    random.Random(0).shuffle(data)
+    return bytes(data)
+
+
+def floats(count, width=4):
+    """Like model weights. Width 2 is bfloat16."""
+    generator = random.Random(0)
+    values = [generator.gauss(0, 0.05) for _ in range(count)]
+    if width == 2:
+        return array("H", struct.pack(f"<{count}f", *values))[1::2].tobytes()
+    return struct.pack(f"<{count}{'f' if width == 4 else 'd'}", *values)
+
+
+def audio(frames, width=2, channels=1):
+    generator, full = random.Random(0), 1 << 8 * width - 1
+    return b"".join(
+        int(full * (0.7 * math.sin(t / (40 + 9 * c)) + generator.gauss(0, 0.002))).to_bytes(
+            width, "little", signed=True
+        )
+        for t in range(frames)
+        for c in range(channels)
+    )
