@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 
-from huffpress.archive.encoder import Block, Encoder
 from huffpress.archive.format import MAGIC
 from huffpress.archive.reader import read_archive
-from huffpress.archive.writer import ByteCounter, write_archive
+from huffpress.archive.writer import write_archive
+from huffpress.engine.counter import ByteCounter
 from huffpress.engine.memory import Buffers
 from huffpress.errors import HuffpressError
 from huffpress.huffman import build_tree, entropy, mean_length, stdev_length, weight
 from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree, leaves
+from huffpress.methods.choice import Block, Encoder
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.streams import Source
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, overload
 from huffpress import engine
 from huffpress.api.file_reader import Reader
 from huffpress.api.file_writer import TextWriter, Writer
-from huffpress.archive.encoder import Encoder
+from huffpress.methods.choice import Encoder
 
 _ReadMode = Literal["r", "rb"]
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from huffpress.archive.encoder import Encoder
 from huffpress.archive.writer import ArchiveWriter
 from huffpress.engine.memory import Buffers
+from huffpress.methods.choice import Encoder
 from huffpress.runtime.buffers import byte_view
 from huffpress.runtime.streams import write_all
 

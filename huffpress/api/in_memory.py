@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from huffpress import engine
-from huffpress.archive.encoder import Encoder
 from huffpress.archive.format import HEADER_SIZE, OPENING_SIZE
 from huffpress.archive.parser import entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
 from huffpress.engine.memory import Buffers, uncleared
+from huffpress.methods.choice import Encoder
 from huffpress.runtime.buffers import Bytes, byte_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
 from huffpress.runtime.streams import CopyingSource, MemorySource

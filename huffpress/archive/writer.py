@@ -1,15 +1,13 @@
 """Write an archive in one pass."""
 
-from _thread import allocate_lock
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from operator import add
 
-from huffpress import engine
-from huffpress.archive.encoder import BLOCK_SIZE, Block, Encoder
 from huffpress.archive.format import END, START, Header, checksum_of
+from huffpress.engine.counter import ByteCounter
 from huffpress.engine.memory import Buffers
 from huffpress.methods import STORED
+from huffpress.methods.choice import Block, Encoder
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.streams import Source
@@ -42,32 +40,6 @@ class ArchiveWriter:
             self._write(last.short_end())
         else:
             self._write(Header(last.next_place(), END).pack())
-
-
-def pieces(source: Source) -> Iterator[memoryview]:
-    """The whole input, a piece at a time. Each is valid until the next."""
-    buffers, position = Buffers(), 0
-    while piece := source.read(position, BLOCK_SIZE, buffers):
-        yield piece
-        position += len(piece)
-
-
-class ByteCounter:
-    """The streaming frequency counter. Several threads may add at once."""
-
-    def __init__(self) -> None:
-        self.counts = [0] * 256
-        self._adding = allocate_lock()
-
-    def add(self, data: Bytes) -> None:
-        more = engine.active.count(data)
-        with self._adding:
-            self.counts = list(map(add, self.counts, more))
-
-    def add_all(self, source: Source) -> list[int]:
-        for piece in pieces(source):
-            self.add(piece)
-        return self.counts
 
 
 def _with_counted_tree(source: Source) -> Encoder:

@@ -6,7 +6,7 @@ from fsspec.compression import register_compression
 
 from huffpress.api.file_reader import Reader
 from huffpress.api.file_writer import Writer
-from huffpress.archive.encoder import Encoder
+from huffpress.methods.choice import Encoder
 
 
 def _open(file: Any, mode: str = "r") -> Reader | Writer:

@@ -6,7 +6,7 @@ from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray, ndarray_copy
 
 import huffpress
-from huffpress.archive.encoder import Encoder
+from huffpress.methods.choice import Encoder
 
 __all__ = ["Huffpress"]
 

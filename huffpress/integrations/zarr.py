@@ -9,7 +9,7 @@ from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
 import huffpress
-from huffpress.archive.encoder import Encoder
+from huffpress.methods.choice import Encoder
 
 __all__ = ["HuffpressCodec"]
 

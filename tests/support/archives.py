@@ -3,11 +3,11 @@
 import io
 
 import huffpress
-from huffpress.archive.encoder import Encoder
 from huffpress.archive.format import START, Header, checksum_of
 from huffpress.archive.parser import entries
 from huffpress.archive.writer import write_archive
 from huffpress.methods import NAMES
+from huffpress.methods.choice import Encoder
 from huffpress.runtime.streams import MemorySource
 
 

@@ -2,11 +2,11 @@ from typing import Any
 
 import click
 
-from huffpress.archive.encoder import SETTINGS, Encoder
 from huffpress.archive.writer import write_archive
 from huffpress.cli import options
 from huffpress.cli.batch import Batch
 from huffpress.cli.inputs import load_tree
+from huffpress.methods.choice import SETTINGS, Encoder
 
 
 def _encoder(method: str | None, best: bool, preset: str | None, tree_file: str | None) -> Encoder:

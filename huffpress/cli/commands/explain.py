@@ -1,10 +1,10 @@
 import click
 
 from huffpress.analysis.trace import MESSAGE_SIZE, explain
-from huffpress.archive.writer import ByteCounter
 from huffpress.cli import options, reports
 from huffpress.cli.messages import for_each
 from huffpress.cli.outputs import Guard
+from huffpress.engine.counter import ByteCounter
 from huffpress.huffman.build import byte_weights
 
 

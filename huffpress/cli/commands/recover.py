@@ -5,11 +5,11 @@ from tempfile import TemporaryFile
 import click
 
 from huffpress.archive import recovery
-from huffpress.archive.writer import pieces
 from huffpress.cli import options
 from huffpress.cli.inputs import Input, load_tree
 from huffpress.cli.messages import at_terminal, for_each, say, shown
 from huffpress.cli.outputs import Guard, Output
+from huffpress.engine.counter import pieces
 from huffpress.runtime.streams import Source, StreamSource
 
 
