@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from huffpress.errors import HuffpressError
 
-__all__ = ["HuffpressError", "compress", "decompress", "open"]
+__all__ = ["HuffpressError", "compress", "decompress", "decompress_into", "open"]
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from huffpress.api.file import open
-    from huffpress.api.in_memory import compress, decompress
+    from huffpress.api.in_memory import compress, decompress, decompress_into
 else:
-    _HOMES = {"compress": "in_memory", "decompress": "in_memory", "open": "file"}
+    _HOMES = dict.fromkeys(["compress", "decompress", "decompress_into"], "in_memory")
+    _HOMES["open"] = "file"
 
     def __getattr__(name: str) -> Any:
         """Import on first use: the command needs none of these, and start-up is part of speed."""

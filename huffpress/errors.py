@@ -9,6 +9,10 @@ class CodingError(HuffpressError, ValueError):
     """A tree, a code or a run of bits that breaks the rules."""
 
 
+class SizeError(HuffpressError, ValueError):
+    """An archive holds more than the caller allows, or has room for."""
+
+
 class DamageError(HuffpressError):
     """An archive is damaged or cut short, so `recover` may still get something out of it."""
 

@@ -6,13 +6,12 @@ from huffpress.archive.format import MAGIC
 from huffpress.archive.reader import read_archive
 from huffpress.archive.writer import write_archive
 from huffpress.engine.counter import ByteCounter
-from huffpress.engine.memory import Buffers
 from huffpress.errors import HuffpressError
 from huffpress.huffman import build_tree, entropy, mean_length, stdev_length, weight
 from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree, leaves
-from huffpress.methods.choice import Block, Encoder
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods.choice import Coded, Encoder
+from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.streams import Source
 
 
@@ -63,7 +62,7 @@ class _Watched:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self.seekable = source.seekable
+        self.seekable, self.may_stall = source.seekable, source.may_stall
         self.end = 0
 
     def peek(self, position: int, size: int) -> bytes:
@@ -82,7 +81,7 @@ class _CountingEncoder(Encoder):
         super().__init__()
         self._counter = counter
 
-    def encode(self, data: memoryview, buffers: Buffers) -> list[Block]:
+    def encode(self, data: memoryview, buffers: Buffers) -> list[Coded]:
         self._counter.add(data)
         return super().encode(data, buffers)
 

@@ -8,7 +8,8 @@ from typing import Any, Literal, overload
 from huffpress import engine
 from huffpress.api.file_reader import Reader
 from huffpress.api.file_writer import TextWriter, Writer
-from huffpress.methods.choice import Encoder
+from huffpress.methods import coder
+from huffpress.methods.choice import Encoder, setting_for
 
 _ReadMode = Literal["r", "rb"]
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]
@@ -55,19 +56,17 @@ def open(
 ) -> Any:
     """Open an archive as `gzip.open` would, given a path or a binary file object.
 
-    `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". `method` is as for
-    `compress`; without it, a `compresslevel` of 6 to 9 means "best". A file object that the
-    caller passes in stays open.
+    `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". `compresslevel` and
+    `method` are as for `compress`. A file object that the caller passes in stays open.
     """
     access, text = mode.replace("t", "", 1).replace("b", "", 1), "t" in mode
     if access not in ("r", "w", "x", "a") or (text and "b" in mode):
         raise ValueError(f"invalid mode: {mode!r}")
     if not text and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline are for text mode only")
-    if compresslevel is not None and not -1 <= compresslevel <= 9:
-        raise ValueError(f"compresslevel must be from -1 to 9, not {compresslevel}")
-    encoder = Encoder(method or ("best" if (compresslevel or 0) >= 6 else "auto"))
-    engine.name()  # load it now: an unclosed writer needs it when imports no longer work
+    encoder = Encoder(setting_for(compresslevel, method or None))
+    # Load these now: an unclosed writer needs them when imports no longer work.
+    engine.name(), coder("huffman"), coder("planes")
     if text:
         encoding = io.text_encoding(encoding)
         io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)  # fail before a file is emptied

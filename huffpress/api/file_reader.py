@@ -10,8 +10,7 @@ from typing import Any
 
 from huffpress.archive.parser import Entry, entries
 from huffpress.archive.reader import decode_block, read_payload
-from huffpress.engine.memory import Buffers
-from huffpress.runtime.buffers import byte_view
+from huffpress.runtime.buffers import Buffers, byte_view
 from huffpress.runtime.streams import StreamSource
 
 BUFFER_SIZE = 1 << 16

@@ -7,10 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from huffpress.archive.writer import ArchiveWriter
-from huffpress.engine.memory import Buffers
+from huffpress.archive.writer import ArchiveWriter, blocks_of
 from huffpress.methods.choice import Encoder
-from huffpress.runtime.buffers import byte_view
+from huffpress.runtime.buffers import Buffers, byte_view
 from huffpress.runtime.streams import write_all
 
 
@@ -45,7 +44,7 @@ class Writer(io.BufferedIOBase):
 
     def _add(self, piece: memoryview) -> None:
         self._broken = True  # and stays so if we never get to the last line
-        self._archive.add(self._encoder.encode(piece, self._buffers))
+        self._archive.add(blocks_of(piece, self._encoder, self._buffers))
         self._broken = False
 
     def _add_pending(self) -> None:

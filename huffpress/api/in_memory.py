@@ -1,19 +1,20 @@
 """Whole archives in memory."""
 
 import io
+import sys
 from functools import partial
 from typing import Any
 
 from huffpress import engine
 from huffpress.archive.format import HEADER_SIZE, OPENING_SIZE
-from huffpress.archive.parser import entries
+from huffpress.archive.parser import Entry, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
-from huffpress.engine.memory import Buffers, uncleared
-from huffpress.methods.choice import Encoder
-from huffpress.runtime.buffers import Bytes, byte_view
+from huffpress.errors import SizeError
+from huffpress.methods.choice import Encoder, setting_for
+from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
-from huffpress.runtime.streams import CopyingSource, MemorySource
+from huffpress.runtime.streams import MemorySource
 
 
 class _Sink:
@@ -23,8 +24,8 @@ class _Sink:
     """
 
     def __init__(self, size: int, buffers: Buffers | None) -> None:
-        self._file = uncleared(size)
-        self._room = self._file.getbuffer()
+        self._memory = engine.active.allocate(size)
+        self._room, self._filled = memoryview(self._memory), 0
         self._overflow: list[bytes] = []
         self._buffers = buffers
         if buffers:
@@ -37,29 +38,46 @@ class _Sink:
             return
         engine.active.copy(data, self._room[:size])
         self._room = self._room[size:]
-        self._file.seek(size, io.SEEK_CUR)
+        self._filled += size
         if self._buffers:
             self._buffers.lend("payload", self._room[HEADER_SIZE:])
 
     def result(self) -> bytes:
         self._buffers = None
         self._room.release()
-        try:
-            self._file.writelines(self._overflow)
-            self._file.truncate()
-        except BufferError:  # a debugger or a kept traceback still holds a view
-            return b"".join([self._file.getbuffer()[: self._file.tell()], *self._overflow])
-        return self._file.getvalue()
+        # As the only owner of the bytes, a BytesIO resizes them in place.
+        file = io.BytesIO(engine.active.freeze(self._memory))
+        file.seek(self._filled)
+        file.writelines(self._overflow)
+        file.truncate()
+        return file.getvalue()
 
 
-def compress(data: Any, *, method: str = "auto", threads: int | None = None) -> bytes:
+def _let_go(error: BaseException | None, earlier: BaseException | None) -> None:
+    """Empty the frames that an error has left, and those of the errors that led to it since
+    `earlier`. A view in one of them would keep the caller's mmap from being closed."""
+    from traceback import clear_frames
+
+    while error and error is not earlier:
+        clear_frames(error.__traceback__)
+        error = error.__context__
+
+
+def compress(
+    data: Any,
+    compresslevel: int | None = None,
+    *,
+    method: str | None = None,
+    threads: int | None = None,
+) -> bytes:
     """Return an archive of the bytes of any buffer.
 
-    `method` is "auto", "best", "huffman", "classic", "planes" or "sorted". `threads` is the
-    most to use, or None for all cores; it does not change the result.
+    `method` is "auto" (the default), "fast", "best", or the name of one method. Without it, a
+    `compresslevel` of 0 or 1 means "fast", and 6 to 9 "best". `threads` is the most to use, or
+    None for all cores; it does not change the result.
     """
     check_threads(threads)
-    encoder, view = Encoder(method), byte_view(data)
+    encoder, view = Encoder(setting_for(compresslevel, method)), byte_view(data)
     buffers = Buffers()
     sink = _Sink(len(view), buffers if threads == 1 else None)
     write_archive(MemorySource(view), sink.write, encoder, threads, buffers)
@@ -75,18 +93,51 @@ def decompress(data: Any, *, threads: int | None = None, max_size: int | None = 
     check_threads(threads)
     if max_size is not None and max_size < 0:
         raise ValueError(f"max_size must not be negative, but is {max_size}")
-    with byte_view(data) as view:
-        can_be_locked = isinstance(data, bytearray) or hasattr(data, "close")
-        return _decode((CopyingSource if can_be_locked else MemorySource)(view), threads, max_size)
+    earlier = sys.exception()
+    try:
+        return _to_bytes(data, threads, max_size)
+    except BaseException as error:
+        _let_go(error, earlier)
+        raise
 
 
-def _decode(source: MemorySource, threads: int | None, max_size: int | None) -> bytes:
-    found = []
+def decompress_into(data: Any, out: Any, *, threads: int | None = None) -> int:
+    """As `decompress`, but into the start of a writable buffer. Return the number of bytes.
+
+    A buffer that is too small is refused before anything is written. After any other error,
+    what it holds is of no use.
+    """
+    check_threads(threads)
+    earlier = sys.exception()
+    try:
+        return _to_buffer(data, out, threads)
+    except BaseException as error:
+        _let_go(error, earlier)
+        raise
+
+
+def _to_bytes(data: Any, threads: int | None, max_size: int | None) -> bytes:
+    source, found = MemorySource(byte_view(data)), []
     for entry in entries(source):
         check_size(entry.end_offset, max_size)
         found.append(entry)
-    result = uncleared(found[-1].end_offset)
-    out, remaining = result.getbuffer(), iter(found)
+    memory = engine.active.allocate(found[-1].end_offset)
+    _decode(source, found, memoryview(memory), threads)
+    return engine.active.freeze(memory)
+
+
+def _to_buffer(data: Any, out: Any, threads: int | None) -> int:
+    source, room = MemorySource(byte_view(data)), writable_view(out)
+    found = list(entries(source))
+    size = found[-1].end_offset
+    if size > len(room):
+        raise SizeError(f"the contents take {size} bytes, but the buffer holds only {len(room)}")
+    _decode(source, found, room, threads)
+    return size
+
+
+def _decode(source: MemorySource, found: list[Entry], out: memoryview, threads: int | None) -> None:
+    remaining = iter(found)
 
     def take(buffers: Buffers) -> Task[memoryview] | None:
         if not (entry := next(remaining, None)):
@@ -95,6 +146,5 @@ def _decode(source: MemorySource, threads: int | None, max_size: int | None) -> 
         part = out[entry.offset : entry.end_offset]
         return len(part), partial(decode_block, entry, payload, part)
 
-    OrderedPool(take, memoryview.release, threads).run()
-    out.release()
-    return result.getvalue()
+    with out:
+        OrderedPool(take, memoryview.release, threads).run()

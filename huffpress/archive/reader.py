@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from huffpress import methods
 from huffpress.archive.format import checksum_of
 from huffpress.archive.parser import Entry, cut_short, damaged, entries
-from huffpress.engine.memory import Buffers
-from huffpress.errors import CodingError, HuffpressError
+from huffpress.errors import CodingError, SizeError
+from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.streams import Source
+from huffpress.runtime.streams import Progress, Source
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
@@ -40,7 +40,7 @@ def decode_block(
 
 def check_size(size: int, max_size: int | None) -> None:
     if max_size is not None and size > max_size:
-        raise HuffpressError(f"the contents are larger than the size limit of {max_size} bytes")
+        raise SizeError(f"the contents are larger than the size limit of {max_size} bytes")
 
 
 def read_archive(
@@ -53,12 +53,16 @@ def read_archive(
     start: int = 0,
     end: int | None = None,
     buffers: Buffers | None = None,
+    progress: Progress | None = None,
 ) -> None:
-    """Write bytes start to end of the original. Blocks outside that range are not decoded."""
+    """Write bytes start to end of the original. Blocks outside that range are not decoded.
+
+    `progress` is told how much of the source is done.
+    """
     remaining = entries(source)
     reached = -1
 
-    def take(buffers: Buffers) -> Task[memoryview] | None:
+    def take(buffers: Buffers) -> Task[tuple[memoryview, int]] | None:
         nonlocal reached
         while (end is None or reached < end) and (entry := next(remaining, None)):
             reached = entry.end_offset if end is None else min(entry.end_offset, end)
@@ -70,6 +74,14 @@ def read_archive(
         wanted = slice(max(start - entry.offset, 0), reached - entry.offset)
         payload = read_payload(source, entry, buffers)
         out = buffers.get("output", entry.header.size)
-        return len(out), lambda: decode_block(entry, payload, out, tree)[wanted]
+        return len(out), lambda: (
+            decode_block(entry, payload, out, tree)[wanted],
+            entry.end_position,
+        )
 
-    OrderedPool(take, write, threads).run(buffers)
+    def give(result: tuple[memoryview, int]) -> None:
+        write(result[0])
+        if progress:
+            progress(result[1])
+
+    OrderedPool(take, give, threads).run(buffers, may_stall=source.may_stall)

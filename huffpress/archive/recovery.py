@@ -9,8 +9,8 @@ from huffpress.archive.parser import Entry, check_method, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.survey import Found, Survey
 from huffpress.archive.writer import Write
-from huffpress.engine.memory import Buffers
 from huffpress.errors import DamageError
+from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Source
 
 if TYPE_CHECKING:

@@ -2,24 +2,39 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from huffpress.archive.format import END, START, Header, checksum_of
 from huffpress.engine.counter import ByteCounter
-from huffpress.engine.memory import Buffers
 from huffpress.methods import STORED
-from huffpress.methods.choice import Block, Encoder
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods.choice import Encoder
+from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.streams import Source
+from huffpress.runtime.streams import Progress, Source
 
 Write = Callable[[Bytes], object]
+
+
+class Block(NamedTuple):
+    method: int
+    size: int
+    checksum: int
+    payload: Bytes
+
+
+def blocks_of(piece: memoryview, encoder: Encoder, buffers: Buffers) -> list[Block]:
+    """Code a piece of input. The payloads may lie in the piece or in the buffers."""
+    return [
+        Block(method, len(data), checksum_of(data), payload)
+        for data, method, payload in encoder.encode(piece, buffers)
+    ]
 
 
 class ArchiveWriter:
     """Puts headers before blocks. The archive is whole only after `finish`."""
 
-    def __init__(self, write: Write) -> None:
-        self._write = write
+    def __init__(self, write: Write, progress: Progress | None = None) -> None:
+        self._write, self._progress = write, progress
         self._last: Header | None = None
         self.size = 0  # of the original data so far
 
@@ -30,6 +45,8 @@ class ArchiveWriter:
             self._write(self._last.pack())
             self._write(block.payload)
             self.size += block.size
+        if self._progress:
+            self._progress(self.size)
 
     def finish(self) -> None:
         last = self._last
@@ -56,9 +73,10 @@ def write_archive(
     encoder: Encoder,
     threads: int | None,
     buffers: Buffers | None = None,
+    progress: Progress | None = None,
 ) -> int:
-    """Compress all of source. Return its size."""
-    if encoder.setting == "classic" and encoder.tree is None and source.seekable:
+    """Compress all of source, and return its size. `progress` is told how much is done."""
+    if encoder.setting == "classic" and encoder.known.tree is None and source.seekable:
         encoder = _with_counted_tree(source)
     position = 0
 
@@ -68,9 +86,9 @@ def write_archive(
             return None
         piece = source.read(position, encoder.piece_size, buffers)
         position += len(piece)
-        return (len(piece), partial(encoder.encode, piece, buffers)) if piece else None
+        return (len(piece), partial(blocks_of, piece, encoder, buffers)) if piece else None
 
-    writer = ArchiveWriter(write)
-    OrderedPool(take, writer.add, threads).run(buffers)
+    writer = ArchiveWriter(write, progress)
+    OrderedPool(take, writer.add, threads).run(buffers, may_stall=source.may_stall)
     writer.finish()
     return writer.size

@@ -11,7 +11,7 @@ from huffpress.cli.inputs import Input, is_stream_name
 from huffpress.cli.messages import FAILURES, Refusal, at_terminal, percent, report, say, shown
 from huffpress.cli.outputs import Guard, Output, sync_folder
 from huffpress.cli.targets import archive_name, files_below, has_suffix, original_name
-from huffpress.engine.memory import Buffers
+from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Source
 
 Convert = Callable[[Source, Write, Buffers], object]

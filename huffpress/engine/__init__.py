@@ -6,6 +6,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from huffpress.errors import EngineError
+from huffpress.runtime.buffers import Buffers
 
 if TYPE_CHECKING:
     from huffpress.engine import _kernel as active  # noqa: F401 (the stub types both engines)
@@ -37,6 +38,7 @@ def use(wanted: str) -> None:
     if kernel:
         kernel.select(wanted)
     globals()["active"] = kernel or import_module("huffpress.engine.python")
+    Buffers.allocate = globals()["active"].allocate
     _name = wanted
 
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from operator import add
 
 from huffpress import engine
-from huffpress.engine.memory import Buffers
-from huffpress.runtime.buffers import Bytes
+from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.streams import Source
 
 PIECE_SIZE = 1 << 20

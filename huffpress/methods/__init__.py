@@ -1,35 +1,70 @@
-"""The methods, which turn a block's bytes into a payload and back.
+"""The table of methods. A method turns a block's bytes into a payload and back.
 
-Each module has an `encode`, and a `decode(payload, out)` that fills out and returns how many
-bytes of the payload it read.
+To add one, write a module of its name that fits `Coder`, and give it a row in `METHODS`.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from huffpress.engine.limits import SORTED_MAX_SIZE
 from huffpress.errors import CodingError
-from huffpress.methods import huffman, planes, stored
-from huffpress.runtime.buffers import Bytes
+from huffpress.runtime.buffers import Buffers, Bytes
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
+    from huffpress.methods.layouts import Layout
 
-NAMES = "stored", "classic", "huffman", "planes", "sorted"
-STORED, CLASSIC, HUFFMAN, PLANES, SORTED = range(len(NAMES))  # as archives number them
+BLOCK_SIZE = 1 << 20
 
 
-def decode(method: int, payload: Bytes, out: memoryview, tree: Tree[int] | None = None) -> None:
+class Known(NamedTuple):
+    """What is known before a block is coded. A method takes what it has use for."""
+
+    tree: Tree[int] | None = None
+    shared: bool = False  # the reader has the tree too
+    layout: Layout | None = None
+
+
+class Coder(Protocol):
+    """The two functions of a method's module."""
+
+    def encode(self, data: memoryview, buffers: Buffers, known: Known) -> Bytes | None:
+        """Return the payload, which may lie in the buffers, or None if the method cannot code
+        this block. The block holds at least two different bytes."""
+
+    def decode(self, payload: memoryview, out: memoryview, known: Known) -> int:
+        """Fill out, and return how many bytes of the payload that took."""
+
+
+class Method(NamedTuple):
+    name: str
+    block_size: int = BLOCK_SIZE  # how much input the writer gives it at a time
+
+
+# A row's place is the method's number in archives, so rows are only ever added at the end.
+METHODS = (
+    Method("stored"),
+    Method("classic"),
+    Method("huffman"),
+    Method("planes"),
+    Method("sorted", SORTED_MAX_SIZE),
+)
+NAMES = tuple(method.name for method in METHODS)
+STORED = NAMES.index("stored")
+NOTHING_KNOWN = Known()
+
+
+@cache
+def coder(name: str) -> Coder:
+    """Import a method on first use: start-up time is part of speed."""
+    return import_module(f"{__name__}.{name}")
+
+
+def decode(method: int, payload: memoryview, out: memoryview, tree: Tree[int] | None) -> None:
     """Fill out from a payload, all of which must be used. `tree` is the user's shared tree."""
-    if method == CLASSIC:
-        from huffpress.methods import classic
-
-        used = classic.decode(payload, out, tree)
-    elif method == SORTED:
-        from huffpress.methods import sorted as sorted_method
-
-        used = sorted_method.decode(payload, out)
-    else:
-        used = {STORED: stored, HUFFMAN: huffman, PLANES: planes}[method].decode(payload, out)
-    if used != len(payload):
+    known = Known(tree, True) if tree else NOTHING_KNOWN
+    if coder(NAMES[method]).decode(payload, out, known) != len(payload):
         raise CodingError("the payload is longer than its contents")

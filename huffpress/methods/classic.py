@@ -11,21 +11,22 @@ from huffpress.huffman.build import build_tree, byte_weights
 from huffpress.huffman.header import read_transitions, write_transitions
 from huffpress.huffman.shared import IDENTIFIER_NBITS, find_tree, identifier
 from huffpress.huffman.tree import Leaf, Tree, leaves
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods import Known
+from huffpress.runtime.buffers import Buffers
 
 
 def _code(tree: Tree[int]) -> dict[int, bitarray]:
     return {leaf.symbol: new_bits(path) for path, leaf in leaves(tree)}
 
 
-def encode(block: Bytes, tree: Tree[int] | None, shared: bool) -> bytes:
+def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
     """Code a block of two or more distinct bytes. A shared tree is named, any other is held.
 
     The block gets a tree of its own if there is none, or if the counted tree lacks one of
     its bytes because the file has changed since.
     """
-    data = bytes(block)
-    weights = byte_weights(engine.active.count(data))
+    block, tree, shared = bytes(data), known.tree, known.shared
+    weights = byte_weights(engine.active.count(block))
     code = _code(tree) if tree else {}
     unknown = weights.keys() - code.keys()
     if unknown and shared:
@@ -35,14 +36,16 @@ def encode(block: Bytes, tree: Tree[int] | None, shared: bool) -> bytes:
         code = _code(tree)
     bits = number_bits(shared, 1)
     bits += number_bits(identifier(tree), IDENTIFIER_NBITS) if shared else write_transitions(tree)
-    bits.encode(code, data)
+    bits.encode(code, block)
     return bits.tobytes()
 
 
-def decode(payload: Bytes, out: memoryview, given: Tree[int] | None) -> int:
+def decode(payload: memoryview, out: memoryview, known: Known) -> int:
     reader = BitReader(payload)
-    shared = reader.number(1)
-    tree = find_tree(reader.number(IDENTIFIER_NBITS), given) if shared else read_transitions(reader)
+    if reader.number(1):
+        tree = find_tree(reader.number(IDENTIFIER_NBITS), known.tree)
+    else:
+        tree = read_transitions(reader)
     if isinstance(tree, Leaf):
         out[:] = bytes([tree.symbol]) * len(out)
         return reader.finish()

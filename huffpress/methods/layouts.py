@@ -1,6 +1,7 @@
 """Find out from a small sample whether a block is an array of numbers, and of what kind."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.engine.limits import (
@@ -10,13 +11,26 @@ from huffpress.engine.limits import (
     AS_ROTATED_LOW,
     SAMPLE_ROW,
 )
-from huffpress.methods.planes import Layout
 
 MIN_SIZE = 4 * SAMPLE_ROW
 WIDTHS = 2, 3, 4, 6, 8  # 6 is for 24-bit stereo
 FLOAT_WIDTHS = 2, 4, 8
 PIECE_SIZE = 8 * SAMPLE_ROW
 ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
+
+
+class Layout(NamedTuple):
+    """The first four bytes of a planes payload."""
+
+    width: int  # bytes in an element
+    lead: int  # bytes before the first whole element
+    rotated: bool  # the top two bytes are rotated left by one bit
+    differences: int  # bit p: plane p holds differences
+
+    def span(self, size: int) -> tuple[int, int]:
+        """Where the whole elements of a block start and end."""
+        return self.lead, size - (size - self.lead) % self.width
+
 
 Choice = tuple[int, Layout]  # with its estimated cost
 

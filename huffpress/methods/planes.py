@@ -1,30 +1,19 @@
 """planes: for arrays of numbers. Bytes at the same place in each element are coded together."""
 
-from typing import NamedTuple
-
 from huffpress import engine
 from huffpress.engine.limits import MAX_WIDTH, stream_bound
-from huffpress.engine.memory import Buffers
 from huffpress.errors import CodingError
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods import Known
+from huffpress.methods.layouts import MIN_SIZE, Layout, best_layout
+from huffpress.runtime.buffers import Buffers
 
 FIELDS_SIZE = 4
 
 
-class Layout(NamedTuple):
-    """The payload's first four bytes."""
-
-    width: int  # bytes in an element
-    lead: int  # bytes before the first whole element
-    rotated: bool  # the top two bytes are rotated left by one bit
-    differences: int  # bit p: plane p holds differences
-
-    def span(self, size: int) -> tuple[int, int]:
-        """Where the whole elements of a block start and end."""
-        return self.lead, size - (size - self.lead) % self.width
-
-
-def encode(data: memoryview, layout: Layout, buffers: Buffers) -> memoryview:
+def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview | None:
+    if len(data) < MIN_SIZE:
+        return None
+    layout = known.layout or best_layout(data)[0]
     start, end = layout.span(len(data))
     head = b"".join((bytes(layout), data[:start], data[end:]))
     out = buffers.get("payload", len(head) + stream_bound(len(data)))
@@ -35,7 +24,7 @@ def encode(data: memoryview, layout: Layout, buffers: Buffers) -> memoryview:
     return out[: len(head) + size]
 
 
-def decode(payload: Bytes, out: memoryview) -> int:
+def decode(payload: memoryview, out: memoryview, known: Known) -> int:
     if len(payload) < FIELDS_SIZE:
         raise CodingError("the payload ends early")
     width, lead, rotated, differences = payload[:FIELDS_SIZE]

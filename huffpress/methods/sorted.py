@@ -2,10 +2,9 @@
 
 from huffpress import engine
 from huffpress.engine.limits import GROUP_SIZE, MAX_STARTS, MAX_STREAMS, SORTED_MAX_SIZE, parts_in
-from huffpress.engine.memory import Buffers
 from huffpress.errors import CodingError
-from huffpress.methods import huffman
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods import Known, huffman
+from huffpress.runtime.buffers import Buffers, Bytes
 
 FIELD_SIZE = 3
 CHAINS = 16  # about as many cache misses as a core can have under way
@@ -42,11 +41,11 @@ def _caution_pays(column: bytes, buffers: Buffers) -> bool:
     return cautious < plain
 
 
-def encode(block: Bytes, buffers: Buffers) -> bytes | None:
+def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes | None:
     """Return the payload, or None for data so disorderly that its fields would overflow."""
     # The odd addend keeps the chains of a full block out of each other's cache sets.
-    stride = max(len(block) // CHAINS, MIN_STRIDE) + 67
-    column, starts = _transform(block, stride)
+    stride = max(len(data) // CHAINS, MIN_STRIDE) + 67
+    column, starts = _transform(data, stride)
     cautious = _caution_pays(column, buffers)
     symbols = engine.active.to_ranks(column, cautious)
     del column
@@ -85,7 +84,7 @@ def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryvi
     return symbols, used
 
 
-def decode(payload: Bytes, out: memoryview) -> int:
+def decode(payload: memoryview, out: memoryview, known: Known) -> int:
     (nsymbols, nranked, stride), used = _fields(payload, 1, 3)
     rule, ngroups = payload[0], parts_in(nsymbols, GROUP_SIZE)
     if not (

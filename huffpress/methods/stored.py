@@ -2,7 +2,8 @@
 
 from huffpress import engine
 from huffpress.errors import CodingError
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods import Known
+from huffpress.runtime.buffers import Buffers
 
 
 def is_run(data: memoryview) -> bool:
@@ -11,7 +12,11 @@ def is_run(data: memoryview) -> bool:
     return not glance.strip(glance[:1]) and bytes(data) == glance[:1] * len(data)
 
 
-def decode(payload: Bytes, out: memoryview) -> int:
+def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview:
+    return data
+
+
+def decode(payload: memoryview, out: memoryview, known: Known) -> int:
     if len(payload) == len(out):
         engine.active.copy(payload, out)
     elif len(payload) == 1:

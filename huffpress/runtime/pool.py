@@ -3,9 +3,9 @@
 from _thread import allocate_lock, start_new_thread
 from collections.abc import Callable
 from queue import SimpleQueue
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
-from huffpress.engine.memory import Buffers
+from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.machine import default_threads
 
 R = TypeVar("R")
@@ -46,7 +46,9 @@ class OrderedPool(Generic[R]):
         self._done: dict[int, tuple[R | Exception, Buffers]] = {}
         self._error: BaseException | None = None
 
-    def run(self, buffers: Buffers | None = None) -> None:
+    def run(self, buffers: Buffers | None = None, *, may_stall: bool = False) -> None:
+        """Do all tasks. On return or error no helper is at work any more, with one exception:
+        if taking a task `may_stall`, as on a pipe, an error does not wait for the helpers."""
         self._free.put(buffers or Buffers())
         self._serve()
         try:
@@ -55,11 +57,18 @@ class OrderedPool(Generic[R]):
         except BaseException as error:
             self._fail(error)
         self._free.put(None)
-        if self._error:
-            raise self._error  # without waiting: a helper may be stuck reading a pipe
-        for _ in range(self._nhelpers):
+        if self._error and (may_stall or not isinstance(self._error, Exception)):
+            raise self._error  # nor does a signal wait: a helper may be stuck writing
+        while self._nhelpers:
             self._ended.get()
+            self._nhelpers -= 1
         del self._take, self._give  # lets go of the caller's buffers before the last helper does
+        self._done.clear()
+        try:
+            if self._error:
+                raise self._error
+        finally:
+            self._error = None  # its traceback leads back here
 
     def _serve(self) -> None:
         try:
@@ -96,11 +105,11 @@ class OrderedPool(Generic[R]):
         # Whoever holds the lock looks again after releasing it, so no result is overlooked.
         while self._given in self._done and not self._error and self._giving.acquire(False):
             try:
-                if due := self._done.pop(self._given, None):
-                    outcome, buffers = due
-                    if isinstance(outcome, Exception):
-                        raise outcome
-                    self._give(outcome)
+                outcome, buffers = self._done.pop(self._given, (None, None))
+                if isinstance(outcome, Exception):
+                    self._fail(outcome)
+                elif buffers:
+                    self._give(cast(R, outcome))
                     self._given += 1
                     self._free.put(buffers)
             finally:

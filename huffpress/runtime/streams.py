@@ -4,14 +4,16 @@ import io
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from huffpress.engine.memory import Buffers
-from huffpress.runtime.buffers import Bytes
+from huffpress.runtime.buffers import Buffers, Bytes
+
+Progress = Callable[[int], None]  # is told a position in the input
 
 
 class Source(Protocol):
     """Input, addressed by position. A result is short only at the end of the input."""
 
     seekable: bool
+    may_stall: bool  # a read could wait for ever
 
     def peek(self, position: int, size: int) -> bytes:
         """Return a few bytes. The next call may ask for them again, even from a pipe."""
@@ -21,7 +23,7 @@ class Source(Protocol):
 
 
 class MemorySource:
-    seekable = True
+    seekable, may_stall = True, False
 
     def __init__(self, data: memoryview) -> None:
         self._data = data
@@ -31,16 +33,6 @@ class MemorySource:
 
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
         return self._data[position : position + size]
-
-
-class CopyingSource(MemorySource):
-    """Hands out no view of the data: one in a traceback would keep an mmap from being closed."""
-
-    def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
-        with super().read(position, size, buffers) as part:
-            out = buffers.get("input", len(part))
-            out[:] = part
-        return out
 
 
 def _wait_for(stream: Any, *, writing: bool) -> None:
@@ -57,13 +49,14 @@ class StreamSource:
     """
 
     def __init__(
-        self, stream: Any, progress: Callable[[int], None] | None = None, may_seek: bool = True
+        self, stream: Any, progress: Progress | None = None, may_seek: bool = True
     ) -> None:
         self._stream, self._progress = stream, progress
         try:
             self.seekable = may_seek and bool(stream.seekable())
         except AttributeError:
             self.seekable = False
+        self.may_stall = not self.seekable
         self._origin = stream.tell() if self.seekable else 0
         self._is_plain_file = self.seekable and isinstance(stream, io.FileIO)
         self.position = 0  # of the stream

@@ -20,7 +20,7 @@ def require(*programs):
 
 
 def compile_with_kernel(folder, source, compiler, *flags):
-    sources = [path for path in KERNEL.rglob("*.c") if path.name != "module.c"]
+    sources = KERNEL.glob("*/*.c")  # the files above these folders need Python
     program = folder / source.stem
     command = [compiler, "-O2", *WARNINGS, *flags, f"-I{KERNEL}", source, *sources, "-o", program]
     subprocess.run(command, check=True)

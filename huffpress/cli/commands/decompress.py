@@ -7,7 +7,7 @@ from huffpress.archive.writer import Write
 from huffpress.cli import options
 from huffpress.cli.batch import Batch
 from huffpress.cli.inputs import load_tree
-from huffpress.engine.memory import Buffers
+from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Source
 
 

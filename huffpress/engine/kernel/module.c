@@ -1,10 +1,6 @@
 /* The kernel as a Python module. Each function is defined by its twin in engine/python.
  * Every function checks its sizes, then releases the GIL for the work. */
-#define PY_SSIZE_T_CLEAN
-#define Py_LIMITED_API 0x030B0000
-#include <Python.h>
-
-#include "pages.h"
+#include "buffers.h"
 #include "transforms/planes.h"
 #include "transforms/sorted.h"
 
@@ -51,14 +47,6 @@ static PyObject *new_list(const u64 *numbers, size_t n) {
     return list;
 }
 
-/* A bytes object for the caller to fill in through *contents. */
-static PyObject *new_bytes(size_t nbytes, u8 **contents) {
-    PyObject *bytes = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)nbytes);
-    if (bytes)
-        prefer_huge_pages(*contents = (u8 *)PyBytes_AsString(bytes), nbytes);
-    return bytes;
-}
-
 static PyObject *py_engines(PyObject *module, PyObject *unused) {
     PyObject *names = PyList_New(0);
     for (const primitives *const *engine = available_engines(); names && *engine; engine++) {
@@ -77,15 +65,9 @@ static PyObject *py_select(PyObject *module, PyObject *args) {
     for (const primitives *const *engine = available_engines(); *engine; engine++)
         if (!strcmp((*engine)->name, name)) {
             chosen_engine = *engine;
-            Py_RETURN_NONE;
+            return Py_NewRef(Py_None); /* Py_RETURN_NONE from newer headers is wrong on 3.11 */
         }
     return PyErr_Format(PyExc_ValueError, "no %s engine here", name);
-}
-
-static PyObject *py_allocate(PyObject *module, PyObject *args) {
-    Py_ssize_t nbytes;
-    u8 *contents;
-    return PyArg_ParseTuple(args, "n", &nbytes) ? new_bytes((size_t)nbytes, &contents) : NULL;
 }
 
 static PyObject *py_copy(PyObject *module, PyObject *args) {
@@ -293,6 +275,7 @@ static PyMethodDef functions[] = {
     {"engines", py_engines, METH_NOARGS, NULL},
     FUNCTION(select),
     FUNCTION(allocate),
+    FUNCTION(freeze),
     FUNCTION(copy),
     FUNCTION(count),
     FUNCTION(huffman_encode),
@@ -318,5 +301,5 @@ static struct PyModuleDef definition = {
 
 PyMODINIT_FUNC PyInit__kernel(void) {
     chosen_engine = available_engines()[0];
-    return PyModule_Create(&definition);
+    return make_memory_type() ? PyModule_Create(&definition) : NULL;
 }

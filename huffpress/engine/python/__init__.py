@@ -18,6 +18,7 @@ __all__ = [
     "choose_streams",
     "copy",
     "count",
+    "freeze",
     "from_ranks",
     "huffman_decode",
     "huffman_encode",
@@ -31,9 +32,14 @@ __all__ = [
 ]
 
 
-def allocate(size: int) -> bytes:
+def allocate(size: int) -> bytearray:
     """Memory that the caller will overwrite. The kernel does not clear it."""
-    return bytes(size)
+    return bytearray(size)
+
+
+def freeze(memory: bytearray) -> bytes:
+    """Give up memory for its contents. The kernel copies them only if a view is still held."""
+    return bytes(memory)
 
 
 def copy(data: Bytes, out: memoryview) -> None:

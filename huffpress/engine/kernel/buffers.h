@@ -1,0 +1,20 @@
+/* Memory that the kernel hands to Python. */
+#ifndef HUFFPRESS_BUFFERS_H
+#define HUFFPRESS_BUFFERS_H
+
+#define PY_SSIZE_T_CLEAN
+#define Py_LIMITED_API 0x030B0000
+#include <Python.h>
+
+#include "base.h"
+
+/* A bytes object for the caller to fill in through *contents. */
+PyObject *new_bytes(size_t nbytes, u8 **contents);
+
+/* Call this once, before the two functions below. */
+bool make_memory_type(void);
+
+PyObject *py_allocate(PyObject *module, PyObject *args);
+PyObject *py_freeze(PyObject *module, PyObject *args);
+
+#endif
