@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import click
 
 import huffpress
-from huffpress.cli.app import COMMANDS, app
+from huffpress.cli.app import app
+from huffpress.cli.commands import COMMANDS
 
 ENDING = """\
 .SH ENVIRONMENT

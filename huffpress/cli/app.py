@@ -1,39 +1,45 @@
-"""The top-level command, which is also the bare filter."""
+"""The top-level command."""
+
+from __future__ import annotations
 
 import os
 import stat
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 import huffpress
 from huffpress import engine
 from huffpress.cli import options
+from huffpress.cli.commands import COMMANDS, load
 
-COMMANDS = "compress", "decompress", "stats", "tree", "explain", "train", "test", "list", "recover"
-
-
-def _load(name: str) -> click.Command:
-    command: click.Command = import_module(f"huffpress.cli.commands.{name}").command
-    return command
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 
 class Commands(click.Group):
-    """Imports only the command that runs: start-up time is part of speed."""
-
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in COMMANDS:
-            return _load(cmd_name)
-        if ctx.resilient_parsing:  # the shell is asking for completions
-            return None
-        verb = "decompress" if ctx.params.get("decompress") else "compress"
-        if os.path.lexists(cmd_name):
-            ctx.fail(f"a file needs a command, as in 'huffpress {verb} {cmd_name}'")
-        ctx.fail(f"no command '{cmd_name}'; choose from {', '.join(COMMANDS)}")
+        return load(cmd_name) if cmd_name in COMMANDS else None
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        first = args[1:2] if args[:1] == ["--"] else args[:1]
+        named = first and first[0] in COMMANDS
+        # With no words at all, a person at a terminal gets help, and a shell its completions.
+        if not named and (args or not (ctx.resilient_parsing or os.isatty(0))):
+            from huffpress.cli.shorthand import spelled_out
+
+            args = spelled_out(ctx, args)
+        return super().parse_args(ctx, args)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        """Shells cannot offer words and files at once, so files come when no command fits."""
+        items = super().shell_complete(ctx, incomplete)
+        compress = load("compress")
+        items += compress.shell_complete(click.Context(compress, help_option_names=[]), incomplete)
+        return items or options.PATH.shell_complete(ctx, compress.params[0], incomplete)
 
 
 def _print_version(context: click.Context, _option: click.Parameter, given: bool) -> None:
@@ -46,21 +52,18 @@ def _print_version(context: click.Context, _option: click.Parameter, given: bool
     "huffpress",
     cls=Commands,
     invoke_without_command=True,
-    subcommand_metavar="[COMMAND [ARGS]...]",
+    subcommand_metavar="[FILE]... | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=options.examples(
-        "huffpress compress notes.txt",
-        "huffpress decompress notes.txt.huf",
+        "huffpress notes.txt",
+        "huffpress -d notes.txt.huf",
+        "huffpress stats notes.txt",
         "tar -I huffpress -cf photos.tar.huf photos",
     ),
 )
-@click.option("-d", "--decompress", is_flag=True, help="As a filter: decompress.")
-@click.option("-c", "--stdout", is_flag=True, help="Accepted; a filter always writes there.")
-@click.option("-f", "--force", is_flag=True, help="Allow compressed data at a terminal.")
-@click.option("-q", "--quiet", is_flag=True, help="Print errors only.")
-@options.best
-@options.levels
-@options.threads
+@click.option("-d", "--decompress", is_flag=True, expose_value=False, help="Do as 'decompress'.")
+@click.option("-t", "--test", is_flag=True, expose_value=False, help="Do as 'test'.")
+@click.option("-l", "--list", is_flag=True, expose_value=False, help="Do as 'list'.")
 @click.option(
     "-V",
     "--version",
@@ -71,21 +74,17 @@ def _print_version(context: click.Context, _option: click.Parameter, given: bool
     help="Show the version and the engine in use.",
 )
 @click.pass_context
-def app(context: click.Context, /, decompress: bool, best: bool, **shared: Any) -> Any:
+def app(context: click.Context) -> int:
     """Compress files with exactly optimal Huffman codes.
 
-    With no command, huffpress is a filter from standard input to standard output.
+    With no command, huffpress is used like gzip: it compresses each FILE, or
+    standard input, unless -d, -t or -l is given. It then takes every option of
+    the command that it stands for, such as -c, -f, -r, -v, --fast and --best.
+    Inputs are kept.
     """
-    has_options = decompress or best or any(shared.values()) or "level" in context.meta
     if context.invoked_subcommand:
-        if has_options:
-            context.fail(f"put the options after '{context.invoked_subcommand}'")
         engine.name()  # refuse an impossible HUFFPRESS_ENGINE before touching a file
-        return None
-    if not has_options and os.isatty(0):
-        to_file = stat.S_ISREG(os.fstat(1).st_mode)  # where it would pass for an archive
-        click.echo(context.get_help(), err=to_file)
-        return 2 if to_file else 0
-    if decompress:
-        return context.invoke(_load("decompress"), files=(), **shared)
-    return context.invoke(_load("compress"), files=(), best=best, **shared)
+        return 0
+    to_file = stat.S_ISREG(os.fstat(1).st_mode)  # where the help would pass for an archive
+    click.echo(context.get_help(), err=to_file)
+    return 2 if to_file else 0

@@ -8,7 +8,6 @@ import click
 
 F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(readable=False, allow_dash=True)  # for completion; opening does the checking
-FIRST_BEST_LEVEL = 6
 
 
 def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
@@ -41,35 +40,9 @@ def parse_count(text: str | int) -> int:
     return int(text)
 
 
-def _note_level(context: click.Context, option: click.Parameter, given: bool) -> None:
-    if given:
-        context.meta["level"] = int(option.opts[0][1:])
-
-
-def wants_best() -> bool:
-    """Was the last of -1 to -9 one that means --best?"""
-    return bool(click.get_current_context().meta.get("level", 1) >= FIRST_BEST_LEVEL)
-
-
-def levels(function: F) -> F:
-    for level in range(1, 10):
-        function = click.option(
-            f"-{level}",
-            f"level{level}",
-            is_flag=True,
-            hidden=True,
-            expose_value=False,
-            callback=_note_level,
-        )(function)
-    return function
-
-
 files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...")
 required_files = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
 force = click.option("-f", "--force", is_flag=True, help="Replace an existing output.")
-best = click.option(
-    "--best", is_flag=True, help="Smallest, but far slower. -6 to -9 mean this too."
-)
 threads = click.option(
     "-T",
     "--threads",

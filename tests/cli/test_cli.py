@@ -16,7 +16,7 @@ from samples import MIB, ROOT, STORY
 from toolchain import require
 
 import huffpress
-from huffpress.cli.app import COMMANDS
+from huffpress.cli.commands import COMMANDS
 
 LARGE = samples.text(99991) * 32
 
@@ -43,7 +43,6 @@ def test_several_inputs_to_standard_output():
     ("arguments", "method"),
     [
         ("-1", "huffman"),
-        ("-5", "huffman"),
         ("-6", "sorted"),
         ("-9 -1", "huffman"),
         ("-c9", "sorted"),
@@ -68,8 +67,6 @@ def test_classic_counts_a_file_once_and_a_pipe_by_block():
     "arguments",
     [
         "nonsense",
-        "f",
-        "-d compress",
         "compress --nonsense",
         "compress -c -o x",
         "compress -o x f f",

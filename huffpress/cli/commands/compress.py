@@ -6,17 +6,38 @@ from huffpress.archive.writer import write_archive
 from huffpress.cli import options
 from huffpress.cli.batch import Batch
 from huffpress.cli.inputs import load_tree
-from huffpress.methods.choice import SETTINGS, Encoder
+from huffpress.cli.words import level_of, split
+from huffpress.methods.choice import SETTINGS, Encoder, setting_for
+
+LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
+NAMED_LEVELS = {"--fast": 1, "--best": 9}
 
 
-def _encoder(method: str | None, best: bool, preset: str | None, tree_file: str | None) -> Encoder:
+class WithLevels(click.Command):
+    """Takes the levels out of the command line. The last counts, but no number overrules --best."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words, others = split(args, lambda: [self]), []
+        for option in words.options:
+            name = option[0]
+            if name not in NAMED_LEVELS and not level_of(name):
+                others.append(option)
+            elif name in NAMED_LEVELS or ctx.meta.get(LEVEL) != "--best":
+                ctx.meta[LEVEL] = name
+        return super().parse_args(ctx, words._replace(options=others).joined())
+
+
+def _encoder(level: str, method: str | None, preset: str | None, tree_file: str | None) -> Encoder:
     if preset is not None and tree_file is not None:
         raise click.UsageError("give only one of --preset and --tree")
     shared = preset is not None or tree_file is not None
-    if best and (shared or method not in (None, "auto", "best")):
-        raise click.UsageError("--best (or -6 to -9) chooses the method itself")
+    number = NAMED_LEVELS.get(level) or level_of(level)
+    setting = setting_for(number and min(number, 9))
+    chosen = shared or method not in (None, "auto", setting)
+    if chosen and (setting == "best" or level == "--fast"):  # -1 to -5 give way to a method
+        raise click.UsageError(f"{level} chooses the method itself")
     if not shared:
-        return Encoder("best" if best else method or "auto")
+        return Encoder(method if method and chosen else setting)
     if method not in (None, "auto", "classic"):
         raise click.UsageError("--preset and --tree go with the classic method only")
     from huffpress.huffman.shared import preset as preset_tree
@@ -26,6 +47,7 @@ def _encoder(method: str | None, best: bool, preset: str | None, tree_file: str 
 
 @click.command(
     "compress",
+    cls=WithLevels,
     epilog=options.examples(
         "huffpress compress notes.txt",
         "huffpress compress --best -r logs --output-dir packed",
@@ -36,8 +58,12 @@ def _encoder(method: str | None, best: bool, preset: str | None, tree_file: str 
 @click.option(
     "--method", type=click.Choice(SETTINGS), help="How to code the blocks (default: auto)."
 )
-@options.best
-@options.levels
+@click.option(
+    "--fast", is_flag=True, expose_value=False, help="Fastest: Huffman coding alone. Also -1."
+)
+@click.option(
+    "--best", is_flag=True, expose_value=False, help="Smallest, but far slower. Also -6 to -22."
+)
 @click.option(
     "--preset",
     type=click.Choice(["english", "french"]),
@@ -50,7 +76,6 @@ def command(
     files: tuple[str, ...],
     threads: int | None,
     method: str | None,
-    best: bool,
     preset: str | None,
     tree_file: str | None,
     **file_options: Any,
@@ -60,7 +85,8 @@ def command(
     With no FILE, or with -, read standard input and write standard output.
     """
     batch = Batch(**file_options)
-    encoder = _encoder(method, best or options.wants_best(), preset, tree_file)
+    level = click.get_current_context().meta.get(LEVEL, "")
+    encoder = _encoder(level, method, preset, tree_file)
     return batch.run(
         files,
         True,

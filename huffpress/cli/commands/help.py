@@ -1,0 +1,14 @@
+import click
+
+from huffpress.cli import options
+from huffpress.cli.commands import COMMANDS, load
+
+
+@click.command("help", epilog=options.examples("huffpress help compress"))
+@click.argument("name", required=False, type=click.Choice(COMMANDS), metavar="[COMMAND]")
+@click.pass_context
+def command(context: click.Context, name: str | None) -> int:
+    """Show the help of huffpress, or of a COMMAND."""
+    top = context.find_root()
+    click.echo((click.Context(load(name), top, name) if name else top).get_help())
+    return 0
