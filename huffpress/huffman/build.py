@@ -11,7 +11,10 @@ from huffpress.huffman.tree import Leaf, Node, S, Tree
 
 
 def count_symbols(*pieces: Iterable[S]) -> Counter[S]:
-    """Count the symbols of a message, given whole or in pieces, in one pass."""
+    """Count the symbols of a message, given whole or in pieces, in one pass.
+
+    A mapping is read as its keys, each once. To use it as weights, give it to `build_tree`.
+    """
     counts: Counter[S] = Counter()
     for piece in pieces:
         counts.update(iter(piece))
@@ -20,8 +23,17 @@ def count_symbols(*pieces: Iterable[S]) -> Counter[S]:
 
 def checked(weights: Mapping[S, float]) -> dict[S, float]:
     """Refuse impossible weights, and make integers Python's own, which cannot overflow."""
+    if not hasattr(weights, "items"):
+        raise CodingError(
+            f"weights are a mapping from symbols to numbers, not {type(weights).__name__}; "
+            "count_symbols makes one from a message"
+        )
     for symbol, weight in weights.items():
-        if not 0 <= weight < math.inf:
+        try:
+            possible = 0 <= weight < math.inf
+        except (TypeError, ArithmeticError):  # a Decimal NaN will not be compared
+            raise CodingError(f"{symbol!r} has weight {weight!r}, which is no number") from None
+        if not possible:
             raise CodingError(f"{symbol!r} has weight {weight}; it must be finite and not negative")
     return {s: int(w) if hasattr(w, "__index__") else w for s, w in weights.items()}
 
@@ -59,9 +71,8 @@ def build_tree(weights: Mapping[S, float]) -> Tree[S]:
     """Return an optimal tree for these counts or probabilities by symbol."""
     if not weights:
         raise CodingError("a tree needs at least one symbol")
-    if len(weights) == 1:
-        return sorted_leaves(weights)[0]
-    return deque(merges(weights), maxlen=1)[0]
+    last = deque(merges(weights), maxlen=1)
+    return last[0] if last else sorted_leaves(weights)[0]
 
 
 def byte_weights(counts: Iterable[int]) -> dict[int, int]:

@@ -15,6 +15,8 @@ Code: TypeAlias = Mapping[S, str | bitarray]
 
 def words_of(code: Code[S]) -> dict[S, str]:
     """Return the code with every word as a string of 0 and 1."""
+    if not hasattr(code, "items"):
+        raise CodingError(f"a code maps symbols to code words, and is no {type(code).__name__}")
     words = {s: word.to01() if isinstance(word, bitarray) else word for s, word in code.items()}
     for symbol, word in words.items():
         if not isinstance(word, str) or word.strip("01"):
@@ -101,5 +103,6 @@ def decode(code: Code[S], bits: bitarray | str) -> list[S]:
             message.append(node.symbol)
             node, start = root, end
     if start < len(bits):
-        raise CodingError(f"bits are left over after the last code word: {bits[start:].to01()}")
+        rest = bits[start:].to01()
+        raise CodingError(f"bits are left over after the last code word: {rest}, at bit {start}")
     return message

@@ -64,7 +64,7 @@ def entropy(text: Text[S]) -> float:
     """Shannon's lower bound in bits per symbol."""
     counts = _weights(text).values()
     total = sum(counts)
-    return math.fsum(count / total * (math.log2(total) - math.log2(count)) for count in counts)
+    return math.fsum(float(n / total) * (math.log2(total) - math.log2(n)) for n in counts)
 
 
 def mean_length(code: Code[S], text: Text[S]) -> float:
@@ -86,8 +86,8 @@ def count_shapes(nleaves: int) -> int:
     Januel and Mohin's recurrence gives 24 for eight leaves. The true number is 23: where
     both halves are of one size, it counts the pairs (a, b) and (b, a) apart.
     """
-    if nleaves < 1:
-        raise ValueError("a tree needs at least one leaf")
+    if not hasattr(nleaves, "__index__") or nleaves < 1:
+        raise CodingError(f"a tree has a whole number of leaves, at least one, not {nleaves!r}")
     shapes = [0, 1]
     for n in range(2, nleaves + 1):
         unequal = sum(shapes[small] * shapes[n - small] for small in range(1, (n + 1) // 2))

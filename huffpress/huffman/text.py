@@ -1,7 +1,8 @@
 """The text form of a tree, after Januel and Mohin: `x,a,,y,b,,,x,y,,y,c`.
 
 A transition is `parent,child`. Two commas part transitions, and three part the left ones
-from the right ones. The name that is nobody's child is the root.
+from the right ones. The name that is nobody's child is the root. Three more commas may end
+the tree, as they do where a message follows it.
 """
 
 import re
@@ -64,7 +65,13 @@ def _transitions(side: str) -> dict[str, str]:
 
 def tree_from_text(text: str) -> Tree[int]:
     """Read the text form as a tree of byte values. White space means nothing."""
+    if not isinstance(text, str):
+        raise CodingError(f"the text form is a str, not {type(text).__name__}")
     text = "".join(text.split())
+    if not text:
+        raise CodingError("it is empty")
+    if text.count(",,,") == 2:
+        text = text.removesuffix(",,,")
     if _LEAF.fullmatch(text):
         return _leaf(text)
     if text.count(",,,") != 1:

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
+from huffpress.errors import CodingError
+
 S = TypeVar("S", bound=Hashable)
 
 
@@ -27,10 +29,13 @@ class Node(Generic[S]):
 
     def __init__(self, left: Tree[S] | None, right: Tree[S] | None) -> None:
         if left is None and right is None:
-            raise ValueError("a node needs a child")
+            raise CodingError("a node needs a child")
         self.left = left
         self.right = right
-        self.weight: float = (left.weight if left else 0) + (right.weight if right else 0)
+        try:
+            self.weight: float = (left.weight if left else 0) + (right.weight if right else 0)
+        except (AttributeError, TypeError):
+            raise CodingError("a node's children must be trees whose weights add up") from None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Node) and leaves(self) == leaves(other)
@@ -50,6 +55,8 @@ Tree: TypeAlias = Leaf[S] | Node[S]
 
 def walk(tree: Tree[S]) -> Iterator[tuple[str, Tree[S]]]:
     """Yield (path, node) for every node, in preorder. A path has 0 for left, 1 for right."""
+    if not isinstance(tree, Leaf | Node | None):
+        raise CodingError(f"a tree is a Leaf or a Node, not {type(tree).__name__}")
     waiting: list[tuple[str, Tree[S] | None]] = [("", tree)]
     while waiting:
         path, node = waiting.pop()

@@ -4,6 +4,7 @@ import doctest
 import math
 import pickle
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 
@@ -99,11 +100,12 @@ def test_judging_codes():
     assert not h.is_optimal({"a": "0"}, "ab")
 
 
-@pytest.mark.parametrize("tenth", [0.1, Fraction(1, 10)])
+@pytest.mark.parametrize("tenth", [0.1, Fraction(1, 10), Decimal("0.1")])
 def test_probabilities(tenth):
     chances = {"a": tenth, "b": 2 * tenth, "c": 3 * tenth, "d": 4 * tenth}
     code = h.code_from_tree(h.build_tree(chances))
-    assert h.weight(code, chances) == pytest.approx(1.9)
+    assert float(h.weight(code, chances)) == pytest.approx(1.9)
+    assert h.entropy(chances) == pytest.approx(1.846439)
     assert h.is_optimal(code, chances)
     assert not h.is_optimal(h.fixed_code(chances), chances)
 
@@ -113,7 +115,7 @@ def test_probabilities(tenth):
     [
         (lambda: h.encode({"a": "0"}, "ab"), "'b' has no code word"),
         (lambda: h.weight({"a": "0"}, "ab"), "'b' has no code word"),
-        (lambda: h.decode({"a": "0", "b": "101"}, "010"), "left over.*10"),
+        (lambda: h.decode({"a": "0", "b": "101"}, "010"), "left over.*: 10, at bit 1"),
         (lambda: h.decode({"a": "0", "b": "101"}, "011"), "no code word begins 11, at bit 1"),
         (lambda: h.decode({"a": "0"}, "0x0"), "string of 0 and 1"),
         (lambda: h.decode({"a": "0"}, b"00"), "string of 0 and 1"),
@@ -124,11 +126,43 @@ def test_probabilities(tenth):
         (lambda: h.build_tree({"a": math.nan}), "finite"),
         (lambda: h.code_from_tree(h.Node(h.Leaf(1), h.Leaf(1))), "twice"),
         (lambda: h.tree_to_text(h.Leaf("word")), "not one"),
+        (lambda: h.count_shapes(0), "at least one, not 0"),
+        (lambda: h.count_shapes(2.5), "whole number"),
+        (lambda: h.Node(None, None), "needs a child"),
+        (lambda: h.Node("a", "b"), "must be trees"),
+        (lambda: h.Node(h.Leaf("a", "1"), h.Leaf("b", 1)), "weights add up"),
+        (lambda: h.build_tree("caba"), "not str; count_symbols"),
+        (lambda: h.build_tree(7), "not int"),
+        (lambda: list(h.merges([("a", 1)])), "not list"),
+        (lambda: h.build_tree({"a": "5"}), "'a' has weight '5', which is no number"),
+        (lambda: h.entropy({"a": Decimal("NaN")}), "no number"),
+        (lambda: h.build_tree({"a": math.inf}), "finite"),
+        (lambda: h.code_from_tree({"a": 1}), "a Leaf or a Node, not dict"),
+        (lambda: h.contract("ab"), "a Leaf or a Node"),
+        (lambda: h.encode(h.Leaf("a"), "a"), "is no Leaf"),
+        (lambda: h.tree_from_code({}), "at least one"),
+        (lambda: h.tree_from_text(b"x,a,,,x,b"), "is a str, not bytes"),
     ],
 )
 def test_errors(call, cause):
     with pytest.raises(HuffpressError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("call", [lambda: h.count_shapes(0), lambda: h.Node(None, None)])
+def test_errors_are_value_errors_too(call):
+    with pytest.raises(ValueError, match=r"a tree|a node"):
+        call()
+
+
+def test_count_symbols_reads_a_mapping_as_its_keys():
+    assert h.count_symbols({"a": 45, "b": 13}) == {"a": 1, "b": 1}
+    assert h.entropy({"a": 3, "b": 1}) == pytest.approx(0.811278)
+
+
+def test_a_tree_from_its_text_form_codes_bytes():
+    code = h.code_from_tree(h.tree_from_text("x,a,,y,b,,,x,y,,y,c"))
+    assert h.encode(code, b"caba") == bitarray("110100")
 
 
 def test_unusual_weights():

@@ -149,6 +149,21 @@ def test_tree_files_survive_editors(encoding):
     assert parse_tree_file(saved.encode(encoding)) == tree
 
 
+def test_three_commas_may_end_a_tree():
+    caba = "x, a, , y, b, , , x, y, , y, c"
+    assert parse_tree_file(f"{caba}, , ,\n".encode()) == tree_from_text(caba)
+    assert tree_from_text("x,a,,,,,,") == tree_from_text("x,a,,,")  # no right transitions
+    for ending in (",", ",,", ",,,,", ",,,,,,", ",,,110100"):
+        with pytest.raises(HuffpressError):
+            tree_from_text(caba + ending)
+
+
+@pytest.mark.parametrize("contents", [b"", b" \r\n", b"\xef\xbb\xbf", b"\xff\xfe"])
+def test_an_empty_tree_file_is_called_empty(contents):
+    with pytest.raises(HuffpressError, match="not a tree file: it is empty"):
+        parse_tree_file(contents)
+
+
 def test_the_presets_are_frozen():
     assert [identifier(preset(name)) for name in ("english", "french")] == [0x2DEA8AF3, 0xD808E171]
 
