@@ -1,6 +1,6 @@
 """A tree as indented text and as DOT."""
 
-from huffpress.analysis.labels import label
+from huffpress.huffman.labels import label
 from huffpress.huffman.tree import Leaf, Tree, walk
 
 

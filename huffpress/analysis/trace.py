@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
-from huffpress.analysis.labels import label
 from huffpress.analysis.statistics import describe
 from huffpress.huffman import build_tree, merges, tree_to_text
 from huffpress.huffman.build import sorted_leaves
 from huffpress.huffman.header import write_transitions
+from huffpress.huffman.labels import label
 from huffpress.huffman.tree import Leaf, Tree, leaves, walk
 
 WIDTH = 80

@@ -3,12 +3,12 @@ from dataclasses import asdict
 
 import click
 
-from huffpress.analysis.labels import label
 from huffpress.analysis.statistics import Statistics, measure
 from huffpress.cli import options, reports
 from huffpress.cli.inputs import load_tree
 from huffpress.cli.messages import for_each, percent, shown
 from huffpress.cli.outputs import Guard
+from huffpress.huffman.labels import label
 
 DEFAULT_TOP = 20
 BAR_WIDTH = 20

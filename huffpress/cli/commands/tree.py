@@ -3,13 +3,13 @@ import os
 import click
 
 from huffpress.analysis.drawing import as_dot, as_text
-from huffpress.analysis.svg import as_svg
 from huffpress.cli import options, reports
 from huffpress.cli.messages import for_each
 from huffpress.cli.outputs import Guard, Output
 from huffpress.engine.counter import ByteCounter
 from huffpress.huffman import build_tree, tree_to_text
 from huffpress.huffman.build import byte_weights
+from huffpress.huffman.svg import as_svg
 
 FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": tree_to_text}
 SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}

@@ -6,7 +6,7 @@ for each leaf, so that it can be read by scrolling down.
 
 from html import escape
 
-from huffpress.analysis.labels import label
+from huffpress.huffman.labels import label
 from huffpress.huffman.tree import Leaf, Tree, leaves, walk
 
 MOST_LEAVES_UPRIGHT = 20
