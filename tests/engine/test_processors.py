@@ -3,11 +3,12 @@
 import platform
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import samples
 from commands import make
-from toolchain import SANITIZERS, compile_with_kernel, require
+from toolchain import SANITIZERS, STANDS_IN, compile_with_kernel, require
 
 import huffpress
 from huffpress import engine as engines
@@ -25,6 +26,11 @@ CASES = [
     *((width, samples.audio(1200 * width)) for width in range(2, 9)),
     (2, samples.floats(66000, 2)),
 ]
+X86_FLAGS = {
+    "avx512": "avx512bw avx512vl avx512dq avx512vbmi avx512_vbmi2 "
+    "avx512_bitalg avx512_vpopcntdq gfni",
+    "avx2": "avx2 bmi1 bmi2 popcnt",
+}
 
 
 def payload_of(width, data):
@@ -62,6 +68,19 @@ def test_a_changing_input_causes_no_stray_access(tmp_path):
     for name in engines.available()[:-1] or ["portable"]:
         for width, data in CASES[0], CASES[1], CASES[-1]:
             assert drive([driver], "race", name, width, len(data), data) == payload_of(width, data)
+
+
+def test_the_engines_are_those_that_linux_reports_flags_for():
+    if sys.platform != "linux" or "portable" not in engines.available():
+        pytest.skip("needs the kernel, on Linux")
+    expected = ["neon"] * (platform.machine() == "aarch64")
+    if platform.machine() == "x86_64":
+        flags = set(Path("/proc/cpuinfo").read_text().split())
+        expected = [name for name, needed in X86_FLAGS.items() if flags >= set(needed.split())]
+    expected.append("portable")
+    if STANDS_IN:
+        expected = [name for name in expected if name != "avx512"] + ["avx512"]
+    assert engines.available() == [*expected, "python"]
 
 
 @pytest.mark.skipif(

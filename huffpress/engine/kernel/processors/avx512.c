@@ -2,11 +2,15 @@
 #include "processors/plain.h"
 
 #ifdef HAVE_X86
+#ifdef AVX512_STAND_IN /* a build for the tests, which any x86 processor can run */
+#include "avx512_stand_in.h"
+#else
 #include <immintrin.h>
 
 #define TARGET                                                                                     \
     __attribute__((target("avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2,"             \
                           "avx512bitalg,avx512vpopcntdq,gfni,bmi,bmi2,popcnt")))
+#endif
 
 typedef __m512i vector;
 #define load(in) _mm512_loadu_si512(in)
@@ -40,9 +44,13 @@ TARGET INLINE vector compress(__mmask64 chosen, vector bytes) {
 
 /* Compilers would go through a general register, on the port that expands. */
 TARGET INLINE __mmask64 load_mask(const u8 *bits) {
+#ifdef AVX512_STAND_IN
+    return load64(bits);
+#else
     __mmask64 mask;
     __asm__("kmovq %1, %0" : "=k"(mask) : "m"(*(const u8(*)[8])bits));
     return mask;
+#endif
 }
 
 /* Counting follows Harold Aptroot's idea of a histogram by positional
