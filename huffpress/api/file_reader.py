@@ -14,6 +14,7 @@ from huffpress.runtime.buffers import Buffers, byte_view
 from huffpress.runtime.streams import StreamSource
 
 BUFFER_SIZE = 1 << 16
+_Base = io.BufferedReader  # quicker than super(), which counts when reading line by line
 
 
 class _Contents(io.RawIOBase):
@@ -84,6 +85,7 @@ class _Contents(io.RawIOBase):
         return result.getvalue()
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._check_open()
         offset = index(offset)
         if whence == io.SEEK_END:
             self._entry_at(sys.maxsize)
@@ -92,8 +94,7 @@ class _Contents(io.RawIOBase):
             offset += self._offset
         elif whence != io.SEEK_SET:
             raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
-        if offset < 0:
-            raise ValueError(f"negative seek position {offset}")
+        offset = max(offset, 0)  # as in gzip
         if offset < self._block_offset and not self.source.seekable:
             raise io.UnsupportedOperation("cannot seek backwards in this stream")
         if offset > self._offset and not self._entry_at(offset - 1):
@@ -102,10 +103,20 @@ class _Contents(io.RawIOBase):
         return offset
 
     def readable(self) -> bool:
+        self._check_open()
         return True
 
     def seekable(self) -> bool:
+        self._check_open()
         return True  # forwards at least
+
+    def fileno(self) -> int:
+        self._check_open()
+        raise io.UnsupportedOperation("a reader has no descriptor")
+
+    def _check_open(self) -> None:
+        if self.closed:
+            raise ValueError("I/O operation on closed file")
 
     @property
     def name(self) -> Any:
@@ -116,6 +127,9 @@ class _Contents(io.RawIOBase):
             if self._owns_stream and not self.closed:
                 self._stream.close()
         finally:
+            # A closed file is often kept, as by the name in `with ... as file`.
+            self._buffers, self._block = Buffers(), memoryview(b"")
+            self._unseen, self._seen, self._parse_error = iter(()), [], None
             super().close()
 
 
@@ -127,8 +141,29 @@ class Reader(io.BufferedReader):
         self._seekable = contents.source.seekable
         super().__init__(contents, BUFFER_SIZE)
 
+    def writable(self) -> bool:
+        self.readable()  # refuses a closed file
+        return False
+
     def seekable(self) -> bool:
-        return self._seekable
+        return super().seekable() and self._seekable
+
+    # gzip's methods take their arguments by name too, which those of io do not.
+
+    def read(self, size: int | None = -1) -> bytes:
+        return _Base.read(self, size)
+
+    def read1(self, size: int = -1) -> bytes:
+        return _Base.read1(self, size)
+
+    def readline(self, size: int | None = -1) -> bytes:
+        return _Base.readline(self, size)
+
+    def peek(self, n: int = 0) -> bytes:
+        return _Base.peek(self, n)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return _Base.seek(self, offset, whence)
 
     def rewind(self) -> None:
         self.seek(0)
