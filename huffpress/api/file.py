@@ -8,7 +8,6 @@ from typing import Any, Literal, overload
 from huffpress import engine
 from huffpress.api.file_reader import Reader
 from huffpress.api.file_writer import TextWriter, Writer
-from huffpress.methods import coder
 from huffpress.methods.choice import Encoder, setting_for
 
 _ReadMode = Literal["r", "rb"]
@@ -59,14 +58,15 @@ def open(
     `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". `compresslevel` and
     `method` are as for `compress`. A file object that the caller passes in stays open.
     """
+    if not isinstance(mode, str):
+        raise ValueError(f"invalid mode: {mode!r}")
     access, text = mode.replace("t", "", 1).replace("b", "", 1), "t" in mode
     if access not in ("r", "w", "x", "a") or (text and "b" in mode):
         raise ValueError(f"invalid mode: {mode!r}")
     if not text and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline are for text mode only")
     encoder = Encoder(setting_for(compresslevel, method or None))
-    # Load these now: an unclosed writer needs them when imports no longer work.
-    engine.name(), coder("huffman"), coder("planes")
+    engine.name()  # load it while imports work, and fail before a file is emptied
     if text:
         encoding = io.text_encoding(encoding)
         io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)  # fail before a file is emptied

@@ -2,146 +2,131 @@
 
 import io
 import sys
-import warnings
-from contextlib import suppress
-from functools import partial
-from typing import Any
+import weakref
+from collections.abc import Iterable
+from operator import index
+from typing import Any, NoReturn
 
-from huffpress.archive.writer import ArchiveWriter, blocks_of
+from huffpress.api.file_draft import Draft
+from huffpress.api.file_exit import watch_process
+from huffpress.methods import BLOCK_SIZE
 from huffpress.methods.choice import Encoder
-from huffpress.runtime.buffers import Buffers, byte_view
-from huffpress.runtime.streams import write_all
+from huffpress.runtime.buffers import byte_view
+
+watch_process()
 
 
-class UnclosedWarning(ResourceWarning):
-    """A writer was dropped without being closed."""
-
-
-if not sys.warnoptions:  # Python hides resource warnings, but this one is worse than a leak
-    warnings.filterwarnings("default", category=UnclosedWarning)
+def _note_how_block_ends(draft: Draft, error: BaseException | None) -> None:
+    """`sys.exit(0)` and the closing of a generator leave a `with` block, but are no failures."""
+    if error is None:
+        return
+    draft.leave_to_parent()
+    succeeded = isinstance(error, SystemExit) and error.code in (None, 0)
+    if not succeeded and not isinstance(error, GeneratorExit):
+        draft.abandon()
 
 
 class Writer(io.BufferedIOBase):
-    """Codes in the caller's thread, so nothing is left running when the interpreter exits."""
+    """The file object. Its draft outlives it by a moment, to complete the archive."""
 
     def __init__(self, stream: Any, owns_stream: bool, mode: str, encoder: Encoder) -> None:
-        self._stream, self._owns_stream, self._encoder = stream, owns_stream, encoder
-        self.name, self.mode = getattr(stream, "name", ""), mode
-        self._archive = ArchiveWriter(partial(write_all, stream))
-        self._buffers = Buffers()
-        self._pending = bytearray()
-        self._abandoned = self._broken = False
-
-    def abandon(self) -> None:
-        """Have `close` write the data but no end record, so that no reader takes it for whole."""
-        self._abandoned = True
-
-    def _check_usable(self) -> None:
-        if self.closed:
-            raise ValueError("I/O operation on closed file")
-        if self._broken:
-            raise OSError("an earlier write failed, so this archive cannot be continued")
-
-    def _add(self, piece: memoryview) -> None:
-        self._broken = True  # and stays so if we never get to the last line
-        self._archive.add(blocks_of(piece, self._encoder, self._buffers))
-        self._broken = False
-
-    def _add_pending(self) -> None:
-        if self._pending:
-            piece, self._pending = self._pending, bytearray()
-            self._add(memoryview(piece))
+        self._draft = Draft(stream, owns_stream, encoder)
+        self.name, self.mode = self._draft.name, mode
 
     def write(self, data: Any) -> int:
-        self._check_usable()
-        rest = byte_view(data)
-        size, piece_size = len(rest), self._encoder.piece_size
-        while len(rest) >= (room := piece_size - len(self._pending)):
-            self._pending += rest[:room]
-            self._add_pending()
-            rest = rest[room:]
-        self._pending += rest
-        return size
+        if type(data) is bytes:
+            self._draft.write(data)
+            return len(data)
+        with byte_view(data) as view:  # or a traceback would keep the caller's buffer locked
+            self._draft.write(view)
+            return len(view)
+
+    def writelines(self, lines: Iterable[Any]) -> None:
+        """With a frame of ours in its traceback, an error of `lines` keeps the writer alive
+        until it is known whether the program dies of it."""
+        super().writelines(lines)
 
     def flush(self) -> None:
         """End the block early, so that a reader gets everything written so far."""
-        if self._broken and not self.closed:
-            return  # the failure has been reported, and `close` must get through
-        self._check_usable()
-        self._add_pending()
-        if hasattr(self._stream, "flush"):
-            self._stream.flush()
+        self._check_open()
+        self._draft.flush()
 
     def close(self) -> None:
-        if self.closed:
-            return
         try:
-            if not self._broken:
-                self._add_pending()
-                if not self._abandoned:
-                    self._archive.finish()
+            self._draft.close()
         finally:
-            try:
-                super().close()  # which flushes
-            finally:
-                if self._owns_stream:
-                    self._stream.close()
+            super().close()
 
-    def __exit__(self, kind: type[BaseException] | None, *details: Any) -> None:
-        if kind:
-            self.abandon()
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        _note_how_block_ends(self._draft, error)
         self.close()
 
     def __del__(self) -> None:
-        if not self.closed:
-            warn_unclosed(self, self)
+        self._draft.release()
+
+    def readable(self) -> bool:
+        self._check_open()
+        return False
 
     def writable(self) -> bool:
+        self._check_open()
         return True
 
-    def tell(self) -> int:
-        self._check_usable()
-        return self._archive.size + len(self._pending)
-
     def seekable(self) -> bool:
+        self._check_open()
         return True  # as in gzip; TextIOWrapper would otherwise write UTF-16 without its mark
 
+    def tell(self) -> int:
+        self._draft.check_usable()
+        return self._draft.size
+
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        """Go forwards by writing zeros."""
-        target = offset if whence == io.SEEK_SET else self.tell() + offset
+        """Go forwards by writing zeros. The end is where the writer stands."""
+        if index(whence) not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
+            raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
+        target = index(offset) + (0 if whence == io.SEEK_SET else self.tell())
+        self._draft.before_seek(target)
         if target < self.tell():
             raise io.UnsupportedOperation("cannot seek backwards while writing")
         while missing := target - self.tell():
-            self.write(bytes(min(missing, self._encoder.piece_size)))
+            self.write(bytes(min(missing, BLOCK_SIZE)))
         return target
 
     def fileno(self) -> int:
-        return int(self._stream.fileno())
+        """For fsync, fstat and locks. Whatever is written to it ruins the archive."""
+        self._check_open()
+        caller = sys._getframe().f_back
+        to_child = caller is not None and caller.f_globals.get("__name__") == "subprocess"
+        return self._draft.descriptor(to_child=to_child)
 
+    def peek(self, n: int = 0) -> NoReturn:
+        raise io.UnsupportedOperation("cannot peek while writing")
 
-def warn_unclosed(file: io.IOBase, writer: Writer) -> None:
-    """Only `close` says that the data is complete: an exception may have skipped it."""
-    writer.abandon()
-    with suppress(Exception):  # the caller's stream, or the interpreter, may be gone
-        file.close()
-    message = f"huffpress file {writer.name!r} was never closed, so its archive has no end"
-    warnings.warn(message, UnclosedWarning, stacklevel=3)
+    def rewind(self) -> NoReturn:
+        raise io.UnsupportedOperation("cannot rewind while writing")
+
+    def _check_open(self) -> None:
+        if self.closed:
+            raise ValueError("I/O operation on closed file")
 
 
 class TextWriter(io.TextIOWrapper):
-    """Passes on to the writer whether the text is complete."""
+    """Passes on to the draft how the text comes to its end."""
+
+    buffer: Writer
 
     def __init__(self, writer: Writer, *options: Any) -> None:
-        self._writer = writer
         super().__init__(writer, *options)
+        writer._draft.text = weakref.ref(self)
 
-    def __exit__(self, kind: type[BaseException] | None, *details: Any) -> None:
-        if kind:
-            self._writer.abandon()
+    def writelines(self, lines: Iterable[str]) -> None:  # type: ignore[override]
+        super().writelines(lines)  # for the same reason as in Writer
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        if self.buffer is not None:  # unless detached
+            _note_how_block_ends(self.buffer._draft, error)
         self.close()
 
     def __del__(self) -> None:
-        with suppress(ValueError):  # detached, or never set up
-            if self.closed:
-                return
-            warn_unclosed(self, self._writer)
+        if self.buffer is not None:
+            self.buffer._draft.take_text(self)

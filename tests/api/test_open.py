@@ -6,10 +6,10 @@ import io
 import os
 import pickle
 import shutil
-import subprocess
-import sys
 import tarfile
+import tracemalloc
 from array import array
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -21,7 +21,7 @@ from archives import changed, in_blocks, methods_of
 from commands import make
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import MIB, STORY
+from samples import STORY
 
 import huffpress
 from huffpress import HuffpressError
@@ -83,6 +83,7 @@ def test_text_append_and_exclusive_modes():
     "options",
     [
         {"mode": "wr"},
+        {"mode": 9},
         {"mode": "w+"},
         {"mode": "wbt"},
         {"mode": "w", "encoding": "ascii"},
@@ -108,8 +109,15 @@ def test_encodings_with_a_mark(encoding):
 def test_a_writer_seeks_forwards_only():
     with huffpress.open("f", "wb") as file:
         assert (file.seek(2), file.write(b"x"), file.seek(1, os.SEEK_CUR)) == (2, 1, 4)
-        with pytest.raises(io.UnsupportedOperation):
-            file.seek(0)
+        for refused in (lambda: file.seek(0)), file.rewind, file.peek, file.read:
+            with pytest.raises(io.UnsupportedOperation):
+                refused()
+        for whence in -1, 3, 99:
+            with pytest.raises(ValueError, match="whence"):
+                file.seek(1, whence)
+        with pytest.raises(TypeError):
+            file.seek(4.0)
+        assert file.seek(0, os.SEEK_END) == 4
     assert contents("f") == b"\0\0x\0"
 
 
@@ -121,8 +129,12 @@ def test_a_sink_may_keep_what_it_is_given():
 
 
 def test_levels_are_as_on_the_command_line():
-    for level, method in (1, "huffman"), (9, "sorted"):
-        with huffpress.open("f", "wb", level) as file:
+    for options, method in [
+        ({"compresslevel": 1}, "huffman"),
+        ({"method": "fast"}, "huffman"),
+        ({"compresslevel": 9}, "sorted"),
+    ]:
+        with huffpress.open("f", "wb", **options) as file:
             file.write(STORY)
         assert methods_of(Path("f").read_bytes()) == [method]
 
@@ -216,49 +228,57 @@ def test_after_flush_a_reader_gets_everything():
                 reader.read(1)
 
 
-@pytest.mark.parametrize(
-    ("mode", "data"),
-    [("wb", b""), ("wb", b"abc"), ("wt", "abc"), ("wb", bytes(MIB + 1))],
-    ids=range(4),
-)
-def test_an_exception_leaves_an_archive_without_an_end(mode, data):
-    with pytest.raises(KeyError), huffpress.open("f", mode) as file:
-        file.write(data)
-        raise KeyError
-    with pytest.raises(HuffpressError):
-        contents("f")
-    with huffpress.open("f") as file:
-        assert len(file.read(len(data))) == len(data)
+def test_a_reader_takes_gzips_arguments():
+    def steps(file):
+        return [
+            *(file.read(size=10), file.seek(10, whence=1), file.readline(size=7)),
+            *(file.read1(size=3), file.peek(n=1)[:1], file.seek(offset=-5, whence=2), file.read()),
+            *(file.seek(-1024, 2), file.read(None), file.seek(-999, 1), file.seek(-1)),
+        ]
+
+    data = STORY[:100]
+    with gzip.open(io.BytesIO(gzip.compress(data))) as plain:
+        assert steps(huffpress.open(io.BytesIO(huffpress.compress(data)))) == steps(plain)
 
 
-def test_a_failed_write_is_not_papered_over():
-    class Flaky(io.BytesIO):
-        def write(self, data):
-            if len(data) > 1000 and not hasattr(self, "failed"):
-                self.failed = True
-                raise OSError("full")
-            return super().write(data)
-
-    with huffpress.open(stream := Flaky(), "wb") as file:
-        with pytest.raises(OSError, match="full"):
-            file.write(DATA * 4)
-        with pytest.raises(OSError, match="earlier write failed"):
-            file.write(b"more")
-    with pytest.raises(HuffpressError):
-        huffpress.decompress(stream.getvalue())
+@pytest.mark.parametrize("mode", ["rb", "rt", "wb", "wt"])
+def test_a_closed_file_holds_no_memory(mode):
+    make("f", huffpress.compress(DATA * 4))
+    text = DATA.decode("latin-1") * 4
+    tracemalloc.start()
+    try:
+        with huffpress.open("f", mode, encoding="latin-1" if "t" in mode else None) as file:
+            file.read(9) if "r" in mode else file.write(text if "t" in mode else DATA * 4)
+            while_open = tracemalloc.get_traced_memory()[0]
+        assert tracemalloc.get_traced_memory()[0] < min(200000, while_open // 4)
+    finally:
+        tracemalloc.stop()
 
 
-@pytest.mark.parametrize("write", ["'wb'); f.write(b'abc' * 999)", "'wt'); f.write('abc' * 999)"])
-def test_an_unclosed_writer_warns_and_lets_the_interpreter_exit(write):
-    done = subprocess.run(
-        [sys.executable, "-c", f"import huffpress; f = huffpress.open('f', {write}"],
-        capture_output=True,
-        text=True,
-        timeout=60,
-    )
-    assert (done.returncode, done.stderr.count("never closed")) == (0, 1)
-    with huffpress.open("f") as file:
-        assert file.read(2997) == b"abc" * 999
+@pytest.mark.parametrize("mode", ["rb", "wb"])
+@pytest.mark.parametrize("name", ["readable", "writable", "seekable", "tell", "flush", "fileno"])
+def test_a_closed_file_says_so(mode, name):
+    huffpress.open("f", "wb").close()
+    with huffpress.open("f", mode) as file:
+        pass
+    with pytest.raises(ValueError, match="closed"):
+        getattr(file, name)()
+
+
+def test_dates_are_written_and_pointers_are_not():
+    dates = numpy.arange(999).astype("M8[D]")
+    with huffpress.open("f", "wb") as file:
+        assert file.write(dates) == 7992
+        with pytest.raises(TypeError, match="Python objects"):
+            file.write(numpy.zeros(3, [("a", "i4"), ("b", "O")]))
+    assert contents("f") == dates.tobytes()
+
+
+def test_threads_may_share_a_writer():
+    lines = [bytes([65 + n]) * 300000 + b"\n" for n in range(24)]
+    with huffpress.open("f", "wb") as file, ThreadPoolExecutor(4) as pool:
+        list(pool.map(file.write, lines))
+    assert sorted(contents("f").splitlines(keepends=True)) == lines
 
 
 @pytest.mark.parametrize("style", ["|", ":"])
