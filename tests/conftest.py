@@ -36,3 +36,11 @@ def engine(request, monkeypatch):
     engines.use(request.param)
     monkeypatch.setenv("HUFFPRESS_ENGINE", request.param)
     return request.param
+
+
+@pytest.fixture
+def report(capfd):
+    """Runs stats, tree or explain in this process."""
+    from lessons import Commands
+
+    return Commands(capfd)

@@ -1,30 +1,51 @@
-"""A tree as indented text and as DOT."""
+"""A tree as indented text, as DOT and in the text form."""
 
-from huffpress.huffman.labels import label
-from huffpress.huffman.tree import Leaf, Tree, walk
+from typing import Any
+
+from huffpress.errors import CodingError
+from huffpress.huffman.labels import Notation, label
+from huffpress.huffman.text import tree_to_text
+from huffpress.huffman.tree import Leaf, Tree, leaves, walk
 
 
-def as_text(tree: Tree[int]) -> str:
+def as_text(tree: Tree[Any], notation: Notation) -> str:
     lines = []
     for path, node in walk(tree):
         guides = "".join("|   " if bit == "0" else "    " for bit in path[:-1])
         edge = {"": "", "0": "+-0 ", "1": "`-1 "}[path[-1:]]
-        weight = f"({node.weight:,})"
-        text = f"{label(node.symbol)} {weight}  {path}" if isinstance(node, Leaf) else weight
+        weight = notation.weight(node.weight)
+        if isinstance(node, Leaf):
+            text = label(node.symbol) + (f" ({weight})" if weight else "") + f"  {path}"
+        else:
+            text = f"({weight})" if weight else "*"
         lines.append((guides + edge + text).rstrip())
     return "\n".join(lines)
 
 
-def as_dot(tree: Tree[int]) -> str:
+def as_dot(tree: Tree[Any], notation: Notation) -> str:
     lines = ["digraph huffman {", "  ordering=out;", "  node [fontname=monospace];"]
     for path, node in walk(tree):
+        weight = notation.weight(node.weight, grouping="")
         if isinstance(node, Leaf):
             text = (
                 label(node.symbol).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
             )
-            lines.append(f'  n{path} [shape=box, label="{text}\\n{node.weight}"];')
+            text += weight and f"\\n{weight}"
+            lines.append(f'  n{path} [shape=box, label="{text}"];')
         else:
-            lines.append(f'  n{path} [label="{node.weight}"];')
+            lines.append(f'  n{path} [label="{weight}"];')
         if path:
             lines.append(f'  n{path[:-1]} -> n{path} [label="{path[-1]}"];')
     return "\n".join([*lines, "}"])
+
+
+def first_non_byte(tree: Tree[Any]) -> str | None:
+    """A symbol that an archive's tree could not hold: a word, or a character beyond ASCII."""
+    texts = (leaf.symbol for _, leaf in leaves(tree) if isinstance(leaf.symbol, str))
+    return next((text for text in texts if len(text) > 1 or not text.isascii()), None)
+
+
+def as_transitions(tree: Tree[Any], notation: Notation) -> str:
+    if symbol := first_non_byte(tree):
+        raise CodingError(f"transitions hold bytes, and {label(symbol)} is more than one")
+    return tree_to_text(tree)

@@ -1,92 +1,242 @@
-"""Huffman's algorithm on one message, told step by step."""
+"""Huffman's algorithm on one exercise, told step by step. `plain` and `page` set it out."""
 
-from collections.abc import Iterator
-from textwrap import wrap
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeAlias
 
+from huffpress.analysis.drawing import first_non_byte
+from huffpress.analysis.exercise import Exercise, Symbol
 from huffpress.analysis.statistics import describe
-from huffpress.huffman import build_tree, merges, tree_to_text
+from huffpress.analysis.words import joined, split_bits
+from huffpress.huffman import Leaf, Node, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
-from huffpress.huffman.header import write_transitions
-from huffpress.huffman.labels import label
-from huffpress.huffman.tree import Leaf, Tree, leaves, walk
+from huffpress.huffman.labels import counted, label, visible
+from huffpress.huffman.shared import IDENTIFIER_NBITS, identifier
+from huffpress.huffman.tree import leaves
 
-WIDTH = 80
-MOST_ROWS = 32  # longer lists keep their first and last EDGE_ROWS
-EDGE_ROWS = 8
-MESSAGE_SIZE = 64  # symbols of the message that are shown
-
-
-def _shortened(rows: list[list[str]], noun: str) -> Iterator[str]:
-    if len(rows) > MOST_ROWS:
-        gap = [f"  ... {len(rows) - 2 * EDGE_ROWS} more {noun} ..."]
-        rows = [*rows[:EDGE_ROWS], gap, *rows[-EDGE_ROWS:]]
-    for lines in rows:
-        yield from lines
+MOST_SYMBOLS = 33  # with no more, only a long message is cut
+KEPT_ROWS = 16  # of a list that is cut
+MESSAGE_SIZE, MESSAGE_NBITS = 64, 400  # the most symbols and bits of a message that are shown
+HEADER_SIZE = 120  # characters of a header that is cut
+SYMBOL_NBITS = 8
+SEE_ALL = "--all shows them"
 
 
-def _wrapped(text: str, most_lines: int) -> list[str]:
-    lines = wrap(text, WIDTH - 6, break_on_hyphens=False)
-    if len(lines) > most_lines:
-        lines[most_lines - 1 :] = [lines[most_lines - 1] + " ..."]
-    return ["  " + line for line in lines]
+class Heading(NamedTuple):
+    text: str
 
 
-def _name(tree: Tree[int]) -> str:
-    symbols = [label(leaf.symbol) for _, leaf in leaves(tree)]
-    if len(symbols) > 4:
-        symbols[2:] = [f"+{len(symbols) - 2}"]
-    return f"[{' '.join(symbols)}]:{tree.weight}"
+class Note(NamedTuple):
+    text: str
 
 
-def _forest(trees: list[Tree[int]]) -> str:
-    line = "      "
-    for shown, tree in enumerate(trees):
-        if len(line) + len(_name(tree)) > WIDTH - 13:
-            return f"{line}... {len(trees) - shown} more"
-        line += _name(tree) + " "
-    return line.rstrip()
+class Step(NamedTuple):
+    """The forest after a merge, lightest tree first. Step 0 is the start, which makes nothing."""
+
+    number: int
+    forest: list[Tree[Any]]
+    made: Node[Any] | None
 
 
-def _merge_steps(weights: dict[int, int]) -> Iterator[str]:
-    forest: list[Tree[int]] = [*sorted_leaves(weights)]
-    yield "  Start with a leaf for each symbol, lightest first:"
-    yield _forest(forest)
-    steps = []
-    for number, node in enumerate(merges(weights), 1):
-        step = f"  {number}. Merge {_name(forest[0])} and {_name(forest[1])}"
-        forest = sorted([*forest[2:], node], key=lambda tree: tree.weight)
-        steps.append([*wrap(step, WIDTH, subsequent_indent="     "), _forest(forest)])
-    yield from _shortened(steps, "merges")
+class Table(NamedTuple):
+    """Symbols in the first column, code words in the last and numbers between them."""
+
+    head: list[str]
+    rows: list[list[str]]
 
 
-def explain(weights: dict[int, int], start: bytes) -> Iterator[str]:
-    """Yield the lines for a message that has these counts and begins with `start`."""
-    stats, tree = describe(weights), build_tree(weights)
-    yield "The forest: merge the two lightest trees until one is left"
-    yield from _merge_steps(weights)
+class Words(NamedTuple):
+    """Symbols, each with its code word."""
 
-    yield "\nThe code: a symbol's path from the root, 0 for left and 1 for right"
-    digits = max(len(str(max(weights.values()))), len("count"))
-    yield f"  symbol  {'count':>{digits}}  code word"
-    rows = [
-        [f"  {label(byte):6}  {weights[byte]:{digits}}  {word or '(empty)'}"]
-        for byte, word in stats.codes.items()
-    ]
-    yield from _shortened(rows, "symbols")
+    pairs: Iterable[tuple[str, str]]
 
-    yield f"\nThe message: {stats.huffman_bits:,} bits, or {stats.fixed_bits:,} at fixed length"
-    words = [stats.codes[byte] for byte in start[:MESSAGE_SIZE]]
-    more = " ..." if stats.bytes > len(words) else ""
-    if stats.huffman_bits:
-        yield from _wrapped(" ".join(words) + more, 8)
-        if not more and stats.huffman_bits < WIDTH - 4:
-            yield "  = " + "".join(words)
 
-    yield f"\nThe tree header: {len(write_transitions(tree)):,} bits"
-    yield "  In preorder, 0 for an inner node, 1 and the eight bits of a leaf's symbol:"
-    parts = (
-        f"1[{label(node.symbol)}]" if isinstance(node, Leaf) else "0" for _, node in walk(tree)
-    )
-    yield from _wrapped(" ".join(parts), 4)
-    yield "  In text form, the left transitions and then the right ones:"
-    yield from _wrapped(tree_to_text(tree), 4)
+class Verbatim(NamedTuple):
+    """Bits or the like, which may be broken anywhere if they have no blanks."""
+
+    text: str
+
+
+Part: TypeAlias = Heading | Note | Step | Table | Words | Verbatim
+
+
+class Lesson:
+    """Unless it is `whole`, long lists are cut, and a note says so."""
+
+    def __init__(
+        self,
+        exercise: Exercise,
+        *,
+        whole: bool = False,
+        encode: Sequence[Symbol] | None = None,
+        decode: str | None = None,
+    ) -> None:
+        self.exercise, self._whole, self._encode = exercise, whole, encode
+        self._decode = decode
+        self._decoded, self.leftover = split_bits(decode or "", exercise.code)
+        self._stats = describe(exercise)
+        self.is_cut = not whole and len(exercise.code) > MOST_SYMBOLS
+
+    def parts(self, most_steps: int = KEPT_ROWS) -> Iterator[Part]:
+        if not self.exercise.shared:
+            yield from self._forest(most_steps)
+        yield from self._code()
+        yield from self._message()
+        yield from self._header()
+        if self._encode is not None:
+            yield from self._encoding(self._encode)
+        if self._decode is not None:
+            yield from self._decoding(self._decode)
+
+    def name(self, tree: Tree[Any]) -> str:
+        """Such as [b c]:2, or [a b +5]:12 for a tree of seven symbols where lists are cut."""
+        symbols = [label(leaf.symbol) for _, leaf in leaves(tree)]
+        if self.is_cut and len(symbols) > 4:
+            symbols[2:] = [f"+{len(symbols) - 2}"]
+        return f"[{' '.join(symbols)}]:{self.exercise.notation.weight(tree.weight, grouping='')}"
+
+    def caption(self, step: Step) -> list[str]:
+        """The sentence for a step, in pieces that should each stay on one line."""
+        if not (made := step.made) or not made.left or not made.right:
+            return ["Start with a leaf for each symbol, lightest first:"]
+        left, right, both = map(self.name, (made.left, made.right, made))
+        return [f"{step.number}. Merge {left}", f"and {right}", f"into {both}"]
+
+    def _forest(self, most_steps: int) -> Iterator[Part]:
+        yield Heading("The forest: merge the two lightest trees until one is left")
+        forest: list[Tree[Any]] = [*sorted_leaves(self.exercise.weights)]
+        yield Step(0, forest, None)
+        kept = most_steps // 2 if self.is_cut else len(forest)  # at each end
+        hidden = range(1 + kept, len(forest) - kept)
+        for number, node in enumerate(merges(self.exercise.weights), 1):
+            forest = forest[2:]
+            forest.insert(bisect_right(forest, node.weight, key=lambda tree: tree.weight), node)
+            if number not in hidden:
+                yield Step(number, forest, node)
+            elif number == hidden[0]:
+                yield Note(f"... {counted(len(hidden), 'more merge')}; {SEE_ALL} ...")
+
+    def _code(self) -> Iterator[Part]:
+        exercise = self.exercise
+        yield Heading("The code: a symbol's path from the root, 0 for left and 1 for right")
+        kind = "weight" if exercise.unit == "symbol" else "count"
+        rows = [
+            [label(symbol), exercise.notation.weight(weight, ""), word or "(empty)"]
+            for (symbol, word), weight in zip(
+                exercise.code.items(), self._stats.counts.values(), strict=True
+            )
+        ]
+        head = ["symbol", kind, "code word"]
+        if not exercise.weights:
+            head, rows = head[::2], [row[::2] for row in rows]
+        if not self.is_cut:
+            yield Table(head, rows)
+            return
+        # The longest words of a shared tree are those of bytes that no text has.
+        kept = rows[:MOST_SYMBOLS] if exercise.shared else rows[:KEPT_ROWS]
+        yield Table(head, kept)
+        yield Note(f"... {counted(len(rows) - len(kept), 'more symbol')}; {SEE_ALL} ...")
+
+    def _words(self, symbols: Sequence[Symbol]) -> Words:
+        return Words((label(symbol), self.exercise.code[symbol]) for symbol in symbols)
+
+    def _bits(self, symbols: Sequence[Symbol]) -> str:
+        return "".join(map(self.exercise.code.__getitem__, symbols))
+
+    def _message(self) -> Iterator[Part]:
+        exercise, stats = self.exercise, self._stats
+        if not exercise.weights:
+            yield Note("To code a message with this tree, give FILE, - or --text.")
+            return
+        bits = counted(int(stats.huffman_bits), "bit")
+        if exercise.unit == "symbol":
+            yield from self._cost()
+        elif exercise.shared:
+            least = describe(Exercise(exercise.weights)).huffman_bits
+            yield Heading(f"The message: {bits}, or {least:,} with a tree of its own")
+        else:
+            yield Heading(f"The message: {bits}, or {stats.fixed_bits:,} at fixed length")
+        if not exercise.start or not stats.huffman_bits:
+            return
+        shown = exercise.start
+        if not self._whole:
+            ends = accumulate(len(exercise.code[symbol]) for symbol in shown[:MESSAGE_SIZE])
+            shown = shown[: bisect_right(list(ends), MESSAGE_NBITS)]
+        yield self._words(shown)
+        if more := int(stats.total) - len(shown):
+            yield Note(f"... {counted(more, 'more ' + exercise.unit)}; {SEE_ALL} ...")
+        else:
+            yield Verbatim("= " + self._bits(shown))
+
+    def _cost(self) -> Iterator[Part]:
+        """A table has no message, but its weights say what one would cost."""
+        stats, weight = self._stats, self.exercise.notation.weight
+        if self.exercise.has_counts:
+            bits = counted(int(stats.huffman_bits), "bit")
+            yield Heading(f"The message: {bits}, or {int(stats.fixed_bits):,} at fixed length")
+        else:
+            yield Heading(
+                f"The message: {stats.mean_length:.4f} bits per symbol, "
+                f"or {stats.fixed_length} at fixed length"
+            )
+        yield Note(
+            f"Weight times word length adds up to {weight(stats.huffman_bits)}, and the weights "
+            f"to {weight(stats.total)}. So the mean length is {stats.mean_length:.4f} bits; "
+            f"the entropy is {stats.entropy:.4f}."
+        )
+
+    def _header(self) -> Iterator[Part]:
+        tree, nsymbols = self.exercise.tree, len(self.exercise.code)
+        if self.exercise.shared:
+            yield Heading(f"The tree header: {IDENTIFIER_NBITS} bits")
+            yield Note(f"An archive only names a shared tree, this one as {identifier(tree):08x}.")
+            yield Note("A shared tree always goes with --method classic.")
+            return
+        nodes = [
+            f"1[{label(node.symbol)}]" if isinstance(node, Leaf) else "0" for _, node in walk(tree)
+        ]
+        if non_byte := first_non_byte(tree):
+            yield Heading(
+                f"The tree header: {counted(len(nodes), 'bit')} and {counted(nsymbols, 'symbol')}"
+            )
+            yield Note("In preorder, 0 for an inner node, 1 and the symbol for a leaf:")
+        else:
+            yield Heading(f"The tree header: {len(nodes) + SYMBOL_NBITS * nsymbols:,} bits")
+            yield Note("In preorder, 0 for an inner node, 1 and the eight bits of a leaf's symbol:")
+        yield self._shortened(" ".join(nodes))
+        if not non_byte:
+            yield Note("In text form, the left transitions and then the right ones:")
+            yield self._shortened(tree_to_text(tree))
+        yield Note(
+            ("If these symbols were bytes, these would be" if non_byte else "These are")
+            + " the words and header of --method classic. The other methods use a tree of the "
+            "same lengths in another shape."
+        )
+
+    def _shortened(self, text: str) -> Verbatim:
+        if self.is_cut:
+            text = text[:HEADER_SIZE].rsplit(" ", 1)[0] + " ... (--all shows the rest)"
+        return Verbatim(text)
+
+    def _encoding(self, symbols: Sequence[Symbol]) -> Iterator[Part]:
+        bits = self._bits(symbols)
+        yield Heading(f"Encoding {counted(len(symbols), 'symbol')}: {counted(len(bits), 'bit')}")
+        if bits:
+            yield self._words(symbols)
+            yield Verbatim("= " + bits)
+
+    def _decoding(self, bits: str) -> Iterator[Part]:
+        symbols = self._decoded
+        yield Heading(f"Decoding {counted(len(bits), 'bit')}: {counted(len(symbols), 'symbol')}")
+        if symbols:
+            yield self._words(symbols)
+            yield Verbatim("= " + visible(joined(symbols, self.exercise)))
+        if self.leftover:
+            is_lone = len(self.exercise.code) == 1
+            why = "a lone symbol takes no bits" if is_lone else "that only begins a code word"
+            yield Note(f"{self.where_leftover_begins()}: {self.leftover}, and {why}.")
+
+    def where_leftover_begins(self) -> str:
+        nbits = len(self._decode or "")
+        return f"Bits are left over from bit {nbits - len(self.leftover) + 1} of {nbits}"

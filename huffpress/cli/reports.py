@@ -1,49 +1,39 @@
-"""What the commands that print for people share: their input and their standard output."""
+"""What the commands that print for people share: their standard output."""
 
 import codecs
 import io
 import locale
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from itertools import islice
 
-import click
-
-from huffpress.cli.inputs import Input
-from huffpress.cli.messages import Refusal
 from huffpress.cli.outputs import Guard, Output
-from huffpress.runtime.streams import MemorySource, Source
 
 WIDTH = 80
-TEXT_NAME = "(text)"
+LINES_AT_A_TIME = 256
 
 
-def input_names(files: tuple[str, ...], text: str | None) -> tuple[str, ...]:
-    if text is None:
-        return files or ("-",)
-    if files:
-        raise click.UsageError("give a file or --text, not both")
-    return (TEXT_NAME,)
-
-
-@contextmanager
-def opened(name: str, text: str | None) -> Iterator[Source]:
-    if text is not None:
-        yield MemorySource(memoryview(os.fsencode(text)))
-    else:
-        with Input(name) as file:
-            yield file.source
+def width() -> int:
+    return min(os.get_terminal_size(1).columns or WIDTH, WIDTH) if os.isatty(1) else WIDTH
 
 
 def shows_unicode() -> bool:
     return os.isatty(1) and codecs.lookup(locale.getencoding()).name == "utf-8"
 
 
-def print_text(text: str, guard: Guard) -> None:
+def write_lines(lines: Iterable[str], output: Output, *, is_document: bool = False) -> None:
+    """Files and documents such as SVG are in UTF-8. Other text is as standard output wants it."""
     encoding = sys.stdout.encoding if sys.stdout else "ascii"
+    encoder = codecs.getincrementalencoder("utf-8" if is_document or output.is_file else encoding)
+    encode, remaining = encoder("backslashreplace").encode, iter(lines)
+    while batch := list(islice(remaining, LINES_AT_A_TIME)):
+        output.write(encode("\n".join(batch) + "\n"))
+
+
+def print_text(text: str, guard: Guard) -> None:
     with Output("-", guard) as output:
-        output.write((text + "\n").encode(encoding, "backslashreplace"))
+        write_lines([text], output)
 
 
 def print_rich(*parts: object, guard: Guard) -> None:
@@ -53,7 +43,7 @@ def print_rich(*parts: object, guard: Guard) -> None:
     terminal, text = os.isatty(1), io.StringIO()
     console = Console(
         file=text,
-        width=min(os.get_terminal_size(1).columns or WIDTH, WIDTH) if terminal else WIDTH,
+        width=width(),
         force_terminal=terminal and not os.environ.get("NO_COLOR"),
         markup=False,
         emoji=False,
@@ -62,9 +52,3 @@ def print_rich(*parts: object, guard: Guard) -> None:
     for part in parts:
         console.print(part)
     print_text("\n".join(line.rstrip() for line in text.getvalue().splitlines()), guard)
-
-
-def not_empty(weights: dict[int, int]) -> dict[int, int]:
-    if not weights:
-        raise Refusal("is empty, so it has no tree")
-    return weights

@@ -1,8 +1,91 @@
-"""How a byte is shown to people."""
+"""How symbols and weights are shown to people."""
 
-_NAMES = {ord(" "): "space", ord("\t"): "\\t", ord("\n"): "\\n", ord("\r"): "\\r"}
+import unicodedata
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+_NAMES = {" ": "space", "\t": "\\t", "\n": "\\n", "\r": "\\r"}
+_JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"  # parts of some emoji and words
 
 
-def label(byte: int) -> str:
-    """Visible ASCII only, so that no terminal can take it for a command."""
-    return _NAMES.get(byte) or (chr(byte) if 32 < byte < 127 else f"\\x{byte:02x}")
+def columns(text: str) -> int:
+    """The width of a text in a terminal, where a Chinese character or an emoji takes two."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _character(character: str, *, first: bool) -> str:
+    """A mark that comes first has no letter to sit on, and would take its neighbour's."""
+    if first:
+        is_mark = unicodedata.category(character).startswith("M") or not columns(character)
+        visible = character.isprintable() and not is_mark
+    else:
+        visible = character.isprintable() or character in _JOINERS
+    if visible:
+        return character
+    number = ord(character)
+    return _NAMES.get(character) or (f"\\x{number:02x}" if number < 128 else f"U+{number:04X}")
+
+
+def visible(text: str) -> str:
+    """Spell out whatever a terminal would act on or hide."""
+    return "".join(_character(c, first=not place) for place, c in enumerate(text))
+
+
+def label(symbol: int | str) -> str:
+    """A byte, a character or a word, as something that can be seen and reads as one item."""
+    if isinstance(symbol, int):
+        return label(chr(symbol)) if symbol < 128 else f"\\x{symbol:02x}"
+    if symbol in _NAMES:
+        return _NAMES[symbol]
+    return f'"{visible(symbol)}"' if " " in symbol or not symbol else visible(symbol)
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 bit" and "1,024 bits"."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def _decimal(value: Fraction, grouping: str) -> str | None:
+    """All the digits of a value, or None if they never end."""
+    places = value.denominator.bit_length()  # no fewer than its factors 2, or its factors 5
+    scaled = value * 10**places
+    if scaled.denominator != 1:
+        return None
+    whole, part = divmod(int(scaled), 10**places)
+    return f"{whole:{grouping}}.{part:0{places}}".rstrip("0").rstrip(".")
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How to write the weights of one tree: as its exercise does, and exactly.
+
+    Fractions go over `denominator` where they can, so that 5/100 + 15/100 makes 20/100.
+    """
+
+    style: Literal["decimal", "percent", "fraction", "none"] = "decimal"
+    denominator: int = 1
+    of_bytes: bool = True  # else a symbol may be any object, and 97 is a number
+
+    def symbol(self, symbol: object) -> str:
+        if isinstance(symbol, str) or (self.of_bytes and isinstance(symbol, int)):
+            return label(symbol)
+        return visible(str(symbol))
+
+    def weight(self, weight: float | Fraction, grouping: str = ",") -> str:
+        if self.style == "none":
+            return ""
+        if not isinstance(weight, int | Fraction):
+            return f"{weight:g}"
+        value = Fraction(weight)
+        if self.style == "percent" and (digits := _decimal(100 * value, grouping)):
+            return digits + "%"
+        if self.style == "decimal" and (digits := _decimal(value, grouping)):
+            return digits
+        if value.denominator > 1 and self.denominator % value.denominator == 0:
+            return f"{value * self.denominator}/{self.denominator}"
+        return str(value)

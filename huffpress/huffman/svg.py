@@ -1,103 +1,176 @@
-"""A tree as a self-contained SVG picture.
+"""A tree or a forest as a self-contained SVG picture.
 
 A small tree hangs from its root, as in a textbook. A large one lies on its side with a row
 for each leaf, so that it can be read by scrolling down.
 """
 
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
 from html import escape
+from typing import Any, NamedTuple
 
-from huffpress.huffman.labels import label
+from huffpress.huffman.labels import Notation, columns
 from huffpress.huffman.tree import Leaf, Tree, leaves, walk
 
 MOST_LEAVES_UPRIGHT = 20
+MOST_LEAVES_IN_NOTEBOOK = 1000
+FOREST_WIDTH = 680  # what a sheet of paper holds; trees go on in another row beyond it
+WIDEST_UPRIGHT_IN_FOREST = 1000  # a wider tree would be too small to read on that sheet
 CHARACTER_WIDTH = 8
 BOX_HEIGHT = 22
 MARGIN = 16
-STYLE = (
-    "text{font:13px monospace;text-anchor:middle;fill:#1f2937}"
-    "path{fill:none;stroke:#6b7280;stroke-width:1.3}"
-    ".inner{fill:#f3f4f6;stroke:#6b7280}.leaf{fill:#dbeafe;stroke:#1d4ed8}"
-    ".bit{fill:#b45309;font-weight:bold}.word{fill:#b45309}.row{text-anchor:start}"
+# Every rule names the picture's class, because an inline picture's style holds for its whole page.
+STYLE = "".join(
+    f".huffman {rule}"
+    for rule in (
+        "text{font:13px monospace;text-anchor:middle;fill:#1f2937}",
+        "path{fill:none;stroke:#6b7280;stroke-width:1.3}",
+        ".inner{fill:#f3f4f6;stroke:#6b7280}",
+        ".leaf{fill:#dbeafe;stroke:#1d4ed8}",
+        ".bit{fill:#b45309;font-weight:bold}",
+        ".word{fill:#b45309}",
+        ".row{text-anchor:start}",
+        ".taken{stroke:#c2410c;stroke-width:3}",
+        ".made{fill:#fed7aa;stroke:#c2410c}",
+    )
 )
 
 
-def _places(tree: Tree[int]) -> dict[str, float]:
+class _Drawing(NamedTuple):
+    width: int
+    height: int
+    elements: list[str]
+
+
+def _places(tree: Tree[Any]) -> dict[str, float]:
     """Leaves take a slot each, and an inner node sits midway between its children."""
     places: dict[str, float] = {path: slot for slot, (path, _) in enumerate(leaves(tree))}
     for path, _ in reversed(list(walk(tree))):
-        if path not in places:
-            places[path] = (places[path + "0"] + places[path + "1"]) / 2
+        if below := [places[path + bit] for bit in "01" if path + bit in places]:
+            places[path] = sum(below) / len(below)
     return places
 
 
-def _caption(node: Tree[int]) -> str:
-    return (f"{label(node.symbol)} : " if isinstance(node, Leaf) else "") + f"{node.weight:,}"
+def _caption(node: Tree[Any], notation: Notation) -> str:
+    weight = notation.weight(node.weight)
+    if not isinstance(node, Leaf):
+        return weight
+    symbol = notation.symbol(node.symbol)
+    if any(unicodedata.bidirectional(c) in ("R", "AL") for c in symbol):
+        symbol += "\N{LEFT-TO-RIGHT MARK}"  # or the weight would move to the other side
+    return f"{symbol} : {weight}" if weight else symbol
 
 
 def _width(text: str) -> int:
-    return CHARACTER_WIDTH * len(text) + 12
+    """Letters beyond ASCII may come from another font, so they get half a column to spare."""
+    spare = sum(not character.isascii() for character in text)
+    return CHARACTER_WIDTH * max(columns(text), 1) + CHARACTER_WIDTH // 2 * spare + 12
 
 
 def _text(x: float, y: float, text: str, kind: str = "") -> str:
     return f'<text x="{x:.0f}" y="{y + 4:.0f}" class="{kind}">{escape(text)}</text>'
 
 
-def as_svg(tree: Tree[int]) -> str:
-    nodes, places, nleaves = list(walk(tree)), _places(tree), len(leaves(tree))
-    upright = nleaves <= MOST_LEAVES_UPRIGHT
-    depth = max(map(len, places))
-    widest = max(_width(_caption(node)) for _, node in nodes)
+def _draw(
+    tree: Tree[Any], notation: Notation, *, upright: bool, words: bool, marked: bool = False
+) -> _Drawing:
+    """With `words`, each leaf has its code word. A `marked` tree is the one just merged."""
+    nodes, places, nleaves = dict(walk(tree)), _places(tree), len(leaves(tree))
+    captions = {path: _caption(node, notation) for path, node in nodes.items()}
+    sizes = {path: _width(caption) for path, caption in captions.items()}
+    depth = max(map(len, nodes))
+    word_width = _width("0" * depth) if words else 0
     if upright:
-        column, row = max(widest, _width("0" * depth)) + 10, 60
-        width, height = nleaves * column, depth * row + 2 * BOX_HEIGHT
+        column, row = max(word_width, *sizes.values()) + 10, 60 if words else 48
+        width, height = nleaves * column, depth * row + BOX_HEIGHT * (2 if words else 1)
     else:
-        column, row = _width(_caption(tree)) + 34, BOX_HEIGHT + 6
-        width, height = depth * column + widest + _width("0" * depth), nleaves * row
+        inner = [sizes[path] for path, node in nodes.items() if not isinstance(node, Leaf)]
+        column, row = max(inner, default=0) + 34, BOX_HEIGHT + 6
+        width = max(len(path) * column + size for path, size in sizes.items()) + word_width
+        height = nleaves * row
 
-    def box(path: str, size: int) -> tuple[float, float]:
-        """The left edge and the middle height of a node's box."""
+    def anchor(path: str) -> tuple[float, float]:
+        """Where edges meet a node: the centre of its box or, sideways, its left side."""
         if upright:
-            return MARGIN + (places[path] + 0.5) * column - size / 2, MARGIN + len(path) * row + 11
-        return MARGIN + len(path) * column, MARGIN + (places[path] + 0.5) * row
+            return (places[path] + 0.5) * column, len(path) * row + BOX_HEIGHT / 2
+        return len(path) * column, (places[path] + 0.5) * row
 
     edges, boxes = [], []
-    for path, node in nodes:
-        size = _width(caption := _caption(node))
-        left, y = box(path, size)
+    for path, node in nodes.items():
+        (x, y), size = anchor(path), sizes[path]
+        mark = {0: " made", 1: " taken"}.get(len(path), "") if marked else ""
         if path:
-            (from_x, from_y), to_x = box(path[:-1], 0), box(path, 0)[0]
+            from_x, from_y = anchor(path[:-1])
             if upright:
-                edges.append(f'<path d="M{from_x:.0f} {from_y:.0f}L{to_x:.0f} {y:.0f}"/>')
-                bit_at = (from_x + to_x) / 2 + (9 if path[-1] == "1" else -9), (from_y + y) / 2 - 5
+                line = f"L{x:.0f} {y:.0f}"
+                bit_at = (from_x + x) / 2 + (9 if path[-1] == "1" else -9), (from_y + y) / 2 - 5
             else:
-                edges.append(
-                    f'<path d="M{from_x:.0f} {from_y:.0f}H{to_x - 24:.0f}V{y:.0f}H{to_x:.0f}"/>'
-                )
-                bit_at = to_x - 12, y - 8
+                line = f"H{x - 24:.0f}V{y:.0f}H{x:.0f}"
+                bit_at = x - 12, y - 8
+            edges.append(f'<path d="M{from_x:.0f} {from_y:.0f}{line}" class="edge{mark}"/>')
             edges.append(_text(*bit_at, path[-1], "bit"))
+        left = x - size / 2 if upright else x
         kind, radius = ("leaf", 3) if isinstance(node, Leaf) else ("inner", 11)
         boxes.append(
             f'<rect x="{left:.0f}" y="{y - BOX_HEIGHT / 2:.0f}" '
-            f'width="{size}" height="{BOX_HEIGHT}" rx="{radius}" class="{kind}"/>'
+            f'width="{size}" height="{BOX_HEIGHT}" rx="{radius}" class="{kind}{mark}"/>'
         )
-        boxes.append(_text(left + size / 2, y, caption))
-        if isinstance(node, Leaf):
+        boxes.append(_text(left + size / 2, y, captions[path]))
+        if words and isinstance(node, Leaf):
             boxes.append(
-                _text(left + size / 2, y + BOX_HEIGHT, path, "word")
+                _text(x, y + BOX_HEIGHT, path, "word")
                 if upright
-                else _text(left + size + 8, y, path, "word row")
+                else _text(x + size + 8, y, path, "word row")
             )
+    return _Drawing(width, height, edges + boxes)
 
-    width, height = width + 2 * MARGIN, height + 2 * MARGIN
+
+def _picture(title: str, drawings: Iterable[_Drawing]) -> str:
+    """Set drawings from left to right, in as many rows as they need."""
+    elements: list[str] = []
+    x = y = width = height = MARGIN
+    for drawing in drawings:
+        if x > MARGIN and x + drawing.width > FOREST_WIDTH:
+            x, y = MARGIN, height
+        elements += f'<g transform="translate({x} {y})">', *drawing.elements, "</g>"
+        x += drawing.width + MARGIN
+        width, height = max(width, x), max(height, y + drawing.height + MARGIN)
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}" role="img">',
-            "<title>Huffman tree</title>",
+            f'viewBox="0 0 {width} {height}" role="img" class="huffman">',
+            f"<title>{title}</title>",
             f"<style>{STYLE}</style>",
             '<rect width="100%" height="100%" fill="white"/>',
-            *edges,
-            *boxes,
+            *elements,
             "</svg>",
         ]
     )
+
+
+def as_svg(tree: Tree[Any], notation: Notation) -> str:
+    upright = len(leaves(tree)) <= MOST_LEAVES_UPRIGHT
+    return _picture("Huffman tree", [_draw(tree, notation, upright=upright, words=True)])
+
+
+def forest_as_svg(trees: Iterable[Tree[Any]], made: Tree[Any] | None, notation: Notation) -> str:
+    """Draw trees side by side for a page, and mark the two that were merged into `made`."""
+
+    def fitted(tree: Tree[Any]) -> _Drawing:
+        drawing = _draw(tree, notation, upright=True, words=False, marked=tree is made)
+        if drawing.width <= WIDEST_UPRIGHT_IN_FOREST:
+            return drawing
+        return _draw(tree, notation, upright=False, words=False, marked=tree is made)
+
+    return _picture("Huffman trees", map(fitted, trees))
+
+
+def for_notebook(tree: Tree[Any]) -> str | None:
+    """None for a tree too large to look at, which makes a notebook show its repr."""
+    if len(leaves(tree)) > MOST_LEAVES_IN_NOTEBOOK:
+        return None
+    if not tree.weight:
+        return as_svg(tree, Notation("none", of_bytes=False))
+    is_fraction = isinstance(tree.weight, Fraction)
+    return as_svg(tree, Notation("fraction" if is_fraction else "decimal", of_bytes=False))

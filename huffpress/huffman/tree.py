@@ -11,12 +11,21 @@ from huffpress.errors import CodingError
 S = TypeVar("S", bound=Hashable)
 
 
+def _picture(tree: Tree[Any]) -> str | None:
+    """What a notebook shows for a tree."""
+    from huffpress.huffman.svg import for_notebook
+
+    return for_notebook(tree)
+
+
 @dataclass(frozen=True, slots=True)
 class Leaf(Generic[S]):
     """A symbol with its count or probability."""
 
     symbol: S
     weight: float = 0
+
+    _repr_svg_ = _picture
 
 
 class Node(Generic[S]):
@@ -26,6 +35,7 @@ class Node(Generic[S]):
     """
 
     __slots__ = ("left", "right", "weight")
+    _repr_svg_ = _picture
 
     def __init__(self, left: Tree[S] | None, right: Tree[S] | None) -> None:
         if left is None and right is None:

@@ -1,9 +1,8 @@
-"""stats, tree, explain and list."""
+"""stats, tree, explain and list as processes, with pipes and terminals."""
 
 import json
 import os
 import re
-from xml.etree import ElementTree
 
 import pytest
 import samples
@@ -20,35 +19,6 @@ def stats(*arguments, **options):
     return json.loads(
         output_of("stats", "--json", *arguments, **options), parse_constant=pytest.fail
     )
-
-
-def test_the_figures_for_caba(engine):
-    assert stats("--text", "caba") == {
-        "file": None,
-        "bytes": 4,
-        "symbols": 3,
-        "entropy": 1.5,
-        "huffman_bits": 6,
-        "efficiency": 1.0,
-        "fixed_bits": 8,
-        "mean_length": 1.5,
-        "stdev_length": 0.5,
-        "max_length": 2,
-        "archive_bytes": 36,
-        "is_archive": False,
-        "counts": {"97": 2, "98": 1, "99": 1},
-        "codes": {"97": "0", "98": "10", "99": "11"},
-    }
-
-
-@pytest.mark.parametrize("data", [b"", b"zzzz"])
-def test_inputs_that_need_no_bits(data):
-    found = stats(input=data)
-    assert (found["bytes"], found["symbols"]) == (len(data), len(set(data)))
-    assert (
-        found["huffman_bits"] == found["fixed_bits"] == found["entropy"] == found["max_length"] == 0
-    )
-    assert "0 bits" in output_of("stats", input=data)
 
 
 def test_stats_streams_a_pipe_and_looks_into_an_archive():
@@ -105,39 +75,6 @@ def test_tree_as_text_and_as_transitions():
         "    `-1 c (1)  11",
     ]
     assert "empty" in error_of("tree", "-o", "t.svg")
-
-
-@pytest.mark.parametrize("data", [b"a", b'<&>"\\', EVERY_BYTE], ids=len)
-def test_svg_and_dot_hold_every_symbol_as_text(data):
-    nleaves = len(set(data))
-    run("tree", "-o", "t.svg", input=data)
-    texts = [
-        (e.get("class"), e.text)
-        for e in ElementTree.parse("t.svg").iter("{http://www.w3.org/2000/svg}text")
-    ]
-    assert sorted(text for kind, text in texts if kind == "bit") == ["0"] * (nleaves - 1) + [
-        "1"
-    ] * (nleaves - 1)
-    assert sum(" : " in text for kind, text in texts if not kind) == nleaves
-    assert nleaves == 1 or ("", "< : 1") in texts
-    dot = output_of("tree", "--format", "dot", input=data)
-    assert len(re.findall(r'\[shape=box, label="(?:[^"\\]|\\["\\])+\\n\d+"\];', dot)) == nleaves
-    assert dot.count("->") == 2 * nleaves - 2
-
-
-def test_explain():
-    told = output_of("explain", "--text", "caba")
-    for part in (
-        "[b]:1 [c]:1 [a]:2",
-        "[a]:2 [b c]:2",
-        "[a b c]:4",
-        "11 0 10 0",
-        "110100",
-        "29 bits",
-        "x,a,,y,b,,,x,y,,y,c",
-    ):
-        assert part in told
-    assert "0 bits" in output_of("explain", "--text", "aaa")
 
 
 def test_list_reads_headers_only():

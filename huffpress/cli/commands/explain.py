@@ -1,26 +1,83 @@
+import os
+import re
+import sys
+from typing import Any
+
 import click
 
-from huffpress.analysis.trace import MESSAGE_SIZE, explain
-from huffpress.cli import options, reports
-from huffpress.cli.messages import for_each
-from huffpress.cli.outputs import Guard
-from huffpress.engine.counter import ByteCounter
-from huffpress.huffman.build import byte_weights
+from huffpress.analysis.page import as_html
+from huffpress.analysis.plain import as_lines
+from huffpress.analysis.trace import MESSAGE_SIZE, Lesson
+from huffpress.analysis.words import symbols_of
+from huffpress.cli import exercises, options, reports
+from huffpress.cli.messages import Refusal, for_each, printable, shown
+from huffpress.cli.outputs import Output
+from huffpress.errors import CodingError
+
+LONGEST_TITLE = 80
+
+
+def _parse_bits(text: str) -> str:
+    if stray := re.search(r"[^01\s]", text):
+        raise click.BadParameter(f"{stray[0]!r} is not a bit; give only 0, 1 and blanks")
+    return "".join(text.split())
+
+
+def _subject(name: str, text: str | None) -> str:
+    """What the page's title calls the input. A folder's name would mean nothing to its readers."""
+    if text is None:
+        return shown(os.path.basename(name))
+    return printable(text[:LONGEST_TITLE]) + ("..." if len(text) > LONGEST_TITLE else "")
 
 
 @click.command(
     "explain",
-    epilog=options.examples("huffpress explain --text caba", "huffpress explain notes.txt"),
+    epilog=options.examples(
+        "huffpress explain --text caba",
+        "huffpress explain --weights --text 'a=.5 b=.3 c=.2' --decode 01011",
+        "huffpress explain --preset french --encode bonjour",
+        "huffpress explain --chars notes.txt -o steps.html",
+    ),
 )
 @click.argument("file", required=False, type=options.PATH)
-@options.text
-def command(file: str | None, text: str | None) -> int:
-    """Follow Huffman's algorithm on FILE, step by step."""
+@click.option("--all", "whole", is_flag=True, help="Cut nothing short.")
+@click.option("--encode", metavar="TEXT", help="Encode this text with the code.")
+@click.option("--decode", type=_parse_bits, metavar="BITS", help="Decode these bits with the code.")
+@exercises.drawing_options
+def command(
+    file: str | None,
+    whole: bool,
+    encode: str | None,
+    decode: str | None,
+    output: str,
+    force: bool,
+    **how: Any,
+) -> int:
+    """Follow Huffman's algorithm on FILE, step by step.
+
+    An OUT that ends in .html gets a page with a picture of each step.
+    """
+    suffix = os.path.splitext(output)[1].lower()
+    if suffix in (".svg", ".png", ".jpg", ".jpeg", ".gif", ".pdf"):
+        raise click.UsageError(f"cannot write {suffix}; use .html, which a browser can print")
+    inputs = exercises.Inputs(() if file is None else (file,), **how)
 
     def write(name: str) -> None:
-        with reports.opened(name, text) as source:
-            start = source.peek(0, MESSAGE_SIZE)
-            weights = reports.not_empty(byte_weights(ByteCounter().add_all(source)))
-        reports.print_text("\n".join(explain(weights, start)), Guard([file]))
+        with Output(output, inputs.guard, force=force) as out:
+            exercise = inputs.read(name, sys.maxsize if whole else MESSAGE_SIZE)
+            try:
+                symbols = None if encode is None else symbols_of(encode, exercise)
+            except CodingError as error:
+                raise Refusal(str(error), "--encode") from None
+            lesson = Lesson(exercise, whole=whole, encode=symbols, decode=decode)
+            if suffix in (".html", ".htm"):
+                page = as_html(lesson, _subject(name, how["text"]))
+                reports.write_lines(page, out, is_document=True)
+            else:
+                width = reports.WIDTH if out.is_file else reports.width()
+                reports.write_lines(as_lines(lesson, width), out)
+        inputs.hint(exercise)
+        if lesson.leftover:
+            raise Refusal(lesson.where_leftover_begins().lower(), "--decode")
 
-    return for_each(reports.input_names(() if file is None else (file,), text), write)
+    return for_each(inputs.names, write)

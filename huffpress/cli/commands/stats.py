@@ -1,60 +1,32 @@
-import json
-from dataclasses import asdict
-
 import click
 
-from huffpress.analysis.statistics import Statistics, measure
-from huffpress.cli import options, reports
+from huffpress.analysis import summary
+from huffpress.analysis.exercise import Exercise
+from huffpress.analysis.plain import filled
+from huffpress.analysis.sizes import Sizes, measure
+from huffpress.cli import exercises, options, reports
 from huffpress.cli.inputs import load_tree
-from huffpress.cli.messages import for_each, percent, shown
+from huffpress.cli.messages import for_each, shown
 from huffpress.cli.outputs import Guard
-from huffpress.huffman.labels import label
 
 DEFAULT_TOP = 20
-BAR_WIDTH = 20
 
 
-def _summary(stats: Statistics) -> str:
-    def size(nbytes: int) -> str:
-        return f"{nbytes:,} bytes" + (f" ({percent(nbytes, stats.bytes)})" if stats.bytes else "")
-
-    lines = {
-        "size": f"{stats.bytes:,} bytes",
-        "distinct symbols": f"{stats.symbols}",
-        "entropy": f"{stats.entropy:.4f} bits per byte",
-        "optimal code": f"{stats.huffman_bits:,} bits, {size(-(-stats.huffman_bits // 8))}",
-        "efficiency": f"{stats.efficiency:.2%}",
-        "code length": f"mean {stats.mean_length:.4f}, "
-        f"standard deviation {stats.stdev_length:.4f}, maximum {stats.max_length}",
-        "fixed-length code": f"{stats.fixed_bits:,} bits, {size(-(-stats.fixed_bits // 8))}",
-        "this archive" if stats.is_archive else "archive": size(stats.archive_bytes),
-    }
-    return "\n".join(f"  {name:19}{value}" for name, value in lines.items())
-
-
-def _print_table(name: str, stats: Statistics, top: int, guard: Guard) -> None:
-    from rich.table import Table
+def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: Guard) -> None:
     from rich.text import Text
 
-    title = shown(name) + (" (the archive's contents)" if stats.is_archive else "")
-    parts: list[object] = [Text(title, style="bold", overflow="fold"), _summary(stats)]
-    table = Table(box=None, padding=(0, 0, 0, 2))
-    table.add_column("symbol", overflow="fold")
-    table.add_column("count", justify="right", overflow="fold")
-    table.add_column("share", justify="right", overflow="fold")
-    table.add_column("code word", style="yellow", overflow="fold")
-    table.add_column(style="cyan", overflow="crop", no_wrap=True)
-    block = "\N{FULL BLOCK}" if reports.shows_unicode() else "#"
-    rows = list(stats.counts.items())[: top or None]
-    for byte, count in rows:
-        bar = block * round(BAR_WIDTH * count / rows[0][1])
-        word = stats.codes[byte] or "(empty)"
-        table.add_row(label(byte), f"{count:,}", f"{count / stats.bytes:.2%}", word, bar)
-    if rows:
-        parts += "", table
-    if len(rows) < stats.symbols:
-        parts.append(f"  and {stats.symbols - len(rows)} more; --top 0 shows all")
-    reports.print_rich(*parts, guard=guard)
+    width = reports.width()
+    title = shown(name) + (" (the archive's contents)" if sizes and sizes.is_archive else "")
+    lines = [Text(line) for line in summary.figure_lines(exercise, sizes, width)]
+    if exercise.weights:
+        block = "\N{FULL BLOCK}" if reports.shows_unicode() else "#"
+        head, *rows = summary.symbol_rows(exercise, top, width, block)
+        lines += Text(), Text("".join(head), "bold")
+        lines += (Text.assemble(row, (word, "yellow"), (bar, "cyan")) for row, word, bar in rows)
+    if 0 < top < len(exercise.weights):
+        more = f"and {len(exercise.weights) - top:,} more;", "--top 0 shows all"
+        lines += map(Text, filled(more, width, "  ", "  "))
+    reports.print_rich(Text(title, "bold"), Text("\n").join(lines), guard=guard)
 
 
 @click.command(
@@ -62,6 +34,7 @@ def _print_table(name: str, stats: Statistics, top: int, guard: Guard) -> None:
     epilog=options.examples(
         "huffpress stats notes.txt",
         "huffpress stats --text bonneannee",
+        "huffpress stats --weights --text 'a=1/2 b=1/4 c=1/4'",
         "huffpress stats --json *.csv",
     ),
 )
@@ -74,7 +47,7 @@ def _print_table(name: str, stats: Statistics, top: int, guard: Guard) -> None:
     metavar="N",
     help=f"Rows in the table (default: {DEFAULT_TOP}; 0: all).",
 )
-@options.text
+@exercises.input_options
 @click.option("--raw", is_flag=True, help="Describe an archive's own bytes, not its contents.")
 @options.tree_to_read
 def command(
@@ -82,25 +55,33 @@ def command(
     as_json: bool,
     top: int,
     text: str | None,
+    chars: bool,
+    weights: bool,
     raw: bool,
     tree_file: str | None,
 ) -> int:
     """Show how well each FILE compresses, and its code."""
-    names, tree, guard = reports.input_names(files, text), load_tree(tree_file), Guard(files)
+    inputs = exercises.Inputs(files, text, chars, weights)
+    tree, guard = load_tree(tree_file), Guard(files)
     printed = False
 
     def describe(name: str) -> None:
         nonlocal printed
-        with reports.opened(name, text) as source:
-            stats = measure(source, raw or text is not None, tree)
+        if weights:
+            exercise, sizes = inputs.table(name), None
+        else:
+            with inputs.opened(name) as source:
+                exercise, sizes = measure(
+                    source, chars=chars, raw=raw or text is not None, tree=tree
+                )
         if as_json:
-            reports.print_text(
-                json.dumps({"file": name if text is None else None, **asdict(stats)}), guard
-            )
+            line = summary.as_json(name if text is None else None, exercise, sizes)
+            reports.print_text(line, guard)
             return
         if printed:
             reports.print_text("", guard)
-        _print_table(name, stats, top, guard)
+        _print(name, exercise, sizes, top, guard)
+        inputs.hint(exercise)
         printed = True
 
-    return for_each(names, describe)
+    return for_each(inputs.names, describe)

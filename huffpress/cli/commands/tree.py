@@ -1,17 +1,15 @@
 import os
+from typing import Any
 
 import click
 
-from huffpress.analysis.drawing import as_dot, as_text
-from huffpress.cli import options, reports
+from huffpress.analysis.drawing import as_dot, as_text, as_transitions
+from huffpress.cli import exercises, options, reports
 from huffpress.cli.messages import for_each
-from huffpress.cli.outputs import Guard, Output
-from huffpress.engine.counter import ByteCounter
-from huffpress.huffman import build_tree, tree_to_text
-from huffpress.huffman.build import byte_weights
+from huffpress.cli.outputs import Output
 from huffpress.huffman.svg import as_svg
 
-FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": tree_to_text}
+FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": as_transitions}
 SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
 
 
@@ -19,7 +17,8 @@ SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
     "tree",
     epilog=options.examples(
         "huffpress tree --text bonneannee",
-        "huffpress tree notes.txt -o tree.svg",
+        "huffpress tree --weights --text 'a=5 b=9 c=12' -o tree.svg",
+        "huffpress tree --preset french",
         "huffpress tree --format dot notes.txt | dot -Tpng > tree.png",
     ),
 )
@@ -30,23 +29,20 @@ SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
     type=click.Choice(list(FORMATS)),
     help="Default: svg or dot if OUT ends so, else text.",
 )
-@options.text
-@click.option(
-    "-o", "--output", type=options.PATH, default="-", metavar="OUT", help="Write to this file."
-)
-@options.force
-def command(file: str | None, style: str | None, text: str | None, output: str, force: bool) -> int:
+@exercises.drawing_options
+def command(file: str | None, style: str | None, output: str, force: bool, **how: Any) -> int:
     """Draw the Huffman tree of FILE."""
-    names = reports.input_names(() if file is None else (file,), text)
     suffix = os.path.splitext(output)[1].lower()
     if not style and suffix in (".png", ".jpg", ".jpeg", ".gif", ".pdf"):
         raise click.UsageError(f"cannot draw {suffix}; use .svg, or --format dot with Graphviz")
-    draw = FORMATS[style or SUFFIXES.get(suffix, "text")]
+    style = style or SUFFIXES.get(suffix, "text")
+    inputs = exercises.Inputs(() if file is None else (file,), **how)
 
     def write(name: str) -> None:
-        guard = Guard(names if text is None else ())
-        with reports.opened(name, text) as source, Output(output, guard, force=force) as out:
-            weights = reports.not_empty(byte_weights(ByteCounter().add_all(source)))
-            out.write(draw(build_tree(weights)).encode() + b"\n")
+        with Output(output, inputs.guard, force=force) as out:
+            exercise = inputs.read(name)
+            drawing = FORMATS[style](exercise.tree, exercise.notation)
+            reports.write_lines([drawing], out, is_document=style != "text")
+        inputs.hint(exercise)
 
-    return for_each(names, write)
+    return for_each(inputs.names, write)

@@ -1,0 +1,98 @@
+"""Set a lesson out as one HTML page, which needs no script and no other file."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import Any, NamedTuple
+
+from huffpress.analysis.exercise import Symbol
+from huffpress.analysis.trace import SEE_ALL, Heading, Lesson, Note, Step, Table, Verbatim, Words
+from huffpress.huffman.labels import counted, label
+from huffpress.huffman.svg import forest_as_svg
+from huffpress.huffman.tree import Leaf, Node, Tree, leaves
+
+MOST_STEPS = 256  # so that every merge of bytes is on the page
+MOST_TREES = 12  # in one picture, where lists are cut
+STYLE = """
+body{font:16px/1.45 sans-serif;color:#1f2937;background:#fff;max-width:64em;margin:2em auto;
+padding:0 1em}
+h1{font-size:1.5em;overflow-wrap:anywhere}
+h2{font-size:1.15em;margin-top:1.6em;break-after:avoid}
+figure{margin:0;padding:.5em 0;border-top:1px solid #d1d5db;break-inside:avoid}
+figcaption,table,code,.words{font-family:monospace;font-size:14px}
+figcaption{unicode-bidi:bidi-override}
+svg{display:block;max-width:100%;height:auto}
+table{border-collapse:collapse}
+tr{break-inside:avoid}
+th,td{padding:.1em .8em;text-align:right;border-bottom:1px solid #d1d5db}
+:is(th,td):is(:first-child,:last-child){text-align:left}
+code{overflow-wrap:anywhere;white-space:pre-wrap}
+.words span{display:inline-block;margin:0 .7em .5em 0;text-align:center}
+.words b{display:block;color:#b45309;border-top:1px solid #d1d5db}
+@page{margin:15mm}
+@media print{body{font-size:11pt;margin:0;padding:0}}
+"""
+
+
+class _Group(NamedTuple):
+    """Stands for the symbols of a tree: "a +5" is a and five others."""
+
+    first: Symbol
+    nothers: int
+
+    def __str__(self) -> str:
+        return f"{label(self.first)} +{self.nothers}"
+
+
+def _folded(tree: Tree[Any]) -> Tree[Any]:
+    """A tree as one box."""
+    (_, first), *others = leaves(tree)
+    return Leaf(_Group(first.symbol, len(others)), tree.weight) if others else tree
+
+
+def _figure(step: Step, lesson: Lesson) -> str:
+    """Where lists are cut, the lightest trees and the merged pair are drawn, each as one box."""
+    trees, made, rest = step.forest, step.made, ""
+    if lesson.is_cut:
+        kept = [tree for place, tree in enumerate(trees) if place < MOST_TREES or tree is made]
+        if len(kept) < len(trees):
+            rest = f"<p>... {counted(len(trees) - len(kept), 'more tree')}; {SEE_ALL}</p>"
+        if made and made.left and made.right:
+            made = Node(_folded(made.left), _folded(made.right))
+        trees = [made if made and tree is step.made else _folded(tree) for tree in kept]
+    picture = forest_as_svg(trees, made, lesson.exercise.notation)
+    caption = escape(" ".join(lesson.caption(step)))
+    return f"<figure><figcaption>{caption}</figcaption>\n{picture}{rest}</figure>"
+
+
+def _row(cells: list[str], tag: str) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def as_html(lesson: Lesson, subject: str) -> Iterator[str]:
+    """Yield the lines of the page."""
+    title = escape(f"Huffman's algorithm on {subject}")
+    yield '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
+    yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    yield f"<title>{title}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
+    if lesson.exercise.shared and not lesson.is_cut:
+        yield forest_as_svg([lesson.exercise.tree], None, lesson.exercise.notation)
+    for part in lesson.parts(MOST_STEPS):
+        match part:
+            case Heading(text):
+                yield f"<h2>{escape(text)}</h2>"
+            case Note(text):
+                yield f"<p>{escape(text)}</p>"
+            case Step():
+                yield _figure(part, lesson)
+            case Table(head, rows):
+                yield f"<table>\n<thead>{_row(head, 'th')}</thead>"
+                yield from (_row(row, "td") for row in rows)
+                yield "</table>"
+            case Words(pairs):
+                yield '<p class="words">'
+                for symbol, word in pairs:
+                    yield f"<span>{escape(symbol)} <b>{word}</b></span>"
+                yield "</p>"
+            case Verbatim(text):
+                yield f"<p><code>{escape(text)}</code></p>"
+    yield "</body>\n</html>"

@@ -1,0 +1,95 @@
+"""Set text out in lines and columns, by the room that it takes in a terminal."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from huffpress.analysis.trace import Heading, Lesson, Note, Step, Table, Verbatim, Words
+from huffpress.huffman.labels import columns
+
+
+def _padded(text: str, width: int, side: str = "<") -> str:
+    return format(text, f"{side}{width - columns(text) + len(text)}")
+
+
+def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[list[str]]:
+    """Pad the cells of each column to one width. `sides` has < or > for each column."""
+    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
+    return [list(map(_padded, row, widths, sides)) for row in rows]
+
+
+def filled(pieces: Iterable[str], width: int, first: str = "", rest: str = "") -> Iterator[str]:
+    """Join pieces with blanks into lines that begin with `first`, and then with `rest`.
+
+    A piece too long for any line is parted at its blanks. Nothing else is ever parted.
+    """
+    line, used, is_bare = first, len(first), True
+    for piece in pieces:
+        for word in piece.split(" ") if columns(rest + piece) > width else [piece]:
+            if not is_bare and used + 1 + columns(word) > width:
+                yield line
+                line, used, is_bare = rest, len(rest), True
+            word = word if is_bare else " " + word
+            line, used, is_bare = line + word, used + columns(word), False
+    yield line
+
+
+def _forest(step: Step, lesson: Lesson, width: int) -> list[str]:
+    """Where lists are cut: the tree just made, and as many of the lightest as fit a line."""
+    forest = step.forest
+    if not lesson.is_cut:
+        return list(map(lesson.name, forest))
+    made = next((place for place, tree in enumerate(forest) if tree is step.made), 0)
+    for nfirst in range(min(len(forest), width // len("[a]:1 ")), -1, -1):
+        names = list(map(lesson.name, forest[:nfirst]))
+        if made >= nfirst:
+            names += [f"... {made - nfirst} more"] * (made > nfirst) + [lesson.name(forest[made])]
+        if nlast := len(forest) - max(nfirst, made + 1):
+            names.append(f"... {nlast} more")
+        if columns(" ".join(names)) <= width:
+            break
+    return names
+
+
+def _words(pairs: Iterable[tuple[str, str]], width: int) -> Iterator[str]:
+    """Each symbol stands above its code word."""
+    above = below = ""
+    for symbol, word in pairs:
+        size = max(columns(symbol), len(word))
+        if below and len(below) + 1 + size > width:
+            yield from (above, below)
+            above = below = ""
+        gap = " " if below else "  "
+        above, below = above + gap + _padded(symbol, size), below + gap + word.ljust(size)
+    yield from (above, below)
+
+
+def _chopped(text: str, size: int) -> Iterator[str]:
+    """Part at blanks, and within runs of ASCII that are longer than size."""
+    for word in text.split(" "):
+        if word.isascii() and len(word) > size:
+            yield from (word[start : start + size] for start in range(0, len(word), size))
+        else:
+            yield word
+
+
+def _lines(lesson: Lesson, width: int) -> Iterator[str]:
+    for place, part in enumerate(lesson.parts()):
+        match part:
+            case Heading(text):
+                yield from [""] if place else []
+                yield from filled([text], width)
+            case Note(text):
+                yield from filled([text], width, "  ", "  ")
+            case Step():
+                yield from filled(lesson.caption(part), width, "  ", "    ")
+                yield from filled(_forest(part, lesson, width - 6), width, " " * 6, " " * 6)
+            case Table(head, rows):
+                sides = "<" + ">" * (len(head) - 2) + "<"
+                yield from ("  " + "  ".join(row) for row in aligned([head, *rows], sides))
+            case Words(pairs):
+                yield from _words(pairs, width)
+            case Verbatim(text):
+                yield from filled(_chopped(text, max(width - 4, 1)), width, "  ", "    ")
+
+
+def as_lines(lesson: Lesson, width: int) -> Iterator[str]:
+    return (line.rstrip() for line in _lines(lesson, width))

@@ -1,0 +1,136 @@
+"""One pass over an input that counts its symbols and finds what its archives would come to."""
+
+from dataclasses import dataclass
+from functools import partial
+from math import lcm
+
+from huffpress.analysis.exercise import CharacterCounter, Exercise
+from huffpress.archive.format import MAGIC
+from huffpress.archive.reader import read_archive
+from huffpress.archive.writer import ArchiveWriter, Block, blocks_of
+from huffpress.engine.counter import ByteCounter
+from huffpress.errors import HuffpressError
+from huffpress.huffman.build import byte_weights
+from huffpress.huffman.tree import Tree
+from huffpress.methods.choice import Encoder
+from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.runtime.pool import OrderedPool, Task
+from huffpress.runtime.streams import Source
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """The fields of `stats --json` that are about a file."""
+
+    bytes: int
+    archive_bytes: int  # this archive's size if `is_archive`, else the default's
+    fast_archive_bytes: int
+    default_archive_bytes: int
+    is_archive: bool
+
+
+class _Watched:
+    """A source that notes how far it was read."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.seekable, self.may_stall = source.seekable, source.may_stall
+        self.end = 0
+
+    def peek(self, position: int, size: int) -> bytes:
+        data = self._source.peek(position, size)
+        self.end = max(self.end, position + len(data))
+        return data
+
+    def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
+        return self._source.read(position, size, buffers)
+
+
+class _Trial:
+    """An archive of which only the size is kept."""
+
+    def __init__(self, setting: str) -> None:
+        self.encoder, self.writer = Encoder(setting), ArchiveWriter(self._discard)
+        self.nbytes = 0
+
+    def _discard(self, data: Bytes) -> None:
+        self.nbytes += len(data)
+
+    def blocks(self, span: memoryview, buffers: Buffers) -> list[Block]:
+        """Each payload overwrites the one before, which leaves its length as it was."""
+        size = self.encoder.piece_size
+        pieces = (span[start : start + size] for start in range(0, len(span), size))
+        return [block for piece in pieces for block in blocks_of(piece, self.encoder, buffers)]
+
+
+class _Pass:
+    """Takes the input in spans that both settings would cut into whole pieces."""
+
+    def __init__(self, chars: bool) -> None:
+        self.fast, self.default = self._trials = _Trial("fast"), _Trial("auto")
+        self._span_size = lcm(*(trial.encoder.piece_size for trial in self._trials))
+        self._bytes = ByteCounter()
+        self._characters = CharacterCounter() if chars else None
+        self._position = 0
+
+    def _work(self, span: memoryview, buffers: Buffers) -> tuple[memoryview, list[list[Block]]]:
+        """The part of a span's work that any thread may do, in any order."""
+        self._bytes.add(span)
+        return span, [trial.blocks(span, buffers) for trial in self._trials]
+
+    def _give(self, result: tuple[memoryview, list[list[Block]]]) -> None:
+        span, coded = result
+        if self._characters:
+            self._characters.add(span)
+        for trial, blocks in zip(self._trials, coded, strict=True):
+            trial.writer.add(blocks)
+
+    def over(self, source: Source) -> None:
+        def take(buffers: Buffers) -> Task[tuple[memoryview, list[list[Block]]]] | None:
+            if self._position % self._span_size:
+                return None
+            span = source.read(self._position, self._span_size, buffers)
+            self._position += len(span)
+            return (len(span), partial(self._work, span, buffers)) if span else None
+
+        OrderedPool(take, self._give, None).run(may_stall=source.may_stall)
+
+    def over_contents(self, archive: Source, tree: Tree[int] | None) -> None:
+        buffers, span, filled = Buffers(), memoryview(bytearray(self._span_size)), 0
+
+        def add(data: memoryview) -> None:
+            nonlocal filled
+            while part := data[: len(span) - filled]:
+                span[filled : filled + len(part)] = part
+                data, filled = data[len(part) :], (filled + len(part)) % len(span)
+                if not filled:
+                    self._give(self._work(span, buffers))
+
+        read_archive(archive, add, None, tree=tree)
+        self._give(self._work(span[:filled], buffers))
+
+    def finish(self) -> Exercise:
+        for trial in self._trials:
+            trial.writer.finish()
+        if self._characters:
+            return self._characters.finish()
+        return Exercise(byte_weights(self._bytes.counts))
+
+
+def measure(
+    source: Source, *, chars: bool = False, raw: bool = False, tree: Tree[int] | None = None
+) -> tuple[Exercise, Sizes]:
+    """Go over a source or, if it is an archive and not taken `raw`, over its contents."""
+    one_pass, watched = _Pass(chars), _Watched(source)
+    is_archive = not raw and source.peek(0, len(MAGIC)) == MAGIC
+    if is_archive:
+        try:
+            one_pass.over_contents(watched, tree)
+        except HuffpressError as error:
+            advice = "" if chars else " (--raw describes the file as it is)"
+            raise HuffpressError(f"{error}{advice}") from None
+    else:
+        one_pass.over(source)
+    exercise, fast, default = one_pass.finish(), one_pass.fast, one_pass.default
+    archive_bytes = watched.end if is_archive else default.nbytes
+    return exercise, Sizes(fast.writer.size, archive_bytes, fast.nbytes, default.nbytes, is_archive)

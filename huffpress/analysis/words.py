@@ -1,0 +1,87 @@
+"""Put a code to work: cut a text into its symbols, or bits into its code words."""
+
+import os
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+from huffpress.analysis.exercise import Exercise, Symbol
+from huffpress.errors import CodingError
+from huffpress.huffman.labels import label
+
+BLANK_NAMES = "space", "Space", "SPACE", "\N{OPEN BOX}"  # what tables call the blank
+
+
+def as_utf8(argument: str) -> bytes:
+    """A command's argument in UTF-8, whatever the locale made of it."""
+    return argument.encode(errors="surrogateescape")
+
+
+def blank_of(code: Mapping[Symbol, str]) -> str | None:
+    """The symbol that stands for a blank, in a code whose other symbols are characters."""
+    blank = next((name for name in (" ", *BLANK_NAMES) if name in code), None)
+    are_characters = all(len(str(symbol)) == 1 for symbol in code if symbol != blank)
+    return blank if are_characters or blank == " " else None
+
+
+def _table_symbols(text: str, code: Mapping[Symbol, str]) -> list[Symbol]:
+    """Take the longest symbol each time that leaves a rest which can be read too.
+
+    Blanks and commas that are no symbols only part those that are.
+    """
+    meanings: dict[str, list[Symbol]] = {gap: [] for gap in " \t\r\n,"}
+    if blank := blank_of(code):
+        meanings[" "] = [blank]
+    meanings |= {str(symbol): [symbol] for symbol in code if symbol != blank}
+    lengths = sorted(set(map(len, meanings)), reverse=True)
+
+    # Depth first: each position that is reached notes the position that it was reached from.
+    came_from: dict[int, int] = {}
+    waiting = [(0, 0)]
+    while waiting and len(text) not in came_from:
+        position, before = waiting.pop()
+        if position not in came_from:
+            came_from[position] = before
+            ends = (position + n for n in reversed(lengths) if position + n <= len(text))
+            waiting += ((end, position) for end in ends if text[position:end] in meanings)
+    end = max(came_from)
+    if end < len(text):
+        unknown = text[end] if lengths == [1] else text[end:].split(" ")[0][:40]
+        raise CodingError(f"{label(unknown)} has no code word")
+    symbols: list[Symbol] = []
+    while end:
+        symbols += meanings[text[came_from[end] : end]]
+        end = came_from[end]
+    return symbols[::-1]
+
+
+def symbols_of(text: str, exercise: Exercise) -> Sequence[Symbol]:
+    """The symbols that a text is made of, each of which must have a code word."""
+    characters = as_utf8(text).decode(errors="replace")
+    if exercise.unit == "symbol":
+        return _table_symbols(unicodedata.normalize("NFC", characters), exercise.code)
+    symbols: Sequence[Symbol] = os.fsencode(text) if exercise.unit == "byte" else characters
+    for symbol in symbols:
+        if symbol not in exercise.code:
+            raise CodingError(f"{label(symbol)} has no code word")
+    return symbols
+
+
+def split_bits(bits: str, code: Mapping[Symbol, str]) -> tuple[list[Symbol], str]:
+    """Return the symbols of the whole code words, and the bits that are left over."""
+    symbol_of = {word: symbol for symbol, word in code.items()}
+    symbols, word = [], ""
+    for bit in bits:
+        word += bit
+        if word in symbol_of:
+            symbols.append(symbol_of[word])
+            word = ""
+    return symbols, word
+
+
+def joined(symbols: Sequence[Symbol], exercise: Exercise) -> str:
+    """The text that symbols make. Words get a blank between them."""
+    if exercise.unit == "byte":
+        return bytes(map(int, symbols)).decode(errors="backslashreplace")
+    blank = blank_of(exercise.code)
+    are_words = not blank and any(len(str(symbol)) > 1 for symbol in exercise.code)
+    return (" " if are_words else "").join(" " if s == blank else str(s) for s in symbols)

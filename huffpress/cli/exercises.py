@@ -1,0 +1,128 @@
+"""The input of stats, tree and explain: where it comes from, and what its symbols are."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import click
+
+from huffpress.analysis.exercise import Exercise, looks_like_unicode, read_bytes, read_characters
+from huffpress.analysis.words import as_utf8
+from huffpress.cli import options
+from huffpress.cli.inputs import Input, load_tree
+from huffpress.cli.messages import Refusal, at_terminal, say, shown
+from huffpress.cli.outputs import Guard
+from huffpress.huffman.labels import Notation, label
+from huffpress.huffman.presets import PRESET_COUNTS
+from huffpress.huffman.shared import preset as preset_tree
+from huffpress.huffman.tree import leaves
+from huffpress.runtime.streams import MemorySource, Source
+
+TEXT_NAME = "(text)"
+
+
+def input_options(function: options.F) -> options.F:
+    return options.together(
+        options.text,
+        click.option("--chars", is_flag=True, help="Symbols are Unicode characters, not bytes."),
+        click.option(
+            "--weights", is_flag=True, help="The input is a table of weights, such as a=5 b=9."
+        ),
+    )(function)
+
+
+def drawing_options(function: options.F) -> options.F:
+    """What tree and explain both take."""
+    return options.together(
+        input_options,
+        click.option(
+            "--preset", type=click.Choice(list(PRESET_COUNTS)), help="Show this built-in tree."
+        ),
+        click.option(
+            "--tree", "tree_file", type=options.PATH, metavar="FILE", help="Show this tree file."
+        ),
+        click.option(
+            "-o",
+            "--output",
+            type=options.PATH,
+            default="-",
+            metavar="OUT",
+            help="Write to this file.",
+        ),
+        options.force,
+    )(function)
+
+
+class Inputs:
+    """The inputs that the options name. A shared tree needs none, so then there is no default."""
+
+    def __init__(
+        self,
+        files: tuple[str, ...],
+        text: str | None,
+        chars: bool,
+        weights: bool,
+        preset: str | None = None,
+        tree_file: str | None = None,
+    ) -> None:
+        is_shared = preset is not None or tree_file is not None
+        if files and text is not None:
+            raise click.UsageError("give a file or --text, not both")
+        if chars and weights:
+            raise click.UsageError("give only one of --chars and --weights")
+        if preset is not None and tree_file is not None:
+            raise click.UsageError("give only one of --preset and --tree")
+        if is_shared and (chars or weights):
+            raise click.UsageError("--preset and --tree code bytes, so not --chars or --weights")
+        self._text, self._chars, self._weights = text, chars, weights
+        self._shared = preset_tree(preset) if preset else load_tree(tree_file)
+        self._is_tree_alone = is_shared and not files and text is None
+        self._has_hinted = False
+        if self._is_tree_alone:
+            self.names: tuple[str, ...] = (tree_file or f"the {preset} preset",)
+        else:
+            self.names = (files or ("-",)) if text is None else (TEXT_NAME,)
+        self.guard = Guard([*(self.names if self.names == ("-",) else files), tree_file])
+
+    @contextmanager
+    def opened(self, name: str) -> Iterator[Source]:
+        if self._text is not None:
+            data = as_utf8(self._text) if self._chars or self._weights else os.fsencode(self._text)
+            yield MemorySource(memoryview(data))
+        else:
+            with Input(name) as file:
+                yield file.source
+
+    def table(self, name: str) -> Exercise:
+        from huffpress.analysis.table import MAX_SIZE, read_table
+
+        with self.opened(name) as source:
+            exercise, notes = read_table(source.peek(0, MAX_SIZE + 1))
+        for note in notes:
+            say(f"{shown(name)}: {note}")
+        return exercise
+
+    def read(self, name: str, keep: int = 0) -> Exercise:
+        """An exercise that has a tree, with up to `keep` symbols of its message."""
+        if self._weights:
+            return self.table(name)
+        exercise = Exercise({})
+        if not self._is_tree_alone:
+            with self.opened(name) as source:
+                exercise = (read_characters if self._chars else read_bytes)(source, keep)
+        if not self._shared:
+            if not exercise.weights:
+                raise Refusal("is empty, so it has no tree")
+            return exercise
+        if unknown := exercise.weights.keys() - {leaf.symbol for _, leaf in leaves(self._shared)}:
+            raise Refusal(f"{label(min(unknown))} is not in the tree")
+        notation = Notation("decimal" if exercise.weights else "none")
+        return replace(exercise, shared=self._shared, notation=notation)
+
+    def hint(self, exercise: Exercise) -> None:
+        """Tell a person, once, why a letter came out as several symbols."""
+        is_due = not self._has_hinted and not exercise.shared and os.isatty(1) and at_terminal()
+        if is_due and looks_like_unicode(exercise):
+            say("symbols are bytes here; --chars takes each character as one")
+            self._has_hinted = True
