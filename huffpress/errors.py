@@ -17,5 +17,9 @@ class DamageError(HuffpressError):
     """An archive is damaged or cut short, so `recover` may still get something out of it."""
 
 
+class MissingTreeError(HuffpressError):
+    """An archive needs a tree file. The command line adds which flag supplies one."""
+
+
 class EngineError(RuntimeError):
     """HUFFPRESS_ENGINE asks for an engine that cannot run here."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from huffpress.cli import signals
-from huffpress.errors import HuffpressError
+from huffpress.errors import HuffpressError, MissingTreeError
 
 
 class Refusal(Exception):
@@ -49,6 +49,8 @@ def report(error: BaseException, name: str) -> None:
     if isinstance(error, BrokenPipeError):
         signals.die_of_broken_pipe()
     cause = "out of memory" if isinstance(error, MemoryError) else getattr(error, "strerror", None)
+    if isinstance(error, MissingTreeError):
+        cause = f"{error}; use --tree FILE"
     culprit = getattr(error, "filename", None)
     say(f"{shown(culprit if isinstance(culprit, str) else name)}: {cause or error}")
 

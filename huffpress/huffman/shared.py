@@ -6,7 +6,7 @@ from functools import cache
 
 from xxhash import xxh3_64_intdigest
 
-from huffpress.errors import CodingError, HuffpressError
+from huffpress.errors import CodingError, HuffpressError, MissingTreeError
 from huffpress.huffman.build import build_tree
 from huffpress.huffman.canonical import canonical_tree, depths_of
 from huffpress.huffman.header import write_transitions
@@ -41,9 +41,9 @@ def find_tree(wanted: int, given: Tree[int] | None) -> Tree[int]:
         if identifier(tree) == wanted:
             return tree
     if given is None:
-        raise HuffpressError(
-            f"needs the tree file it was made with (tree {wanted:08x}); use --tree FILE"
-        )
+        error = MissingTreeError(f"needs the tree file it was made with (tree {wanted:08x})")
+        error.add_note("Only the huffpress command can be given a tree file.")
+        raise error
     raise HuffpressError(f"wrong tree file: needs tree {wanted:08x}, not {identifier(given):08x}")
 
 

@@ -17,14 +17,15 @@ import numpy
 import pandas
 import pytest
 import samples
-from archives import changed, in_blocks, methods_of
-from commands import make
+from archives import changed, in_blocks, methods_of, with_tree
+from commands import error_of, make
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import STORY
 
 import huffpress
 from huffpress import HuffpressError
+from huffpress.huffman.shared import train
 
 DATA = b"\n".join(samples.text(99, seed) for seed in range(3000))
 ARCHIVE = (
@@ -216,6 +217,15 @@ def test_a_cut_never_turns_into_an_end():
         for _ in range(2):
             with pytest.raises(HuffpressError, match="cut short"):
                 file.read()
+
+
+def test_only_the_command_advises_a_flag_for_a_missing_tree():
+    archive = with_tree(STORY, train([STORY.count(byte) for byte in range(256)]))
+    for attempt in huffpress.open(io.BytesIO(archive)).read, lambda: huffpress.decompress(archive):
+        with pytest.raises(HuffpressError, match="needs the tree file") as caught:
+            attempt()
+        assert "--" not in str(caught.value)
+    assert error_of("test", make("f.huf", archive)).endswith("; use --tree FILE")
 
 
 def test_after_flush_a_reader_gets_everything():
