@@ -78,7 +78,7 @@ def read(text, notes=()):
         "symbols: a, b, c\nweights: 5, 9, 12",
         "symbols: a b c\nweights: 5 9 12",
         "a=5.0 b=+9 c=1.2E+01",
-        "a=\uff15 b=18/2 c=12.",
+        "a=\uff15\uff0e\uff10 b=18/2 c=12.",
     ],
 )
 def test_layouts(text):
@@ -196,8 +196,8 @@ def test_what_a_csv_writer_quotes_comes_back(weights, separator):
 )
 def test_encodings(encoding):
     note = "line 2: not UTF-8, so read as Windows-1252; save it as UTF-8 if symbols look wrong"
-    found = read("a\t1\r\né\t2\r\n€\t3\r\n".encode(encoding), [note] * (encoding == "cp1252"))
-    assert found == {"a": 1, "é": 2, "€": 3}
+    found = read("a\t1\r\ncréée\t2\r\n€\t3\r\n".encode(encoding), [note] * (encoding == "cp1252"))
+    assert found == {"a": 1, "créée": 2, "€": 3}
 
 
 @pytest.mark.parametrize(
@@ -240,6 +240,16 @@ QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds th
             b"\xff\xfea\0\n\0b",
             "line 2: this is not text in an encoding that is known; save it as UTF-8",
         ),
+        *(
+            (data, "line 2: this is not text in an encoding that is known; save it as UTF-8")
+            for data in (
+                "a,1\n中,2".encode("gbk"),
+                "a,1\nмир,2".encode("cp1251"),
+                b"\xe9,1\nd\xc3\xa9,2",
+            )
+        ),
+        ("symbol,a,b,c\nweight,n/a,2,3", "line 2: 'n/a'" + NO_WEIGHT),
+        ("symbol,weight\na,\nb,", "line 2: 'a' has no weight" + FORMS),
         ("a=5\n\nb=1 a=2", "line 3: a is repeated from line 1"),
         ("a b a\n1 2 3", "line 1: a is repeated from line 1"),
         ("é=1\ne\u0301=2", "line 2: é is repeated from line 1"),

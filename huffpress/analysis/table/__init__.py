@@ -18,7 +18,10 @@ MAX_SIZE = 256 << 10
 MOST_SYMBOLS = 4096
 LONGEST_SYMBOL = 100
 CODE_PAGE = "Windows-1252"
+SAVE_AS_UTF8 = "this is not text in an encoding that is known; save it as UTF-8"
 
+# What another script, or UTF-8, turns into when it is read in that code page.
+_GARBLED = re.compile(r"^[^\0-~]{2}$|[^\0-~]{3}|[^\0-~][^\0-~\w]|[^\0-~\w][^\0-~]")
 _TOTAL = re.compile(r"(grand )?(total|sum|somme|summe|gesamt):?", re.IGNORECASE)
 
 
@@ -31,7 +34,7 @@ def _decode(contents: bytes, notes: list[str]) -> str:
         line = len(LINE_END.split(contents[: error.start].decode(encoding, "replace")))
     text = contents.decode(CODE_PAGE, "replace")
     if encoding != "utf-8" or "\N{REPLACEMENT CHARACTER}" in text:
-        raise TableError(line, "this is not text in an encoding that is known; save it as UTF-8")
+        raise TableError(line, SAVE_AS_UTF8)
     notes.append(
         f"line {line}: not UTF-8, so read as {CODE_PAGE}; save it as UTF-8 if symbols look wrong"
     )
@@ -62,6 +65,7 @@ def read_table(contents: bytes) -> tuple[Exercise, list[str]]:
         raise HuffpressError(f"is too large for a table of weights; the limit is {MAX_SIZE} bytes")
     notes: list[str] = []
     text = re.sub("\ufeff|\x1a$", "", _decode(contents, notes))
+    is_code_page = bool(notes)
     if "\0" in text:
         raise HuffpressError("is not text, so it is no table of weights")
     rows, separator = rows_of(unicodedata.normalize("NFC", text))
@@ -75,6 +79,8 @@ def read_table(contents: bytes) -> tuple[Exercise, list[str]]:
             raise TableError(line, f"too many symbols; the limit is {MOST_SYMBOLS}")
         if not 0 < len(symbol) <= LONGEST_SYMBOL:
             raise TableError(line, f"a symbol must have 1 to {LONGEST_SYMBOL} characters")
+        if is_code_page and _GARBLED.search(symbol):
+            raise TableError(line, SAVE_AS_UTF8)
         if symbol in lines:
             raise TableError(line, f"{label(symbol)} is repeated from line {lines[symbol]}")
         lines[symbol] = line

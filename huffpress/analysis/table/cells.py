@@ -18,7 +18,9 @@ _QUOTED = "|".join(
         *(f"{pair[0]}[^{pair[1]}]{{1,200}}{pair[1]}" for pair in _CURLY),
     ]
 )
-_NUMBER = re.compile(r"[-+\u2212]?(?:[.,]?\d(?:[\d.,'\u2019_/\u2044\s]|[eE][-+]?\d)*|[¼-¾⅐-⅞])%?")
+_NUMBER = re.compile(
+    r"[-+\u2212]?(?:[.,]?\d(?:[\d.\uff0e,'\u2019_/\u2044\s]|[eE][-+]?\d)*|[¼-¾⅐-⅞])%?"
+)
 _SIGN = r"(?:=>|->|→|[=:])"
 # In "a=0,4" the comma belongs to the weight, and in "1=5,2=9" it does not.
 _PAIR = re.compile(
@@ -113,12 +115,13 @@ def _is_decoration(line: str) -> bool:
     return bool(is_empty or is_comment or is_rule or re.fullmatch(r"```\w*|sep=[,;|]?", line))
 
 
-def _fit(rows: list[Row]) -> tuple[int, int]:
-    """How many lines have a number beside another cell, and how many match the last in width."""
+def _fit(rows: list[Row]) -> tuple[int, int, int]:
+    """Of the lines that are split: those with a number, those as wide as the last, and all."""
     split = [row for row in rows if len(row.cells) > 1]
     return (
         len({row.line for row in split if any(row.numbers)}),
         len({row.line for row in split if len(row.cells) == len(rows[-1].cells)}),
+        len({row.line for row in split}),
     )
 
 

@@ -160,6 +160,8 @@ def _across(upper: Row, lower: Row) -> list[Entry]:
     if not is_number(weights[0]) and (match := _LABELLED.match(weights[0])):
         symbols[0], weights[0] = _LABELLED.sub("", symbols[0], 1), weights[0][match.end() :]
     first = lower.numbers.index(True) if not is_number(weights[0]) and any(lower.numbers) else 0
+    if first > 1 and len(symbols) == len(weights) and len(symbols[1]) == 1:
+        first = 1  # what follows the label is a mistyped weight
     row_label = " ".join(weights[:first])
     if row_label and (_names_weights(row_label) or _SYMBOL_WORD.search(symbols[0])):
         del weights[:first]
