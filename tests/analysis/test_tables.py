@@ -244,7 +244,7 @@ QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds th
             (data, "line 2: this is not text in an encoding that is known; save it as UTF-8")
             for data in (
                 "a,1\n中,2".encode("gbk"),
-                "a,1\nмир,2".encode("cp1251"),
+                "a,1\nлюди,2".encode("cp1251"),
                 b"\xe9,1\nd\xc3\xa9,2",
             )
         ),

@@ -116,13 +116,10 @@ def _is_decoration(line: str) -> bool:
 
 
 def _fit(rows: list[Row]) -> tuple[int, int, int]:
-    """Of the lines that are split: those with a number, those as wide as the last, and all."""
+    """Of the rows that are split: those with a number, those as wide as the last, and all."""
     split = [row for row in rows if len(row.cells) > 1]
-    return (
-        len({row.line for row in split if any(row.numbers)}),
-        len({row.line for row in split if len(row.cells) == len(rows[-1].cells)}),
-        len({row.line for row in split}),
-    )
+    as_wide = [row for row in split if len(row.cells) == len(rows[-1].cells)]
+    return sum(any(row.numbers) for row in split), len(as_wide), len(split)
 
 
 def rows_of(text: str) -> tuple[list[Row], str]:
