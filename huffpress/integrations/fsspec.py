@@ -1,5 +1,6 @@
 """Teach fsspec the compression "huffpress" and the suffix .huf."""
 
+from functools import partial
 from typing import Any
 
 from fsspec.compression import register_compression
@@ -9,16 +10,19 @@ from huffpress.api.file_writer import Writer
 from huffpress.methods.choice import Encoder
 
 
-def _open(file: Any, mode: str = "r") -> Reader | Writer:
+def _open(encoder: Encoder, file: Any, mode: str = "r") -> Reader | Writer:
     """fsspec passes a bare "r" or "w" and means binary.
 
     `AbstractFileSystem.open` keeps no hold on the file beneath, so closing it falls to us.
     """
     if mode.startswith("r"):
         return Reader(file, owns_stream=True)
-    return Writer(file, True, mode[0] + "b", Encoder())
+    return Writer(file, True, mode[0] + "b", encoder)
 
 
-def register() -> None:
-    """Make compression="infer" handle .huf in this process. Each Dask worker must call it too."""
-    register_compression("huffpress", _open, "huf", force=True)
+def register(*, method: str = "auto") -> None:
+    """Make compression="infer" handle .huf in this process. Each Dask worker must call it too.
+
+    `method` is for writing, as for `compress`: fsspec passes no options to a compression.
+    """
+    register_compression("huffpress", partial(_open, Encoder(method)), "huf", force=True)

@@ -3,9 +3,11 @@
 from typing import Any
 
 from numcodecs.abc import Codec
-from numcodecs.compat import ensure_contiguous_ndarray, ndarray_copy
+from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray_like
 
 import huffpress
+from huffpress.errors import SizeError
+from huffpress.integrations.metadata import recorded_method
 from huffpress.methods.choice import Encoder
 
 __all__ = ["Huffpress"]
@@ -19,10 +21,18 @@ class Huffpress(Codec):  # type: ignore[misc]
     def __init__(self, method: str = "auto") -> None:
         self.method = Encoder(method).setting
 
+    def get_config(self) -> dict[str, str]:
+        return {"id": self.codec_id, "method": recorded_method(self.method)}
+
     def encode(self, buf: Any) -> bytes:
         return huffpress.compress(ensure_contiguous_ndarray(buf), method=self.method, threads=1)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
-        max_size = None if out is None else ensure_contiguous_ndarray(out).nbytes
-        data = huffpress.decompress(ensure_contiguous_ndarray(buf), threads=1, max_size=max_size)
-        return ndarray_copy(data, out)
+        archive = ensure_contiguous_ndarray(buf)
+        if out is None:
+            return huffpress.decompress(archive, threads=1)
+        room = ensure_contiguous_ndarray(out)
+        size = huffpress.decompress_into(archive, room, threads=1)
+        if size < room.nbytes:  # the caller would take the rest of the buffer for data
+            raise SizeError(f"the contents take {size} bytes, but the buffer holds {room.nbytes}")
+        return ensure_ndarray_like(out)

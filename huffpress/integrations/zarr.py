@@ -9,6 +9,7 @@ from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
 import huffpress
+from huffpress.integrations.metadata import recorded_method
 from huffpress.methods.choice import Encoder
 
 __all__ = ["HuffpressCodec"]
@@ -30,16 +31,28 @@ class HuffpressCodec(BytesBytesCodec):
         return cls(**data.get("configuration", {}))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"name": "huffpress", "configuration": {"method": self.method}}
+        return {"name": "huffpress", "configuration": {"method": recorded_method(self.method)}}
 
-    async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        data = chunk.as_numpy_array()
-        archive = await asyncio.to_thread(huffpress.compress, data, method=self.method, threads=1)
+    def __eq__(self, other: object) -> bool:
+        """A codec equals the one that is read back from its metadata."""
+        return isinstance(other, HuffpressCodec) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(recorded_method(self.method))
+
+    def _encode_sync(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        archive = huffpress.compress(chunk.as_numpy_array(), method=self.method, threads=1)
         return spec.prototype.buffer.from_bytes(archive)
 
-    async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        data = await asyncio.to_thread(huffpress.decompress, chunk.as_numpy_array(), threads=1)
+    def _decode_sync(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        data = huffpress.decompress(chunk.as_numpy_array(), threads=1)
         return spec.prototype.buffer.from_bytes(data)
+
+    async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        return await asyncio.to_thread(self._encode_sync, chunk, spec)
+
+    async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        return await asyncio.to_thread(self._decode_sync, chunk, spec)
 
     def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
         raise NotImplementedError("an archive's size depends on its data")  # as Zarr expects
