@@ -12,7 +12,14 @@ MIN_STRIDE = 65536
 
 
 def _sorted_suffixes(data: bytes) -> memoryview:
-    import pydivsufsort  # brings numpy with it, which decoding must not need
+    try:
+        import pydivsufsort  # brings numpy with it, which decoding must not need
+    except (ImportError, OSError, StopIteration) as error:  # the last two: it lacks its library
+        raise ModuleNotFoundError(
+            "the best setting and the sorted method need the package pydivsufsort, which is "
+            "missing or broken; install it, or use the default setting",
+            name="pydivsufsort",
+        ) from error
 
     # Some builds sort on every core through OpenMP. Threads are ours to deal out.
     if limit_threads := getattr(pydivsufsort.dll.libdivsufsort, "omp_set_num_threads", None):
