@@ -5,11 +5,25 @@ import os
 import sys
 from typing import NoReturn
 
-from huffpress.cli import signals
+from huffpress.cli import memory, signals
 
 
 def main() -> NoReturn:
-    signals.install()  # first, so that Ctrl-C during the imports is quiet too
+    try:
+        if memory.is_short():
+            memory.share_one_arena()
+        signals.install()  # before the imports, so that Ctrl-C during them is quiet too
+        status = _run()
+    except Exception as error:
+        # With the last of the memory gone, Python and its libraries raise errors of all kinds.
+        if not (memory.is_out_of_memory(error) or memory.is_short(memory.SCANT)):
+            raise
+        os.write(2, b"huffpress: out of memory\n")
+        status = 1
+    sys.exit(status)
+
+
+def _run() -> int:
     gc.disable()  # importing makes no garbage, and looking for it takes a tenth of the start-up
     import click
 
@@ -21,15 +35,15 @@ def main() -> NoReturn:
     gc.enable()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the suffix sorter imports numpy, but needs no BLAS
     try:
-        status = app.main(prog_name="huffpress", standalone_mode=False)
+        return app.main(prog_name="huffpress", standalone_mode=False) or 0
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "huffpress"
         say(f"{error.format_message().rstrip('.')} (see '{command} --help')")
-        status = 2
+        return 2
     except EngineError as error:
         say(str(error))
-        status = 1
     except FAILURES as error:
+        if memory.is_out_of_memory(error):
+            raise
         report(error, "(standard output)")
-        status = 1
-    sys.exit(status or 0)
+    return 1

@@ -31,6 +31,7 @@ class Commands(click.Group):
         if not named and (args or not (ctx.resilient_parsing or os.isatty(0))):
             from huffpress.cli.shorthand import spelled_out
 
+            ctx.meta[options.NO_COMMAND] = True
             args = spelled_out(ctx, args)
         return super().parse_args(ctx, args)
 

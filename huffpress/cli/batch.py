@@ -7,18 +7,16 @@ import click
 
 from huffpress import engine
 from huffpress.archive.writer import Write
+from huffpress.cli import options
 from huffpress.cli.inputs import Input, is_stream_name
 from huffpress.cli.messages import FAILURES, Refusal, at_terminal, percent, report, say, shown
-from huffpress.cli.outputs import Guard, Output, sync_folder
-from huffpress.cli.targets import archive_name, files_below, has_suffix, original_name
+from huffpress.cli.outputs import Guard, Output
+from huffpress.cli.removal import remove_input
+from huffpress.cli.targets import Selection, archive_name, original_name
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Source
+from huffpress.runtime.streams import Progress, Source
 
-Convert = Callable[[Source, Write, Buffers], object]
-
-
-def _version(status: os.stat_result) -> tuple[int, ...]:
-    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+Convert = Callable[[Source, Write, Buffers, Progress | None], object]
 
 
 class Batch:
@@ -41,48 +39,36 @@ class Batch:
             raise click.UsageError("give only one of -o, -c and --output-dir")
         if keep and rm:
             raise click.UsageError("-k and --rm contradict each other")
-        if quiet and verbose:
-            raise click.UsageError("-q and -v contradict each other")
+        options.check_loudness(quiet, verbose)
         self._output, self._output_dir = "-" if stdout else output, output_dir
         self._force, self._remove, self._recursive = force, rm, recursive
-        self._quiet, self._verbose = quiet, verbose or (at_terminal() and not quiet)
-        self._status = 0
+        self._quiet, self._verbose = quiet, verbose
+        self._parents: list[str] = []  # of the folders that were made
 
     def run(
         self,
         names: Sequence[str],
         compressing: bool,
         convert: Convert,
+        wanted: Callable[[str], bool],
         tree_file: str | None = None,
     ) -> int:
-        """Return the exit status."""
+        """Convert the files, and those in folders that are `wanted`. Return the exit status."""
         if self._output not in (None, "-") and (len(names) > 1 or self._recursive):
             raise click.UsageError("-o takes one input; use --output-dir or -c for several")
         if engine.name() == "python" and at_terminal() and not self._quiet:
             say("using the slow Python engine; install with a C compiler for the fast one")
         # The whole list comes first, so that no output of ours is taken for an input.
-        jobs = [job for name in names or ["-"] for job in self._expand(name, compressing)]
-        guard, buffers = Guard([*(name for name, _ in jobs), tree_file]), Buffers()
-        for name, below in jobs:
+        inputs = Selection(names, self._recursive, wanted)
+        status, guard, buffers = inputs.status, Guard([*inputs.names, tree_file]), Buffers()
+        for name, below in inputs.jobs:
             try:
                 self._convert(name, below, compressing, convert, guard, buffers)
             except FAILURES as error:
-                self._fail(error, name)
+                report(error, name)
+                status = 1
                 buffers = Buffers()  # a thread that is stuck on a pipe may hold the old ones
-        return self._status
-
-    def _fail(self, error: BaseException, name: str) -> None:
-        report(error, name)
-        self._status = 1
-
-    def _expand(self, name: str, compressing: bool) -> list[tuple[str, str]]:
-        """Each input with its name below --output-dir."""
-        if name == "-" or not os.path.isdir(name):
-            return [(name, os.path.basename(name))]
-        if not self._recursive:
-            self._fail(Refusal("is a folder; use -r for the files in it"), name)
-            return []
-        return [job for job in files_below(name, self._fail) if has_suffix(job[0]) != compressing]
+        return status
 
     def _target(self, name: str, below: str, compressing: bool) -> str:
         if self._output is not None:
@@ -101,8 +87,7 @@ class Batch:
                 raise Refusal("is not a folder, so no output can go in it", folder)
             self._make_folder(parent := os.path.dirname(folder))
             os.makedirs(folder, exist_ok=True)
-            if self._remove:
-                sync_folder(parent)
+            self._parents.append(parent)
 
     def _convert(
         self,
@@ -113,26 +98,46 @@ class Batch:
         guard: Guard,
         buffers: Buffers,
     ) -> None:
-        with Input(name, quiet=self._quiet) as source:
+        with Input(name, quiet=True) as source:
             if not compressing and not self._force:
                 source.refuse_terminal("name an archive, or use -f")
             target = self._target(name, below, compressing)
             like = source.status if source.is_file else None
-            with Output(target, guard, force=self._force, like=like, sync=self._remove) as output:
+            with Output(
+                target,
+                guard,
+                force=self._force,
+                like=like,
+                sync=self._remove,
+                sparse=not compressing,
+            ) as output:
                 if compressing and not self._force and output.isatty():
                     raise Refusal(
                         "will not write compressed data to a terminal; redirect it, or use -f"
                     )
-                convert(source.source, output.write, buffers)
+                verbose = self._verbose or self._is_watched(source, output)
+                bar = source.bar() if verbose and not output.isatty() else None
+                convert(source.source, output.write, buffers, bar)
                 grew = compressing and source.is_file and self._check_unchanged(source)
-        if self._verbose:
+        if verbose:
             sizes = source.source.position, output.size
             ratio = percent(*sizes[:: -1 if compressing else 1])
             say(f"{shown(name)}: {sizes[0]:,} -> {sizes[1]:,} bytes ({ratio}), {output.name}")
+        warning = "grew while it was read; the archive holds what was read" if grew else None
         if self._remove:
-            self._remove_input(source, output, guard)
-        elif grew and not self._quiet:
-            say(f"{shown(name)}: grew while it was read; the archive holds what was read")
+            warning = remove_input(source, output, self._parents, guard)
+        if warning and not self._quiet:
+            say(f"{shown(name)}: {warning}")
+
+    def _is_watched(self, source: Input, output: Output) -> bool:
+        """Is there a person to show a bar and the sizes to, with nothing else on the screen?
+
+        The bare filter is for other programs, such as tar, which may well give it a file to fill.
+        """
+        is_filter = source.name == "-" and not output.is_file
+        if self._quiet or (is_filter and options.NO_COMMAND in click.get_current_context().meta):
+            return False
+        return at_terminal() and not output.may_reach_screen()
 
     @staticmethod
     def _check_unchanged(source: Input) -> bool:
@@ -143,14 +148,3 @@ class Batch:
         ):
             raise Refusal("changed while it was read; try again when nothing writes to it")
         return now.st_size > before.st_size
-
-    def _remove_input(self, source: Input, output: Output, guard: Guard) -> None:
-        if not output.is_file or not source.is_file or os.path.islink(source.name):
-            if source.name != "-" and not self._quiet:
-                say(f"{shown(source.name)}: kept, because --rm needs a regular file at both ends")
-        elif _version(os.lstat(source.name)) != _version(source.status):
-            raise Refusal("changed while it was read, so it is kept")
-        else:
-            os.unlink(source.name)
-            if source.status.st_nlink == 1:
-                guard.forget(source.status)

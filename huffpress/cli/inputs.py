@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Self
 
 from huffpress.cli.descriptors import descriptor_named, widen_pipe
 from huffpress.cli.messages import Refusal, at_terminal
-from huffpress.cli.progress import Progress
-from huffpress.runtime.streams import StreamSource
+from huffpress.cli.progress import Bar
+from huffpress.runtime.streams import Progress, StreamSource
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
@@ -22,7 +22,7 @@ def is_stream_name(name: str) -> bool:
 
 
 class Input:
-    """A named file, or standard input for "-"."""
+    """A named file, or standard input for "-". Unless `quiet`, a bar follows the reading."""
 
     def __init__(self, name: str, *, quiet: bool = False) -> None:
         self.name = name
@@ -34,15 +34,25 @@ class Input:
         regular = stat.S_ISREG(self.status.st_mode)
         self.is_file = regular and not is_stream_name(name)
         widen_pipe(self._file.fileno(), self.status)
-        self._progress = None
-        if not quiet and at_terminal() and not self._file.isatty():
-            self._progress = Progress(name, self.status.st_size if regular else None)
+        self._size = self.status.st_size if regular else None
+        self._bar: Bar | None = None
         self.source = StreamSource(
             self._file,
-            self._progress.move_to if self._progress else None,
+            None if quiet else self.bar(),
             # A device may let us seek, and still never give the same bytes twice.
             may_seek=regular or stat.S_ISBLK(self.status.st_mode),
         )
+
+    def bar(self) -> Progress | None:
+        """A bar for the caller to move as work is done, if there is a terminal to show it on."""
+        if not at_terminal() or self._file.isatty():
+            return None
+        self._bar = Bar(self.name, self._size)
+        return self._bar.move_to
+
+    def hide_bar(self) -> None:
+        if self._bar:
+            self._bar.close()
 
     def refuse_terminal(self, advice: str = "name an archive") -> None:
         if self._file.isatty():
@@ -55,8 +65,7 @@ class Input:
         return self
 
     def __exit__(self, *details: object) -> None:
-        if self._progress:
-            self._progress.close()
+        self.hide_bar()
         self._file.close()
 
 

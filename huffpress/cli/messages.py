@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from huffpress.cli import signals
+from huffpress.cli.memory import is_out_of_memory
 from huffpress.errors import HuffpressError, MissingTreeError
 
 
@@ -48,7 +49,7 @@ def say(text: str) -> None:
 def report(error: BaseException, name: str) -> None:
     if isinstance(error, BrokenPipeError):
         signals.die_of_broken_pipe()
-    cause = "out of memory" if isinstance(error, MemoryError) else getattr(error, "strerror", None)
+    cause = "out of memory" if is_out_of_memory(error) else getattr(error, "strerror", None)
     if isinstance(error, MissingTreeError):
         cause = f"{error}; use --tree FILE"
     culprit = getattr(error, "filename", None)

@@ -8,6 +8,7 @@ import click
 
 F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(readable=False, allow_dash=True)  # for completion; opening does the checking
+NO_COMMAND = "huffpress.no_command"  # in the context's meta, if the user named no command
 
 
 def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
@@ -22,6 +23,11 @@ def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
 def examples(*lines: str) -> str:
     """The end of a help page. Click does not rewrap a paragraph that begins with \\b."""
     return "\n".join(["\b", "Examples:", *("  " + line for line in lines)])
+
+
+def check_loudness(quiet: bool, verbose: bool) -> None:
+    if quiet and verbose:
+        raise click.UsageError("-q and -v contradict each other")
 
 
 def parse_size(text: str) -> int:
@@ -43,6 +49,10 @@ def parse_count(text: str | int) -> int:
 files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...")
 required_files = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
 force = click.option("-f", "--force", is_flag=True, help="Replace an existing output.")
+recursive = click.option(
+    "-r", "--recursive", is_flag=True, help="Go through folders, following no links."
+)
+quiet = click.option("-q", "--quiet", is_flag=True, help="Print errors only.")
 threads = click.option(
     "-T",
     "--threads",
@@ -79,9 +89,7 @@ def file_options(function: F) -> F:
         ),
         click.option("-k", "--keep", is_flag=True, help="Keep the inputs (the default)."),
         click.option("--rm", is_flag=True, help="Remove each input once its output is on disk."),
-        click.option(
-            "-r", "--recursive", is_flag=True, help="Go through folders, following no links."
-        ),
+        recursive,
         click.option(
             "--output-dir",
             type=click.Path(readable=False),
@@ -89,8 +97,8 @@ def file_options(function: F) -> F:
             help="Write the outputs below this folder.",
         ),
         threads,
-        click.option("-q", "--quiet", is_flag=True, help="Print errors only."),
+        quiet,
         click.option(
-            "-v", "--verbose", is_flag=True, help="Print the sizes, also without a terminal."
+            "-v", "--verbose", is_flag=True, help="Print the sizes, wherever the data goes."
         ),
     )(function)

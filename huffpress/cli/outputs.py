@@ -5,11 +5,12 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Self
 
 from huffpress.cli.descriptors import descriptor_named, widen_pipe
+from huffpress.cli.holes import can_have_holes, write_with_holes
 from huffpress.cli.messages import Refusal
 from huffpress.cli.signals import temporary_files
 from huffpress.runtime.buffers import Bytes
@@ -52,7 +53,8 @@ class Output:
     """A context in which to write to a path, or to standard output for "-".
 
     A file is written under a private name and moved into place when the context ends well.
-    Anything else (a pipe, a device, a descriptor) is just written to.
+    Anything else (a pipe, a device, a descriptor) is just written to. With `sync`, a file's data
+    is on disk before it is moved. With `sparse`, runs of zeros become holes where that is safe.
     """
 
     def __init__(
@@ -63,16 +65,13 @@ class Output:
         force: bool = False,
         like: os.stat_result | None = None,
         sync: bool = False,
+        sparse: bool = False,
     ) -> None:
         self.name = "(standard output)" if path == "-" else path
         self.size = 0
-        self._path, self._guard, self._force, self._like, self._sync = (
-            path,
-            guard,
-            force,
-            like,
-            sync,
-        )
+        self._path, self._guard, self._like = path, guard, like
+        self._force, self._sync, self._sparse = force, sync, sparse
+        self._write: Callable[[io.FileIO, Bytes], None] = write_all
         self._temporary = ""
 
     @property
@@ -84,6 +83,8 @@ class Output:
             self._file = self._open()
         except OSError as error:
             raise self._named(error) from None
+        if self._sparse and can_have_holes(self._file.fileno()):
+            self._write = write_with_holes
         return self
 
     def _named(self, error: OSError) -> OSError:
@@ -123,9 +124,14 @@ class Output:
     def isatty(self) -> bool:
         return not self.is_file and self._file.isatty()
 
+    def may_reach_screen(self) -> bool:
+        """A pipe may end in a pager. A bar or a line of ours would then land amid the data."""
+        mode = os.fstat(self._file.fileno()).st_mode
+        return self.isatty() or stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
+
     def write(self, data: Bytes) -> None:
         try:
-            write_all(self._file, data)
+            self._write(self._file, data)
         except OSError as error:
             raise self._named(error) from None
         self.size += len(data)
@@ -158,8 +164,6 @@ class Output:
         else:
             _move_without_replacing(self._temporary, self._path)
         self._guard.add(status, "was just written from another input; choose another output")
-        if self._sync:
-            sync_folder(os.path.dirname(self._path))
 
 
 def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
@@ -209,7 +213,7 @@ def _sync(descriptor: int) -> None:
 def sync_folder(folder: str) -> None:
     if os.name != "posix":
         return
-    descriptor = os.open(folder or ".", os.O_RDONLY)
+    descriptor = os.open(folder, os.O_RDONLY)
     try:
         _sync(descriptor)
     except OSError as error:

@@ -8,7 +8,7 @@ from huffpress.cli.messages import shown
 DELAY = 0.5  # seconds
 
 
-class Progress:
+class Bar:
     def __init__(self, name: str, total: int | None) -> None:
         self._name, self._total = name, total
         self._due = time.monotonic() + DELAY

@@ -1,9 +1,9 @@
 """Which files a batch reads, and what their outputs are called."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
-from huffpress.cli.messages import Refusal
+from huffpress.cli.messages import Refusal, report
 
 SUFFIX = ".huf"
 
@@ -25,19 +25,43 @@ def original_name(name: str) -> str:
     return name[: -len(SUFFIX)]
 
 
-def files_below(folder: str, on_error: Callable[[OSError, str], None]) -> Iterator[tuple[str, str]]:
-    """Yield (path, path below the folder) for each regular file, following no links."""
-    waiting = [(folder, "")]
-    while waiting:
-        path, below = waiting.pop()
-        try:
-            with os.scandir(path) as listing:
-                entries = sorted(listing, key=lambda entry: entry.name)
-        except OSError as error:
-            on_error(error, path)
-            continue
-        for entry in entries:
-            if entry.is_file(follow_symlinks=False):
-                yield entry.path, below + entry.name
-        folders = (entry for entry in reversed(entries) if entry.is_dir(follow_symlinks=False))
-        waiting += ((entry.path, below + entry.name + os.sep) for entry in folders)
+class Selection:
+    """The inputs that these names stand for. A folder that cannot be used is reported.
+
+    Of the files in a folder, only those that are `wanted` count.
+    """
+
+    def __init__(
+        self, names: Sequence[str], recursive: bool, wanted: Callable[[str], bool] = bool
+    ) -> None:
+        self.status = 0
+        self.jobs: list[tuple[str, str]] = []  # each input, with its name below --output-dir
+        for name in names or ["-"]:
+            if name == "-" or not os.path.isdir(name):
+                self.jobs.append((name, os.path.basename(name)))
+            elif recursive:
+                self.jobs += (job for job in self._files_below(name) if wanted(job[0]))
+            else:
+                self._fail(Refusal("is a folder; use -r for the files in it"), name)
+        self.names = [name for name, _ in self.jobs]
+
+    def _fail(self, error: Exception, name: str) -> None:
+        report(error, name)
+        self.status = 1
+
+    def _files_below(self, folder: str) -> Iterator[tuple[str, str]]:
+        """Yield (path, path below the folder) for each regular file, following no links."""
+        waiting = [(folder, "")]
+        while waiting:
+            path, below = waiting.pop()
+            try:
+                with os.scandir(path) as listing:
+                    entries = sorted(listing, key=lambda entry: entry.name)
+            except OSError as error:
+                self._fail(error, path)
+                continue
+            for entry in entries:
+                if entry.is_file(follow_symlinks=False):
+                    yield entry.path, below + entry.name
+            folders = (entry for entry in reversed(entries) if entry.is_dir(follow_symlinks=False))
+            waiting += ((entry.path, below + entry.name + os.sep) for entry in folders)

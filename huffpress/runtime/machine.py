@@ -1,26 +1,54 @@
 """How many threads this process can afford."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
 MEMORY_PER_BLOCK_BYTE = 13  # the sorted method's need, which is the greatest
+MIN_THREAD_MEMORY = 16 << 20  # what the default setting may need, however small its first block
 MEMORY_CEILING = 2 << 30
+MALLOC_ARENA = 64 << 20  # the address space that glibc sets aside for each new thread
+USUAL_STACK = 8 << 20
+
+PROC, CGROUPS = "/proc/self", "/sys/fs/cgroup"
 
 
-def _cgroup_numbers(name: str) -> Iterator[list[int]]:
-    """The limits in this file of our Linux control group and of each group above it."""
-    group = ""
-    with suppress(OSError), open("/proc/self/cgroup") as lines:
-        group = next((line[3:].rstrip("/\n") for line in lines if line.startswith("0::")), "")
-    while True:
-        # An unlimited group says "max".
-        with suppress(OSError, ValueError), open(f"/sys/fs/cgroup{group}/{name}") as limit:
-            yield [int(word) for word in limit.read().split()]
-        if not group:
-            return
+def _lines(path: str) -> list[str]:
+    if sys.platform == "win32":  # where these paths are just folders on the current drive
+        return []
+    try:
+        with open(path, "rb") as file:
+            return os.fsdecode(file.read()).splitlines()
+    except OSError:
+        return []
+
+
+def _numbers(path: str) -> list[int]:
+    """The words of a file, if all are plain numbers. No limit is written as "max" or -1."""
+    words = " ".join(_lines(path)).split()
+    return list(map(int, words)) if all(word.isdecimal() for word in words) else []
+
+
+def _groups(controller: str) -> Iterator[str]:
+    """The folders of our Linux control group and of each group above it.
+
+    Version 1 has a tree of groups for each controller. Version 2 has one, whose controller is "".
+    """
+    top, group = os.path.realpath(f"{CGROUPS}/{controller}"), ""
+    for line in _lines(f"{PROC}/cgroup"):
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if controller in controllers.split(","):
+            group = path.rstrip("/")
+    for line in _lines(f"{PROC}/mountinfo"):
+        fields = line.split()
+        if fields[4:5] == [top]:  # a container is shown only its own part of the tree
+            group = group.removeprefix(fields[3].rstrip("/"))
+    while group:
+        yield top + group
         group = group.rpartition("/")[0]
+    yield top
 
 
 def usable_cores() -> int:
@@ -30,21 +58,48 @@ def usable_cores() -> int:
 
 @cache
 def _cpu_quotas() -> list[int]:
-    return [-(-quota // period) for quota, period in _cgroup_numbers("cpu.max")]
+    shares = [_numbers(f"{group}/cpu.max") for group in _groups("")] + [
+        _numbers(f"{group}/cpu.cfs_quota_us") + _numbers(f"{group}/cpu.cfs_period_us")
+        for group in _groups("cpu")
+    ]
+    return [-(-share[0] // share[1]) for share in shares if len(share) == 2]
 
 
 @cache
 def memory_budget() -> int:
     """A quarter of the memory that we may use, and no more than MEMORY_CEILING."""
     limits = [
-        numbers[0]
-        for name in ("memory.max", "memory/memory.limit_in_bytes")
-        for numbers in _cgroup_numbers(name)
+        limit
+        for controller, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes"))
+        for group in _groups(controller)
+        for limit in _numbers(f"{group}/{name}")
     ]
-    with suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    if sys.platform != "win32":
+        with suppress(ValueError, OSError):
+            limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     return min([MEMORY_CEILING, *(limit // 4 for limit in limits)])
 
 
+def _number_after(label: str, lines: list[str]) -> int | None:
+    word = next((line[len(label) :].split()[0] for line in lines if line.startswith(label)), "")
+    return int(word) if word.isdecimal() else None
+
+
+def address_space_left() -> int | None:
+    """The bytes that `ulimit -v` and `ulimit -d` still allow on Linux. None if neither is set."""
+    limits = _lines(f"{PROC}/limits")
+    left = [
+        limit - 1024 * (_number_after(in_use, _lines(f"{PROC}/status")) or 0)
+        for label, in_use in (("Max address space", "VmSize:"), ("Max data size", "VmData:"))
+        if (limit := _number_after(label, limits))
+    ]
+    return min(left, default=None)
+
+
 def default_threads(block_size: int) -> int:
-    return max(1, min(usable_cores(), memory_budget() // (MEMORY_PER_BLOCK_BYTE * block_size)))
+    need = max(MEMORY_PER_BLOCK_BYTE * block_size, MIN_THREAD_MEMORY)
+    threads = min(usable_cores(), memory_budget() // need)
+    if (left := address_space_left()) is not None:
+        # The caller is one of the threads, and has its stack and its arena.
+        threads = min(threads, 1 + (left - need) // (need + USUAL_STACK + MALLOC_ARENA))
+    return max(1, threads)

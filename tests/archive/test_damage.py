@@ -4,7 +4,6 @@ import bz2
 import gzip
 import lzma
 import mmap
-import resource
 from contextlib import suppress
 from itertools import permutations
 
@@ -12,7 +11,7 @@ import pytest
 import reference_decoder
 import samples
 from archives import changed, forged, in_blocks, methods_of, records, with_tree
-from commands import error_of, make, run
+from commands import POSIX, error_of, make, run
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -156,7 +155,7 @@ MOST = b"\xff\xff\xff"
 )
 def test_oversized_claims_are_refused_at_once(engine, archive):
     make("f.huf", archive)
-    limits = (resource.RLIMIT_AS, 300 << 20), (resource.RLIMIT_CPU, 3)
+    limits = {"AS": 300 << 20, "CPU": 3} if POSIX else None
     assert "damaged" in error_of("decompress", "-T1", "f.huf", limits=limits)
 
 

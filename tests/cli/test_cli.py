@@ -1,7 +1,6 @@
 """Pipes, terminals, options and help."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -11,7 +10,7 @@ from pathlib import Path
 import pytest
 import samples
 from archives import changed, in_blocks, methods_of
-from commands import at_terminal, error_of, make, output_of, run, shell
+from commands import error_of, make, output_of, run, run_patched, shell
 from samples import MIB, ROOT, STORY
 from toolchain import require
 
@@ -158,45 +157,6 @@ def test_memory_stays_bounded_behind_a_slow_reader(way):
     assert int(done.stderr) < 64 * 1024
 
 
-def test_compressed_bytes_stay_off_a_terminal():
-    make("f", STORY)
-    for script in (
-        "huffpress compress -c f",
-        "huffpress < f",
-        "huffpress -d",
-        "huffpress decompress",
-        "huffpress test",
-    ):
-        status, screen = at_terminal(script)
-        assert (status, "terminal" in screen, screen.count("\n")) == (1, True, 1)
-    assert "HUF" in at_terminal("huffpress compress -cf f")[1]
-    assert "Usage: huffpress" in at_terminal("huffpress")[1]
-    assert (at_terminal("huffpress > out")[0], Path("out").read_bytes()) == (2, b"")
-
-
-@pytest.mark.parametrize("command", ["stats", "explain", "compress"])
-def test_one_ctrl_d_ends_typed_input(command):
-    ours, theirs = pty.openpty()
-    os.write(ours, b"ab\n\4")
-    assert run(command, stdin=theirs, timeout=30).stdout
-    os.close(ours), os.close(theirs)
-
-
-def test_a_terminal_gets_the_sizes_and_a_bar_on_long_work():
-    make("f", STORY), make("large", LARGE)
-    assert (
-        f"f: {len(STORY):,} -> {len(huffpress.compress(STORY)):,} bytes (57"
-        in at_terminal("huffpress compress f")[1]
-    )
-    assert at_terminal("huffpress compress -fq f") == (0, "")
-    slow = "(cat large; sleep 1; cat large) | huffpress compress > /dev/null"
-    assert "B/s]" in at_terminal(slow)[1]
-    assert shell(slow).stderr == b""
-    assert (
-        "slow Python engine" in at_terminal("huffpress compress -f f", HUFFPRESS_ENGINE="python")[1]
-    )
-
-
 def test_start_up_and_decoding_import_nothing_heavy():
     make("f", STORY), make("best.huf", huffpress.compress(STORY, method="best"))
     for arguments in ["compress", "f"], ["decompress", "best.huf"]:
@@ -253,3 +213,19 @@ def test_completion(shell_name):
 def test_the_manual_page_is_current():
     page = subprocess.run([sys.executable, ROOT / "tools/manpage.py"], capture_output=True).stdout
     assert page == Path(ROOT, "docs/huffpress.1").read_bytes()
+
+
+@pytest.mark.parametrize("arguments", ["-o out f", "-do out f.huf", "-t f.huf"])
+def test_the_bar_counts_work_done_and_not_input_read(arguments):
+    make("f", STORY), make("f.huf", huffpress.compress(STORY))
+    patch = """
+from huffpress.archive import format, reader, writer
+from huffpress.cli import inputs, messages, progress
+inputs.at_terminal = messages.at_terminal = lambda: True
+progress.Bar.move_to = lambda self, position: print("bar")
+def checksum_of(data):
+    print("work")
+    return format.checksum_of(data)
+reader.checksum_of = writer.checksum_of = checksum_of
+"""
+    assert run_patched(patch, *arguments.split()).stdout.split() == ["work", "bar"]

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import resource
 import signal
 import stat
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import pytest
 import samples
-from commands import error_of, has_written, make, names, run, shell, wait_until
+from commands import error_of, has_written, make, names, posix, run, run_patched, shell, wait_until
 from samples import MIB, STORY
 
 import huffpress
@@ -38,16 +37,6 @@ def halfway(*arguments, **options):
         process.stdin.flush()
         wait_until(has_written)
         yield process
-
-
-def run_patched(patch, *arguments):
-    """Run the real command after `patch`, which makes something happen at an exact moment."""
-    program = f"import os\n{patch}\nfrom huffpress.cli import main\nmain()"
-    done = subprocess.run(
-        [sys.executable, "-c", program, *arguments], capture_output=True, text=True
-    )
-    assert "Traceback" not in done.stderr, done.stderr
-    return done
 
 
 def after_first_read(statement):
@@ -178,7 +167,7 @@ def test_nohup_is_respected():
 @WAYS
 def test_a_file_size_limit(command, source, data, target, result):
     make(source, data * 2000), make(target, b"earlier")
-    line = error_of(command, "-f", "--rm", source, limits=[(resource.RLIMIT_FSIZE, MIB)])
+    line = error_of(command, "-f", "--rm", source, limits={"FSIZE": MIB})
     assert line == f"huffpress: {target}: File too large"
 
 
@@ -254,6 +243,52 @@ os.fsync = noted
         run_patched(patch, command, "--rm", source).stdout == "False False True\nTrue True True\n"
     )
     assert (names(), Path(target).read_bytes()) == ([target], result)
+
+
+@posix("syncing a folder")
+@pytest.mark.parametrize(("folder", "options"), [(".", []), ("a", ["--output-dir", "a/b/c"])])
+def test_rm_says_what_it_kept_when_a_folder_cannot_be_synced(folder, options):
+    make("f", STORY), make("g", STORY)
+    patch = f"""
+open_ = os.open
+def unreadable(path, *more):
+    if path == {folder!r}:
+        raise PermissionError({errno.EACCES}, "Permission denied", path)
+    return open_(path, *more)
+os.open = unreadable
+"""
+    done = run_patched(patch, "compress", "--rm", "f", "g", *options)
+    place = "a/b/c/" if options else ""
+    assert done.stderr.splitlines() == [
+        f"huffpress: {name}: kept beside {place}{name}.huf, "
+        f"because the folder '{folder}' could not be synced: Permission denied"
+        for name in "fg"
+    ]
+    assert (done.returncode, set(names())) == (1, {"f", "g", f"{place}f.huf", f"{place}g.huf"})
+
+
+def test_rm_says_what_it_kept_when_it_may_not_remove():
+    make("f", STORY)
+    patch = f"""
+unlink = os.unlink
+def protected(path):
+    if path == "f":
+        raise PermissionError({errno.EACCES}, "Permission denied", path)
+    unlink(path)
+os.unlink = protected
+"""
+    done = run_patched(patch, "compress", "--rm", "f")
+    assert "f: kept beside f.huf, because it could not be removed: Permission" in done.stderr
+    assert (done.returncode, names()) == (1, ["f", "f.huf"])
+
+
+def test_rm_warns_of_other_hard_links():
+    make("a", STORY), os.link("a", "b"), os.link("a", "c")
+    assert run("compress", "--rm", "a", "b", "c").stderr.decode().splitlines() == [
+        "huffpress: a: removed, but its data stays on disk under 2 other hard links",
+        "huffpress: b: removed, but its data stays on disk under 1 other hard link",
+    ]
+    assert names() == ["a.huf", "b.huf", "c.huf"]
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,37 @@
 """Running the real command."""
 
 import os
-import pty
-import resource
 import subprocess
-import termios
+import sys
 import time
 from pathlib import Path
 
+import pytest
 
-def run(*arguments, input=b"", status=0, limits=(), **options):
-    """Run huffpress and check its exit status. `limits` are (resource, value) pairs."""
+POSIX = os.name == "posix"
+
+
+def posix(feature):
+    """Mark a test of something that Windows does not have."""
+    return pytest.mark.skipif(not POSIX, reason=f"POSIX only: {feature}")
+
+
+def need_posix(feature):
+    """The same, from within a test."""
+    __tracebackhide__ = True
+    if not POSIX:
+        pytest.skip(f"POSIX only: {feature}")
+
+
+def run(*arguments, input=b"", status=0, limits=None, **options):
+    """Run huffpress and check its exit status. `limits` are such as {"FSIZE": 4096}."""
+    if limits:
+        need_posix("resource limits")
+        import resource
 
     def set_limits():
-        for which, value in limits:
-            resource.setrlimit(which, (value, value))
+        for name, value in limits.items():
+            resource.setrlimit(getattr(resource, f"RLIMIT_{name}"), (value, value))
 
     options = {"stdout": subprocess.PIPE, "timeout": 120, **options}
     if "stdin" not in options:
@@ -42,7 +59,18 @@ def error_of(*arguments, status=1, **options):
     return line
 
 
+def run_patched(patch, *arguments):
+    """Run the real command after `patch`, which makes something happen at an exact moment."""
+    program = f"import os\n{patch}\nfrom huffpress.cli import main\nmain()"
+    done = subprocess.run(
+        [sys.executable, "-c", program, *arguments], capture_output=True, text=True
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
 def shell(script):
+    need_posix("sh")
     return subprocess.run(
         ["bash", "-o", "pipefail", "-c", script],
         capture_output=True,
@@ -56,7 +84,7 @@ def snapshot():
 
 
 def names():
-    return sorted(str(path) for path in Path().rglob("*") if not path.is_dir())
+    return sorted(path.as_posix() for path in Path().rglob("*") if not path.is_dir())
 
 
 def make(name, data):
@@ -68,6 +96,10 @@ def make(name, data):
 
 def at_terminal(script, **variables):
     """Run a shell command on an 80-column terminal. Return its status and the screen."""
+    need_posix("pseudo-terminals")
+    import pty
+    import termios
+
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
     environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}

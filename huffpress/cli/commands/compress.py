@@ -2,12 +2,15 @@ from typing import Any
 
 import click
 
-from huffpress.archive.writer import write_archive
-from huffpress.cli import options
+from huffpress.archive.writer import Write, write_archive
+from huffpress.cli import memory, options
 from huffpress.cli.batch import Batch
 from huffpress.cli.inputs import load_tree
+from huffpress.cli.targets import has_suffix
 from huffpress.cli.words import level_of, split
 from huffpress.methods.choice import SETTINGS, Encoder, setting_for
+from huffpress.runtime.buffers import Buffers
+from huffpress.runtime.streams import Progress, Source
 
 LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
 NAMED_LEVELS = {"--fast": 1, "--best": 9}
@@ -87,9 +90,10 @@ def command(
     batch = Batch(**file_options)
     level = click.get_current_context().meta.get(LEVEL, "")
     encoder = _encoder(level, method, preset, tree_file)
-    return batch.run(
-        files,
-        True,
-        lambda source, write, buffers: write_archive(source, write, encoder, threads, buffers),
-        tree_file,
-    )
+    if encoder.setting in ("best", "sorted"):
+        memory.load_sorter()
+
+    def convert(source: Source, write: Write, buffers: Buffers, bar: Progress | None) -> None:
+        write_archive(source, write, encoder, threads, buffers, bar)
+
+    return batch.run(files, True, convert, lambda name: not has_suffix(name), tree_file)

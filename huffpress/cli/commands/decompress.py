@@ -4,11 +4,12 @@ import click
 
 from huffpress.archive.reader import read_archive
 from huffpress.archive.writer import Write
-from huffpress.cli import options
+from huffpress.cli import options, plain
 from huffpress.cli.batch import Batch
 from huffpress.cli.inputs import load_tree
+from huffpress.cli.targets import has_suffix
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Source
+from huffpress.runtime.streams import Progress, Source
 
 
 def _parse_range(text: str) -> tuple[int, int | None]:
@@ -21,11 +22,18 @@ def _parse_range(text: str) -> tuple[int, int | None]:
     return start, end
 
 
+def _to_standard_output(file_options: dict[str, Any]) -> None:
+    if file_options["output"] not in (None, "-") or file_options["output_dir"] is not None:
+        raise click.UsageError("--pass-through writes to standard output only")
+    file_options.update(output=None, stdout=True)
+
+
 @click.command(
     "decompress",
     epilog=options.examples(
         "huffpress decompress notes.txt.huf",
         "huffpress decompress -c --range 1M:2M big.log.huf | less",
+        "huffpress decompress --pass-through app.log* | grep ERROR",
     ),
 )
 @options.file_options
@@ -38,18 +46,24 @@ def _parse_range(text: str) -> tuple[int, int | None]:
     help="Only these bytes, from 0, END excluded; either may be left out.",
 )
 @options.max_size
+@click.option(
+    "--pass-through", is_flag=True, help="Like -c, and copy input that is no archive as it is."
+)
 def command(
     files: tuple[str, ...],
     threads: int | None,
     tree_file: str | None,
     span: tuple[int, int | None] | None,
     max_size: int | None,
+    pass_through: bool,
     **file_options: Any,
 ) -> int:
     """Restore each FILE.huf to FILE.
 
     With no FILE, or with -, read standard input and write standard output.
     """
+    if pass_through:
+        _to_standard_output(file_options)
     batch = Batch(**file_options)
     if span and file_options["rm"]:
         raise click.UsageError("--rm with --range would lose the rest of the data")
@@ -62,7 +76,10 @@ def command(
         raise click.UsageError("-f with --range could replace a whole file by a part; add -o or -c")
     tree, (start, end) = load_tree(tree_file), span or (0, None)
 
-    def convert(source: Source, write: Write, buffers: Buffers) -> None:
+    def convert(source: Source, write: Write, buffers: Buffers, bar: Progress | None) -> None:
+        if pass_through and plain.is_plain(source):
+            plain.copy(source, write, buffers, start, end, max_size)
+            return
         read_archive(
             source,
             write,
@@ -72,6 +89,9 @@ def command(
             start=start,
             end=end,
             buffers=buffers,
+            progress=bar,
         )
 
-    return batch.run(files, False, convert, tree_file)
+    return batch.run(
+        files, False, convert, lambda name: pass_through or has_suffix(name), tree_file
+    )

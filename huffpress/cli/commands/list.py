@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 
 import click
 
@@ -8,42 +9,53 @@ from huffpress.cli.inputs import Input
 from huffpress.cli.messages import for_each, percent, shown
 from huffpress.cli.outputs import Guard
 from huffpress.cli.reports import print_text
+from huffpress.cli.targets import Selection, has_suffix
 
 ROW = "{:>15}  {:>15}  {:>7}  {:>6}  {:14}  {}"
+HEADING = ROW.format("archive", "original", "ratio", "blocks", "methods", "file")
+
+
+def _row(archive_size: int, size: int, methods: dict[str, int], name: str) -> str:
+    sizes = f"{archive_size:,}", f"{size:,}", percent(archive_size, size)
+    return ROW.format(*sizes, sum(methods.values()), ",".join(methods), name)
 
 
 @click.command(
     "list", epilog=options.examples("huffpress list *.huf", "huffpress list --json big.log.huf")
 )
 @options.files
+@options.recursive
 @options.as_json
-def command(files: tuple[str, ...], as_json: bool) -> int:
-    """Show the sizes, blocks and methods of each FILE.
+def command(files: tuple[str, ...], recursive: bool, as_json: bool) -> int:
+    """Show the sizes, blocks and methods of each FILE, and their total.
 
     Only the headers are read and checked; 'test' checks the data.
     """
-    guard = Guard(files)
-    heading = [ROW.format("archive", "original", "ratio", "blocks", "methods", "file")]
+    inputs = Selection(files, recursive, has_suffix)
+    guard = Guard(inputs.names)
+    sizes: list[tuple[int, int]] = []
+    all_methods: Counter[str] = Counter()
 
     def describe(name: str) -> None:
         with Input(name) as archive:
             archive.refuse_terminal()
             archive_size, size, methods = summarize(archive.source)
-        blocks = sum(methods.values())
         if as_json:
-            ratio = archive_size / size if size else None
             fields = {
                 "bytes": size,
                 "archive_bytes": archive_size,
-                "ratio": ratio,
-                "blocks": blocks,
+                "ratio": archive_size / size if size else None,
+                "blocks": sum(methods.values()),
             }
             print_text(json.dumps({"file": name, **fields, "methods": methods}), guard)
             return
-        sizes = f"{archive_size:,}", f"{size:,}", percent(archive_size, size)
-        print_text(
-            "\n".join([*heading, ROW.format(*sizes, blocks, ",".join(methods), shown(name))]), guard
-        )
-        heading.clear()
+        row = _row(archive_size, size, methods, shown(name))
+        print_text(row if sizes else f"{HEADING}\n{row}", guard)
+        sizes.append((archive_size, size))
+        all_methods.update(methods)
 
-    return for_each(files or ["-"], describe)
+    status = for_each(inputs.names, describe) or inputs.status
+    if len(sizes) > 1:
+        archive_size, size = map(sum, zip(*sizes, strict=True))
+        print_text(_row(archive_size, size, all_methods, "(total)"), guard)
+    return status

@@ -44,16 +44,23 @@ def command(
     """
     tree = load_tree(tree_file)
     losses: list[recovery.Loss] = []
+    watched = at_terminal()
 
     def recover(name: str) -> None:
+        nonlocal watched
         with Input(name) as archive:
             archive.refuse_terminal()
             # Damaged or not, the data is as private as its archive.
             like = archive.status if archive.is_file else None
             with (
-                Output(output, Guard([name, tree_file]), force=force, like=like) as out,
+                Output(
+                    output, Guard([name, tree_file]), force=force, like=like, sparse=True
+                ) as out,
                 _seekable(archive.source) as source,
             ):
+                if out.may_reach_screen():
+                    watched = False
+                    archive.hide_bar()
                 losses.extend(recovery.recover(source, out.write, tree, max_size))
 
     if for_each([file], recover):
@@ -63,6 +70,6 @@ def command(
             say(f"{shown(file)}: an unknown number of bytes may be lost at {start}")
         else:
             say(f"{shown(file)}: lost bytes {start}:{end}, filled with {end - start:,} zeros")
-    if not losses and at_terminal():
+    if not losses and watched:
         say(f"{shown(file)}: nothing was lost")
     return 1 if losses else 0

@@ -4,24 +4,38 @@ from huffpress.archive.reader import read_archive
 from huffpress.cli import options
 from huffpress.cli.inputs import Input, load_tree
 from huffpress.cli.messages import at_terminal, for_each, say, shown
+from huffpress.cli.targets import Selection, has_suffix
 
 
 @click.command("test", epilog=options.examples("huffpress test backups/*.huf"))
 @options.files
+@options.recursive
 @options.tree_to_read
 @options.threads
-def command(files: tuple[str, ...], tree_file: str | None, threads: int | None) -> int:
+@options.quiet
+@click.option("-v", "--verbose", is_flag=True, help="Name each good file, also without a terminal.")
+def command(
+    files: tuple[str, ...],
+    recursive: bool,
+    tree_file: str | None,
+    threads: int | None,
+    quiet: bool,
+    verbose: bool,
+) -> int:
     """Check that each FILE is a whole archive.
 
     Decode every block and verify its checksum, writing nothing.
     """
+    options.check_loudness(quiet, verbose)
     tree = load_tree(tree_file)
 
     def verify(name: str) -> None:
-        with Input(name) as archive:
+        with Input(name, quiet=True) as archive:
             archive.refuse_terminal()
-            read_archive(archive.source, len, threads, tree=tree)
-        if at_terminal():
+            bar = None if quiet else archive.bar()
+            read_archive(archive.source, len, threads, tree=tree, progress=bar)
+        if verbose or (at_terminal() and not quiet):
             say(f"{shown(name)}: ok")
 
-    return for_each(files or ["-"], verify)
+    inputs = Selection(files, recursive, has_suffix)
+    return for_each(inputs.names, verify) or inputs.status

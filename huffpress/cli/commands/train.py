@@ -4,6 +4,7 @@ from huffpress.cli import options
 from huffpress.cli.inputs import Input
 from huffpress.cli.messages import Refusal, for_each
 from huffpress.cli.outputs import Guard, Output
+from huffpress.cli.targets import Selection
 from huffpress.engine.counter import ByteCounter
 from huffpress.huffman import tree_to_text
 from huffpress.huffman.shared import train
@@ -26,7 +27,8 @@ from huffpress.huffman.shared import train
     help="Write the tree to this file.",
 )
 @options.force
-def command(files: tuple[str, ...], output: str, force: bool) -> int:
+@options.recursive
+def command(files: tuple[str, ...], output: str, force: bool, recursive: bool) -> int:
     """Make a tree that short messages can share.
 
     It suits data like the FILEs, and codes every byte value. Keep it: archives
@@ -38,10 +40,11 @@ def command(files: tuple[str, ...], output: str, force: bool) -> int:
         with Input(name) as file:
             counter.add_all(file.source)
 
-    if for_each(files, count):
+    inputs = Selection(files, recursive)
+    if for_each(inputs.names, count) or inputs.status:
         return 1  # a tree from part of the samples is not the one that was asked for
     if not any(counter.counts):
         raise Refusal("is empty, so there is nothing to train on", files[0])
-    with Output(output, Guard(files), force=force) as out:
+    with Output(output, Guard(inputs.names), force=force) as out:
         out.write(tree_to_text(train(counter.counts)).encode() + b"\n")
     return 0

@@ -1,0 +1,39 @@
+"""--pass-through: telling plain input from an archive, and copying it."""
+
+from huffpress.archive.format import MAGIC, OPENING_SIZE, VERSION, unpack_header
+from huffpress.archive.parser import damaged
+from huffpress.archive.reader import check_size
+from huffpress.archive.writer import Write
+from huffpress.runtime.buffers import Buffers
+from huffpress.runtime.streams import Source
+
+PIECE_SIZE = 1 << 18
+
+
+def is_plain(source: Source) -> bool:
+    """An archive that is cut or damaged in its very first bytes must not pass for plain data."""
+    raw = source.peek(0, OPENING_SIZE)
+    if raw and MAGIC.startswith(raw[: len(MAGIC)]):
+        return False
+    opening = MAGIC + bytes([VERSION])
+    if unpack_header(opening + raw[len(opening) :]):  # the header's own check fits
+        raise damaged(1, 0, "bad header or end record")
+    return True
+
+
+def copy(
+    source: Source,
+    write: Write,
+    buffers: Buffers,
+    start: int,
+    end: int | None,
+    max_size: int | None,
+) -> None:
+    position = start
+    while end is None or position < end:
+        size = PIECE_SIZE if end is None else min(PIECE_SIZE, end - position)
+        if not (piece := source.read(position, size, buffers)):
+            return
+        position += len(piece)
+        check_size(position - start, max_size)
+        write(piece)

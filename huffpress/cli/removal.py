@@ -1,0 +1,44 @@
+"""--rm: an input goes only once its output would outlast a power cut."""
+
+import os
+
+from huffpress.cli.inputs import Input
+from huffpress.cli.messages import Refusal
+from huffpress.cli.outputs import Guard, Output, sync_folder
+
+
+def _version(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def remove_input(source: Input, output: Output, parents: list[str], guard: Guard) -> str | None:
+    """Return a warning, if there is one.
+
+    `parents` are folders in which new ones were made. They are synced too, and then forgotten.
+    """
+    if not output.is_file or not source.is_file or os.path.islink(source.name):
+        return (
+            None if source.name == "-" else "kept, because --rm needs a regular file at both ends"
+        )
+    for folder in *parents, os.path.dirname(output.name):
+        try:
+            sync_folder(folder or ".")
+        except OSError as error:
+            raise Refusal(
+                f"kept beside {output.name}, because the folder '{folder or '.'}' "
+                f"could not be synced: {error.strerror}"
+            ) from None
+    parents.clear()
+    if _version(os.lstat(source.name)) != _version(source.status):
+        raise Refusal("changed while it was read, so it is kept")
+    try:
+        os.unlink(source.name)
+    except OSError as error:
+        raise Refusal(
+            f"kept beside {output.name}, because it could not be removed: {error.strerror}"
+        ) from None
+    if (nothers := source.status.st_nlink - 1) > 0:
+        links = "1 other hard link" if nothers == 1 else f"{nothers} other hard links"
+        return f"removed, but its data stays on disk under {links}"
+    guard.forget(source.status)
+    return None

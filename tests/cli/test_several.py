@@ -1,0 +1,81 @@
+"""Going through many files: --pass-through, -r beyond compress, and totals."""
+
+import json
+from pathlib import Path
+
+import pytest
+from archives import changed
+from commands import error_of, make, output_of, run
+from samples import STORY
+
+import huffpress
+
+ARCHIVE = huffpress.compress(STORY)
+
+
+def test_pass_through_reads_current_and_rotated_logs():
+    make("logs/a", b"now\n"), make("logs/a.1.huf", ARCHIVE), make("logs/b", b"")
+    make("logs/c.huf", b"\x89PNG")
+    wanted = b"now\n" + STORY + b"\x89PNG"
+    assert run("-dc", "--pass-through", *sorted(Path("logs").iterdir())).stdout == wanted
+    assert run("decompress", "--pass-through", "-r", "logs").stdout == wanted
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_pass_through_treats_both_kinds_alike(packed):
+    data = STORY * 300
+    given = huffpress.compress(data) if packed else data
+    assert run("-d", "--pass-through", input=given).stdout == data
+    assert run("-d", "--pass-through", "--range", "9:300K", input=given).stdout == data[9:307200]
+    assert "size limit" in error_of("-d", "--pass-through", "--max-size", "9", make("f", given))
+
+
+def test_pass_through_refuses_a_damaged_archive():
+    damaged = [changed(ARCHIVE, place) for place in (0, 3, 4, 9, 99)] + [ARCHIVE[:2], ARCHIVE[:99]]
+    files = [make(str(number), data) for number, data in enumerate(damaged)]
+    done = run("-dc", "--pass-through", *files, status=1)
+    assert (done.stdout, len(done.stderr.splitlines())) == (b"", len(files))
+
+
+@pytest.mark.parametrize("option", ["-o", "--output-dir"])
+def test_pass_through_makes_no_files(option):
+    line = error_of("-d", "--pass-through", make("f", STORY), option, "out", status=2)
+    assert "standard output only" in line
+
+
+def test_test_goes_through_folders():
+    make("d/a.huf", ARCHIVE), make("d/plain", STORY), make("d/e/b.huf", ARCHIVE)
+    assert run("test", "-r", "d").stderr == b""
+    assert run("-trv", "d").stderr.decode().splitlines() == [
+        f"huffpress: {Path(name)}: ok" for name in ("d/a.huf", "d/e/b.huf")
+    ]
+    make("d/e/c.huf", ARCHIVE[:-1])
+    assert "c.huf: cut short" in error_of("test", "-rq", "d")
+
+
+@pytest.mark.parametrize("command", ["test", "list", "train -o t"])
+def test_a_folder_needs_r(command):
+    make("d/a.huf", ARCHIVE)
+    assert (
+        error_of(*command.split(), "d") == "huffpress: d: is a folder; use -r for the files in it"
+    )
+
+
+def test_list_totals_several_files():
+    make("d/a.huf", huffpress.compress(b"a" * 100)), make("d/e/b.huf", huffpress.compress(b"xy"))
+    make("d/plain", STORY)
+    assert [line.split() for line in output_of("list", "-r", "d").splitlines()[1:]] == [
+        ["33", "100", "33.0%", "1", "stored", str(Path("d/a.huf"))],
+        ["34", "2", "1700.0%", "1", "stored", str(Path("d/e/b.huf"))],
+        ["67", "102", "65.7%", "2", "stored", "(total)"],
+    ]
+    assert "(total)" not in output_of("list", "d/a.huf")
+    objects = map(json.loads, output_of("list", "--json", "-r", "d").splitlines())
+    assert [fields["bytes"] for fields in objects] == [100, 2]
+
+
+def test_train_goes_through_folders():
+    files = make("d/a", STORY), make("d/e/b.huf", b"z" * 9999)
+    trained = output_of("train", "-r", "d", "-o", "-")
+    assert trained == output_of("train", *files, "-o", "-") != output_of("train", files[0], "-o-")
+    assert "is also an input" in error_of("train", "-r", "d", "-fo", "d/a")
