@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from huffpress.analysis.exercise import Symbol
 from huffpress.analysis.trace import SEE_ALL, Heading, Lesson, Note, Step, Table, Verbatim, Words
-from huffpress.huffman.labels import counted, label
+from huffpress.huffman.labels import counted, kept_in_order, label
 from huffpress.huffman.svg import forest_as_svg
 from huffpress.huffman.tree import Leaf, Node, Tree, leaves
 
@@ -19,7 +19,7 @@ h1{font-size:1.5em;overflow-wrap:anywhere}
 h2{font-size:1.15em;margin-top:1.6em;break-after:avoid}
 figure{margin:0;padding:.5em 0;border-top:1px solid #d1d5db;break-inside:avoid}
 figcaption,table,code,.words{font-family:monospace;font-size:14px}
-figcaption{unicode-bidi:bidi-override}
+p:has(+p>code){break-after:avoid}
 svg{display:block;max-width:100%;height:auto}
 table{border-collapse:collapse}
 tr{break-inside:avoid}
@@ -60,7 +60,7 @@ def _figure(step: Step, lesson: Lesson) -> str:
             made = Node(_folded(made.left), _folded(made.right))
         trees = [made if made and tree is step.made else _folded(tree) for tree in kept]
     picture = forest_as_svg(trees, made, lesson.exercise.notation)
-    caption = escape(" ".join(lesson.caption(step)))
+    caption = escape(kept_in_order(" ".join(lesson.caption(step))))
     return f"<figure><figcaption>{caption}</figcaption>\n{picture}{rest}</figure>"
 
 
@@ -70,7 +70,7 @@ def _row(cells: list[str], tag: str) -> str:
 
 def as_html(lesson: Lesson, subject: str) -> Iterator[str]:
     """Yield the lines of the page."""
-    title = escape(f"Huffman's algorithm on {subject}")
+    title = escape(f"Huffman's algorithm on {kept_in_order(subject)}")
     yield '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f"<title>{title}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
@@ -91,8 +91,8 @@ def as_html(lesson: Lesson, subject: str) -> Iterator[str]:
             case Words(pairs):
                 yield '<p class="words">'
                 for symbol, word in pairs:
-                    yield f"<span>{escape(symbol)} <b>{word}</b></span>"
+                    yield f"<span>{escape(kept_in_order(symbol))} <b>{word}</b></span>"
                 yield "</p>"
             case Verbatim(text):
-                yield f"<p><code>{escape(text)}</code></p>"
+                yield f"<p><code>{escape(kept_in_order(text))}</code></p>"
     yield "</body>\n</html>"

@@ -1,5 +1,6 @@
 """How symbols and weights are shown to people."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
@@ -43,6 +44,16 @@ def label(symbol: int | str) -> str:
     if symbol in _NAMES:
         return _NAMES[symbol]
     return f'"{visible(symbol)}"' if " " in symbol or not symbol else visible(symbol)
+
+
+def kept_in_order(text: str) -> str:
+    """For a browser: stop a Hebrew or Arabic symbol from drawing what follows to its left."""
+
+    def ended(run: re.Match[str]) -> str:
+        reads_leftwards = any(unicodedata.bidirectional(c) in ("R", "AL") for c in run[0])
+        return run[0] + "\N{LEFT-TO-RIGHT MARK}" * reads_leftwards
+
+    return re.sub(r"[^\0-~]+", ended, text)
 
 
 def counted(number: int, noun: str) -> str:

@@ -4,13 +4,12 @@ A small tree hangs from its root, as in a textbook. A large one lies on its side
 for each leaf, so that it can be read by scrolling down.
 """
 
-import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 from html import escape
 from typing import Any, NamedTuple
 
-from huffpress.huffman.labels import Notation, columns
+from huffpress.huffman.labels import Notation, columns, kept_in_order
 from huffpress.huffman.tree import Leaf, Tree, leaves, walk
 
 MOST_LEAVES_UPRIGHT = 20
@@ -56,9 +55,7 @@ def _caption(node: Tree[Any], notation: Notation) -> str:
     weight = notation.weight(node.weight)
     if not isinstance(node, Leaf):
         return weight
-    symbol = notation.symbol(node.symbol)
-    if any(unicodedata.bidirectional(c) in ("R", "AL") for c in symbol):
-        symbol += "\N{LEFT-TO-RIGHT MARK}"  # or the weight would move to the other side
+    symbol = kept_in_order(notation.symbol(node.symbol))
     return f"{symbol} : {weight}" if weight else symbol
 
 

@@ -125,6 +125,9 @@ def test_boxes_hold_wide_symbols(report):
 def test_a_weight_stays_right_of_a_symbol_that_is_read_leftwards(report):
     captions = drawn(report, "--chars", "--text", "\u05d0\u0628\u0628").captions()
     assert (captions["0"], captions["1"]) == ("\u05d0\u200e : 1", "\u0628\u200e : 2")
+    page = page_of(report, "--chars", "--text", "é\u05d0")
+    assert page.texts["figcaption"][1].startswith("1. Merge [é]:1 and [\u05d0\u200e]:1 into")
+    assert page.texts["span"] == ["é 0", "\u05d0\u200e 1"]
 
 
 def test_every_byte_stays_text(report):
