@@ -155,6 +155,7 @@ class Draft:
         cut = self.may_write() and _program_has_failed()
         if cut:
             self.abandon()
+            self._encoder = _LAST_RESORT
         try:
             end()
         except Exception as error:

@@ -4,7 +4,8 @@ import atexit
 import gc
 import io
 import os
-import warnings
+import sys
+from contextlib import suppress
 from typing import Any
 
 from huffpress.api.file_draft import Draft
@@ -40,6 +41,9 @@ class _Exit:
 
     As a function of ours, this would run before those that were registered earlier, and they
     may still write, or open writers of their own.
+
+    After a failure it must import nothing, and `warnings` would: an import can make Python
+    forget that it is to die of Ctrl-C's signal.
     """
 
     def __del__(self) -> None:
@@ -47,7 +51,8 @@ class _Exit:
         if drafts := [draft for draft in list(Draft.held)[::-1] if not draft.forked]:
             complaints = _flush_callers_wrappers() + [draft.at_exit() for draft in drafts]
             for complaint in filter(None, complaints):
-                warnings.warn(complaint, RuntimeWarning, stacklevel=1)
+                with suppress(AttributeError, OSError, ValueError):  # no standard error
+                    sys.stderr.write(f"warning: {complaint}\n")
 
 
 def _after_fork() -> None:

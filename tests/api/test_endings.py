@@ -5,6 +5,7 @@ import io
 import mmap
 import os
 import pickle
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -133,7 +134,12 @@ def test_a_daemon_thread_that_never_stops_writing():
 @each_writer
 def test_a_program_that_dies_of_an_exception(writer):
     said = run(f"def main(text): {writer}; f.write(text); 1 / 0", "main(text)", status=1)
-    assert said.count("RuntimeWarning: huffpress file 'f' has no end: the program failed") == 1
+    assert said.count("warning: huffpress file 'f' has no end: the program failed") == 1
+    assert_has_no_end(len(TEXT))
+
+
+def test_one_that_is_interrupted_still_dies_of_the_signal():
+    run(WRITERS["best"], "f.write(text); raise KeyboardInterrupt", status=-signal.SIGINT)
     assert_has_no_end(len(TEXT))
 
 
