@@ -1,6 +1,5 @@
 import os
-import sys
-from pathlib import Path
+import sysconfig
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,7 +17,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # Shells, tar and sort must find the huffpress that is under test.
-os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+os.environ["PATH"] = f"{sysconfig.get_path('scripts')}{os.pathsep}{os.environ['PATH']}"
 
 
 @pytest.fixture(autouse=True)

@@ -6,12 +6,14 @@ import sys
 
 import pytest
 import samples
-from commands import make, output_of
+from commands import make, need_posix, output_of
 from samples import ROOT
 from toolchain import require
 
 
 def printed_by(name, *arguments):
+    if name.endswith(".sh"):
+        need_posix("sh")
     command = ["sh" if name.endswith(".sh") else sys.executable, ROOT / name, *arguments]
     return subprocess.run(
         command, stdout=subprocess.PIPE, text=True, check=True, timeout=300

@@ -28,14 +28,15 @@ def _run() -> int:
     import click
 
     from huffpress.cli.app import app
-    from huffpress.cli.messages import FAILURES, report, say
+    from huffpress.cli.messages import FAILURES, STANDARD_OUTPUT, report, say
     from huffpress.errors import EngineError
 
     gc.freeze()
     gc.enable()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the suffix sorter imports numpy, but needs no BLAS
     try:
-        return app.main(prog_name="huffpress", standalone_mode=False) or 0
+        # Click would expand every argument on Windows. See patterns.py.
+        return app.main(None, "huffpress", standalone_mode=False, windows_expand_args=False) or 0
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "huffpress"
         say(f"{error.format_message().rstrip('.')} (see '{command} --help')")
@@ -45,5 +46,5 @@ def _run() -> int:
     except FAILURES as error:
         if memory.is_out_of_memory(error):
             raise
-        report(error, "(standard output)")
+        report(error, STANDARD_OUTPUT)
     return 1

@@ -12,6 +12,7 @@ import huffpress
 from huffpress import engine
 from huffpress.cli import options
 from huffpress.cli.commands import COMMANDS, load
+from huffpress.cli.descriptors import is_terminal
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -28,7 +29,7 @@ class Commands(click.Group):
         first = args[1:2] if args[:1] == ["--"] else args[:1]
         named = first and first[0] in COMMANDS
         # With no words at all, a person at a terminal gets help, and a shell its completions.
-        if not named and (args or not (ctx.resilient_parsing or os.isatty(0))):
+        if not named and (args or not (ctx.resilient_parsing or is_terminal(0))):
             from huffpress.cli.shorthand import spelled_out
 
             ctx.meta[options.NO_COMMAND] = True

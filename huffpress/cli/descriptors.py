@@ -1,4 +1,4 @@
-"""Names that stand for open descriptors, and making the most of pipes."""
+"""Names that stand for open descriptors, what is behind them, and making the most of pipes."""
 
 import os
 import stat
@@ -15,6 +15,21 @@ def descriptor_named(path: str) -> int | None:
     if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal() and len(number) < 9:
         return int(number)
     return _STANDARD.get(path)
+
+
+def is_terminal(descriptor: int) -> bool:
+    if sys.platform == "win32" and os.isatty(descriptor):  # which is true of NUL too
+        import msvcrt
+        from ctypes import byref, c_ulong, c_void_p, windll
+
+        handle = c_void_p(msvcrt.get_osfhandle(descriptor))
+        return bool(windll.kernel32.GetConsoleMode(handle, byref(c_ulong())))
+    return os.isatty(descriptor)
+
+
+def is_pipe(descriptor: int) -> bool:
+    mode = os.fstat(descriptor).st_mode
+    return stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
 
 
 def widen_pipe(descriptor: int, status: os.stat_result) -> None:

@@ -7,7 +7,7 @@ import os
 import stat
 from typing import TYPE_CHECKING, Self
 
-from huffpress.cli.descriptors import descriptor_named, widen_pipe
+from huffpress.cli.descriptors import descriptor_named, is_terminal, widen_pipe
 from huffpress.cli.messages import Refusal, at_terminal
 from huffpress.cli.progress import Bar
 from huffpress.runtime.streams import Progress, StreamSource
@@ -28,7 +28,9 @@ class Input:
         self.name = name
         try:
             self._file = io.FileIO(0, closefd=False) if name == "-" else io.FileIO(name)
-        except IsADirectoryError:
+        except OSError as error:  # Windows says of a folder that permission is denied
+            if not isinstance(error, IsADirectoryError) and not os.path.isdir(name):
+                raise
             raise Refusal("is a folder; name the files in it") from None
         self.status = os.fstat(self._file.fileno())
         regular = stat.S_ISREG(self.status.st_mode)
@@ -45,7 +47,7 @@ class Input:
 
     def bar(self) -> Progress | None:
         """A bar for the caller to move as work is done, if there is a terminal to show it on."""
-        if not at_terminal() or self._file.isatty():
+        if not at_terminal() or is_terminal(self._file.fileno()):
             return None
         self._bar = Bar(self.name, self._size)
         return self._bar.move_to
@@ -55,7 +57,7 @@ class Input:
             self._bar.close()
 
     def refuse_terminal(self, advice: str = "name an archive") -> None:
-        if self._file.isatty():
+        if is_terminal(self._file.fileno()):
             raise Refusal(f"will not wait for compressed data from a terminal; {advice}")
 
     def status_now(self) -> os.stat_result:

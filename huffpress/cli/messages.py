@@ -1,11 +1,12 @@
 """Messages for people: one line each, on standard error."""
 
-import os
+import errno
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from huffpress.cli import signals
+from huffpress.cli.descriptors import is_pipe, is_terminal
 from huffpress.cli.memory import is_out_of_memory
 from huffpress.errors import HuffpressError, MissingTreeError
 
@@ -19,6 +20,7 @@ class Refusal(Exception):
 
 
 FAILURES = OSError, HuffpressError, Refusal, MemoryError, ImportError
+STANDARD_OUTPUT = "(standard output)"
 
 
 def _escape(character: str) -> str:
@@ -37,7 +39,7 @@ def shown(name: str) -> str:
 
 
 def at_terminal() -> bool:
-    return os.isatty(2)
+    return is_terminal(2)
 
 
 def say(text: str) -> None:
@@ -46,8 +48,14 @@ def say(text: str) -> None:
             print("huffpress:", printable(text), file=sys.stderr)
 
 
+def _is_broken_pipe(error: BaseException, name: str) -> bool:
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return (error.filename or name) == STANDARD_OUTPUT and is_pipe(1)  # how Windows puts it
+    return isinstance(error, BrokenPipeError)
+
+
 def report(error: BaseException, name: str) -> None:
-    if isinstance(error, BrokenPipeError):
+    if _is_broken_pipe(error, name):
         signals.die_of_broken_pipe()
     cause = "out of memory" if is_out_of_memory(error) else getattr(error, "strerror", None)
     if isinstance(error, MissingTreeError):

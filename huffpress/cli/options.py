@@ -6,9 +6,27 @@ from typing import Any, TypeVar
 
 import click
 
+from huffpress.cli.patterns import expanded
+
 F = TypeVar("F", bound=Callable[..., Any])
-PATH = click.Path(readable=False, allow_dash=True)  # for completion; opening does the checking
 NO_COMMAND = "huffpress.no_command"  # in the context's meta, if the user named no command
+
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if isinstance(param, click.Argument) and param.nargs == 1:
+            first, *others = expanded(value)
+            if others:
+                self.fail(f"{value!r} matches {1 + len(others)} files; name one", param, ctx)
+            return first
+        return value
+
+
+PATH = _Path(allow_dash=True)  # shells complete it; opening does the checking
+
+
+def _all_expanded(_context: object, _argument: object, names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(match for name in names for match in expanded(name))
 
 
 def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
@@ -46,8 +64,10 @@ def parse_count(text: str | int) -> int:
     return int(text)
 
 
-files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...")
-required_files = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...", callback=_all_expanded)
+required_files = click.argument(
+    "files", nargs=-1, required=True, type=PATH, metavar="FILE...", callback=_all_expanded
+)
 force = click.option("-f", "--force", is_flag=True, help="Replace an existing output.")
 recursive = click.option(
     "-r", "--recursive", is_flag=True, help="Go through folders, following no links."

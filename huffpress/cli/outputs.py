@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Self
 
-from huffpress.cli.descriptors import descriptor_named, widen_pipe
+from huffpress.cli.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
 from huffpress.cli.holes import can_have_holes, write_with_holes
-from huffpress.cli.messages import Refusal
+from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
+from huffpress.cli.read_only import remove, replace
 from huffpress.cli.signals import temporary_files
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.streams import write_all
@@ -67,7 +68,7 @@ class Output:
         sync: bool = False,
         sparse: bool = False,
     ) -> None:
-        self.name = "(standard output)" if path == "-" else path
+        self.name = STANDARD_OUTPUT if path == "-" else path
         self.size = 0
         self._path, self._guard, self._like = path, guard, like
         self._force, self._sync, self._sparse = force, sync, sparse
@@ -112,22 +113,22 @@ class Output:
                 raise Refusal(EXISTS, self.name)
 
         temporary = os.path.join(os.path.dirname(self._path), ".huffpress-" + os.urandom(6).hex())
-        temporary_files.add(temporary)
+        temporary_files[temporary] = None
         try:
             file = io.FileIO(os.open(temporary, _CREATE, 0o600), "w")
         except OSError:
-            temporary_files.discard(temporary)
+            del temporary_files[temporary]
             raise
+        temporary_files[temporary] = file
         self._temporary = temporary
         return file
 
     def isatty(self) -> bool:
-        return not self.is_file and self._file.isatty()
+        return not self.is_file and is_terminal(self._file.fileno())
 
     def may_reach_screen(self) -> bool:
         """A pipe may end in a pager. A bar or a line of ours would then land amid the data."""
-        mode = os.fstat(self._file.fileno()).st_mode
-        return self.isatty() or stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
+        return self.isatty() or is_pipe(self._file.fileno())
 
     def write(self, data: Bytes) -> None:
         try:
@@ -147,20 +148,23 @@ class Output:
                 self._file.close()
             if self._temporary:
                 with suppress(OSError):
-                    os.unlink(self._temporary)
-                temporary_files.discard(self._temporary)
+                    remove(self._temporary)
+                del temporary_files[self._temporary]
 
     def _commit(self) -> None:
         if not self._temporary:
             return self._file.close()
         descriptor = self._file.fileno()
-        _set_metadata(descriptor if os.name == "posix" else self._temporary, self._like)
+        if os.name == "posix":
+            _set_metadata(descriptor, self._like)
         if self._sync:
             _sync(descriptor)
         status = os.fstat(descriptor)
         self._file.close()  # a network file system may report a failed write only now
+        if os.name != "posix":  # where this goes by name, and closing may set the time again
+            _set_metadata(self._temporary, self._like)
         if self._force:
-            os.replace(self._temporary, self._path)
+            replace(self._temporary, self._path)
         else:
             _move_without_replacing(self._temporary, self._path)
         self._guard.add(status, "was just written from another input; choose another output")
@@ -190,6 +194,8 @@ def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
 
 def _move_without_replacing(temporary: str, path: str) -> None:
     try:
+        if sys.platform == "win32":  # where renaming never replaces
+            return os.rename(temporary, path)
         try:
             os.link(temporary, path)
         except FileExistsError:

@@ -1,14 +1,23 @@
 """--rm: an input goes only once its output would outlast a power cut."""
 
 import os
+import sys
 
 from huffpress.cli.inputs import Input
 from huffpress.cli.messages import Refusal
 from huffpress.cli.outputs import Guard, Output, sync_folder
+from huffpress.cli.read_only import remove
 
 
 def _version(status: os.stat_result) -> tuple[int, ...]:
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def _status_of(name: str) -> os.stat_result:
+    if sys.platform == "win32":  # where lstat and fstat mean different things by st_ctime
+        with open(name, "rb") as file:
+            return os.fstat(file.fileno())
+    return os.lstat(name)
 
 
 def remove_input(source: Input, output: Output, parents: list[str], guard: Guard) -> str | None:
@@ -29,10 +38,10 @@ def remove_input(source: Input, output: Output, parents: list[str], guard: Guard
                 f"could not be synced: {error.strerror}"
             ) from None
     parents.clear()
-    if _version(os.lstat(source.name)) != _version(source.status):
+    if _version(_status_of(source.name)) != _version(source.status):
         raise Refusal("changed while it was read, so it is kept")
     try:
-        os.unlink(source.name)
+        remove(source.name)
     except OSError as error:
         raise Refusal(
             f"kept beside {output.name}, because it could not be removed: {error.strerror}"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import click
 
 from huffpress.cli.commands import COMMANDS, load
+from huffpress.cli.patterns import expanded
 from huffpress.cli.words import Words, level_of, option_named, split
 
 MODES = {
@@ -67,7 +68,7 @@ def _check_first_word(context: click.Context, words: Words) -> None:
         context.fail(f"put the options after '{first}', or write a file of that name as ./{first}")
     try:
         if first != "-":
-            os.lstat(first)
+            os.lstat(expanded(first)[0])
     except PermissionError:
         pass  # it may well be a file, and opening it will say what is wrong
     except OSError:

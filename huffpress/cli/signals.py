@@ -1,32 +1,48 @@
 """Leave no temporary file behind when a signal ends the process."""
 
+import io
 import os
 import signal
+import sys
 import time
 from _thread import get_ident, start_new_thread
 from contextlib import suppress
 from typing import NoReturn
 
-FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU"
+from huffpress.cli.read_only import remove
+
+FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU", "SIGBREAK"
 OUT_OF_THE_WAY = 100  # a low descriptor could pass for a closed stdin or for a user's /dev/fd/3
+CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # the status by which Windows' shells know a Ctrl-C
+BROKEN_PIPE_EXIT = 141  # what POSIX shells make of SIGPIPE
 
 # A name goes in before its file is made and out after it is gone, so there is no gap.
-temporary_files: set[str] = set()
+temporary_files: dict[str, io.FileIO | None] = {}
+
+
+def _remove_temporary_files() -> None:
+    for path, file in list(temporary_files.items()):
+        with suppress(OSError):
+            if file and sys.platform == "win32":  # which removes no open file
+                file.close()
+            remove(path)
 
 
 def die(number: int, _frame: object = None) -> NoReturn:
     """End by the signal itself, so that the shell sees why."""
-    for path in temporary_files:
-        with suppress(OSError):
-            os.unlink(path)
+    _remove_temporary_files()
+    if sys.platform == "win32":
+        os._exit(CONTROL_C_EXIT)
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
     os._exit(128 + number)
 
 
-def die_of_broken_pipe() -> None:
-    if hasattr(signal, "SIGPIPE"):
-        die(signal.SIGPIPE)
+def die_of_broken_pipe() -> NoReturn:
+    if sys.platform == "win32":
+        _remove_temporary_files()
+        os._exit(BROKEN_PIPE_EXIT)
+    die(signal.SIGPIPE)
 
 
 def install() -> None:
@@ -35,9 +51,8 @@ def install() -> None:
         # Respect nohup. SIGPIPE is ignored only because Python has made it so.
         if number and (name == "SIGPIPE" or signal.getsignal(number) != signal.SIG_IGN):
             signal.signal(number, die)
-    if os.name == "posix":
-        with suppress(OSError, RuntimeError):  # short of descriptors or of threads
-            _watch()
+    with suppress(OSError, RuntimeError):  # short of descriptors or of threads
+        _watch()
 
 
 def _watch() -> None:
@@ -46,6 +61,11 @@ def _watch() -> None:
     Python runs handlers in the main thread, between bytecodes. A signal that goes to another
     thread, or comes just before the main one waits for a pipe, would wait as long as it does.
     """
+    if sys.platform == "win32":  # where no signal ends a wait, so the watcher does the dying
+        reader, writer = os.pipe()
+        signal.set_wakeup_fd(writer)
+        start_new_thread(lambda: die(os.read(reader, 1)[0]), ())
+        return
     import fcntl
 
     ends = os.pipe()
@@ -61,6 +81,7 @@ def _watch() -> None:
 
 def _repeat_signals(reader: int, main_thread: int) -> None:
     """Each repeat shows up in the pipe too, so this goes on until the process has ended."""
+    assert sys.platform != "win32"
     while number := os.read(reader, 1):
         time.sleep(0.05)
         signal.pthread_kill(main_thread, number[0])

@@ -1,6 +1,8 @@
 """Which files a batch reads, and what their outputs are called."""
 
 import os
+import stat
+import sys
 from collections.abc import Callable, Iterator, Sequence
 
 from huffpress.cli.messages import Refusal, report
@@ -23,6 +25,13 @@ def original_name(name: str) -> str:
     if not has_suffix(name):
         raise Refusal(f"unknown suffix, expected {SUFFIX}; name the output with -o, or use -c")
     return name[: -len(SUFFIX)]
+
+
+def _is_real_folder(entry: os.DirEntry[str]) -> bool:
+    is_folder = entry.is_dir(follow_symlinks=False)
+    if sys.platform == "win32" and is_folder:  # a junction is a link too
+        return entry.stat(follow_symlinks=False).st_reparse_tag != stat.IO_REPARSE_TAG_MOUNT_POINT
+    return is_folder
 
 
 class Selection:
@@ -63,5 +72,5 @@ class Selection:
             for entry in entries:
                 if entry.is_file(follow_symlinks=False):
                     yield entry.path, below + entry.name
-            folders = (entry for entry in reversed(entries) if entry.is_dir(follow_symlinks=False))
+            folders = (entry for entry in reversed(entries) if _is_real_folder(entry))
             waiting += ((entry.path, below + entry.name + os.sep) for entry in folders)

@@ -1,13 +1,12 @@
 """A writer lends its descriptor, and notices when that is used to go around the compressor."""
 
-import fcntl
 import os
 import subprocess
 from pathlib import Path
 
 import numpy
 import pytest
-from commands import make
+from commands import POSIX, make, need_posix, posix
 from samples import STORY
 
 import huffpress
@@ -15,7 +14,7 @@ from huffpress import HuffpressError
 
 INTRUDERS = {
     "tofile": lambda file: numpy.arange(999).tofile(file),
-    "child": lambda file: subprocess.run(["echo", "hello"], stdout=file),
+    "child": lambda file: subprocess.run("echo hello", shell=True, stdout=file),
     "child by name": lambda file: subprocess.run("echo hi >/dev/stdout", shell=True, stdout=file),
     "os.write": lambda file: os.write(file.fileno(), b"hello"),
 }
@@ -30,6 +29,8 @@ def contents():
 @pytest.mark.parametrize("mode", ["wb", "ab"])
 @pytest.mark.parametrize("by_path", [True, False])
 def test_a_bypass_is_an_error(intruder, before, mode, by_path):
+    if intruder == "child by name":
+        need_posix("/dev/stdout")
     with open("f", mode) as stream, pytest.raises(OSError, match="bypassed the compressor"):  # noqa: SIM117
         with huffpress.open("f" if by_path else stream, mode) as file:
             file.write(before)
@@ -72,13 +73,16 @@ def test_harmless_uses(by_path):
             file.write(STORY)
             file.flush()
             os.fsync(file.fileno())
-            os.utime(file.fileno(), (0, 0))
+            os.utime(file.fileno() if POSIX else "f", (0, 0))
             file.seek(2, os.SEEK_CUR)
-            subprocess.run(["true"], stdout=file)
+            subprocess.run("exit", shell=True, stdout=file)
     assert contents() == (STORY + b"\0\0") * 3
 
 
+@posix("flock")
 def test_others_may_append_while_we_wait_for_a_lock():
+    import fcntl
+
     make("f", huffpress.compress(b"a"))
     with huffpress.open("f", "ab") as file:
         descriptor = file.fileno()

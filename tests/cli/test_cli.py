@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import samples
 from archives import changed, in_blocks, methods_of
-from commands import error_of, make, output_of, run, run_patched, shell
+from commands import error_of, make, output_of, posix, run, run_patched, shell
 from samples import MIB, ROOT, STORY
 from toolchain import require
 
@@ -21,8 +21,8 @@ LARGE = samples.text(99991) * 32
 
 
 def test_pipes(engine):
-    make("f", LARGE[: MIB + 99])
-    assert shell("cat f | huffpress compress | huffpress decompress - | cmp - f").returncode == 0
+    data = LARGE[: MIB + 99] + b"\r\n\x1a\n"  # which text mode would change
+    assert run("decompress", "-", input=run("compress", input=data).stdout).stdout == data
     assert f"({engine} engine)" in output_of("--version")
 
 
@@ -133,6 +133,7 @@ def test_a_closed_pipe_ends_quietly():
         assert (done.returncode, done.stderr) == (128 + signal.SIGPIPE, b"")
 
 
+@posix("non-blocking pipes")
 def test_short_reads_and_writes_on_non_blocking_pipes():
     (source, feed), (drain, target) = os.pipe(), os.pipe()
     os.set_blocking(source, False), os.set_blocking(target, False)

@@ -11,7 +11,18 @@ from pathlib import Path
 
 import pytest
 import samples
-from commands import error_of, has_written, make, names, posix, run, run_patched, shell, wait_until
+from commands import (
+    POSIX,
+    error_of,
+    has_written,
+    make,
+    names,
+    posix,
+    run,
+    run_patched,
+    shell,
+    wait_until,
+)
 from samples import MIB, STORY
 
 import huffpress
@@ -56,7 +67,7 @@ StreamSource.read = first_read
 def test_the_input_is_kept_and_its_metadata_copied(command, source, data, target, result):
     make(source, data).chmod(0o640)
     os.utime(source, ns=(1, 1234567890123456789))
-    if os.geteuid() == 0:
+    if POSIX and os.geteuid() == 0:
         os.chown(source, 1234, 4321)
     done = run(command, source)
     assert (done.stdout, done.stderr, names()) == (b"", b"", ["f", "f.huf"])
@@ -65,6 +76,7 @@ def test_the_input_is_kept_and_its_metadata_copied(command, source, data, target
         assert getattr(os.stat(target), field) == getattr(os.stat(source), field)
 
 
+@posix("owners and modes")
 def test_a_group_that_cannot_be_kept_gets_no_more_than_others():
     make("f", STORY).chmod(0o6674)
     assert (
@@ -74,6 +86,7 @@ def test_a_group_that_cannot_be_kept_gets_no_more_than_others():
     assert stat.S_IMODE(os.stat("f.huf").st_mode) == 0o644
 
 
+@posix("owners and modes")
 def test_output_from_standard_input_follows_the_umask():
     run("compress", "-o", "out", input=STORY, umask=0o027)
     assert stat.S_IMODE(os.stat("out").st_mode) == 0o640
@@ -87,6 +100,7 @@ def test_an_existing_target_needs_force(command, source, data, target, result):
     assert Path(target).read_bytes() == result
 
 
+@posix("symbolic links")
 def test_a_link_as_target_is_replaced_and_not_followed():
     (
         make("f", STORY),
@@ -102,7 +116,7 @@ def test_a_link_as_target_is_replaced_and_not_followed():
 def test_a_target_that_appears_meanwhile_is_kept():
     with halfway("-o", "out") as process:
         (temporary,) = Path().iterdir()
-        assert stat.S_IMODE(temporary.stat().st_mode) == 0o600
+        assert stat.S_IMODE(temporary.stat().st_mode) == (0o600 if POSIX else 0o666)
         make("out", b"newer")
         assert b"already exists" in process.communicate()[1]
     assert (process.returncode, names(), Path("out").read_bytes()) == (1, ["out"], b"newer")
@@ -121,9 +135,11 @@ def test_a_file_system_without_hard_links():
     )
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@posix("signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 @pytest.mark.parametrize("threads", ["1", "4"])
-def test_a_signal_leaves_everything_as_it_was(number, threads):
+def test_a_signal_leaves_everything_as_it_was(name, threads):
+    number = signal.Signals[name]
     make("out", b"earlier")
     with halfway(
         "-fo", "out", "-T", threads, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
@@ -134,8 +150,10 @@ def test_a_signal_leaves_everything_as_it_was(number, threads):
     assert (names(), Path("out").read_bytes()) == (["out"], b"earlier")
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGPIPE])
-def test_a_signal_that_does_not_wake_the_waiting_main_thread(number):
+@posix("signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGPIPE"])
+def test_a_signal_that_does_not_wake_the_waiting_main_thread(name):
+    number = signal.Signals[name]
     program = f"""
 import signal, threading
 from huffpress.cli import main
@@ -148,6 +166,7 @@ main()
     assert names() == []
 
 
+@posix("/dev/fd")
 @pytest.mark.parametrize("source", ["<&-", "/dev/fd/3", "/dev/fd/4"])
 def test_a_closed_descriptor_is_no_input(source):
     command = f"exec huffpress compress -o out {source}"
@@ -155,6 +174,7 @@ def test_a_closed_descriptor_is_no_input(source):
     assert (done.returncode, done.stderr.count(b"\n"), names()) == (1, 1, [])
 
 
+@posix("signals")
 def test_nohup_is_respected():
     with halfway(
         "-o", "out", preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)
@@ -171,6 +191,7 @@ def test_a_file_size_limit(command, source, data, target, result):
     assert line == f"huffpress: {target}: File too large"
 
 
+@posix("/dev/full")
 def test_a_full_disk():
     make("f", STORY)
     assert (
@@ -192,7 +213,9 @@ def test_a_disk_that_is_full_only_when_synced():
     assert (names(), Path("f.huf").read_bytes()) == (["f", "f.huf"], b"earlier")
 
 
-@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+@pytest.mark.parametrize(
+    "link", [None, os.link, pytest.param(os.symlink, marks=posix("symbolic links"))]
+)
 def test_the_input_is_never_its_own_output(link):
     make("f", STORY)
     if link:
@@ -229,6 +252,7 @@ def test_one_output_does_not_replace_another_or_an_input():
     assert Path("b/f.huf").read_bytes() == b"precious"
 
 
+@posix("syncing a folder")
 @WAYS
 def test_rm_comes_after_both_syncs(command, source, data, target, result):
     make(source, data)
@@ -291,6 +315,7 @@ def test_rm_warns_of_other_hard_links():
     assert names() == ["a.huf", "b.huf", "c.huf"]
 
 
+@posix("symbolic links")
 @pytest.mark.parametrize(
     "arguments", [["f", "-c"], ["f", "-o", "/dev/null"], ["f", "-o", "/dev/stdout"], ["link"]]
 )
@@ -302,7 +327,13 @@ def test_rm_needs_a_regular_file_at_both_ends(arguments):
 
 @pytest.mark.parametrize(
     "change",
-    ["open('f', 'a').write('more')", "open('new', 'w').write('new'); os.replace('new', 'f')"],
+    [
+        "open('f', 'a').write('more')",
+        pytest.param(
+            "open('new', 'w').write('new'); os.replace('new', 'f')",
+            marks=posix("replacing an open file"),
+        ),
+    ],
 )
 def test_rm_keeps_an_input_that_changed(change):
     make("f", STORY)
@@ -335,6 +366,7 @@ def test_classic_on_a_file_that_changes_between_its_passes():
     assert (done.returncode, names()) == (1, ["f", "f.huf"])
 
 
+@posix("FIFOs")
 def test_devices_and_fifos_are_only_written_to():
     make("f", STORY).chmod(0o600)
     os.mkfifo("fifo")
@@ -375,11 +407,10 @@ def test_recursion_skips_archives_and_links_and_keeps_the_layout():
         make("in/old.HUF", ARCHIVE),
         make("outside/c", b"c"),
     )
-    (
-        os.symlink("../outside", "in/folder-link"),
-        os.symlink("a", "in/file-link"),
-        os.mkfifo("in/fifo"),
-    )
+    if POSIX:
+        os.symlink("../outside", "in/folder-link")
+        os.symlink("a", "in/file-link")
+        os.mkfifo("in/fifo")
     run("compress", "-r", "in", "--output-dir", "packed")
     run("decompress", "-r", "packed", "--output-dir", "back/deep")
     assert [name for name in names() if not name.startswith("in/")] == [
@@ -398,11 +429,23 @@ def test_suffixes_get_advice():
     for name in "plain", ".huf":
         assert "name the output with -o" in error_of("decompress", name)
     assert "already ends in .huf; use -f" in error_of("compress", "f.huf")
-    assert "File name too long" in error_of("compress", make("x" * 255, b""))
+    if POSIX:
+        assert "File name too long" in error_of("compress", make("x" * 255, b""))
 
 
 @pytest.mark.parametrize(
-    "name", ["with space", "-dash", "new\nline", "caf\udce9", "x" * 250, "./-"], ids=range(6)
+    "name",
+    [
+        "with space",
+        "-dash",
+        "./-",
+        "caf\u00e9",
+        *(
+            pytest.param(name, marks=posix("such names"))
+            for name in ("new\nline", "caf\udce9", "x" * 250)
+        ),
+    ],
+    ids=range(7),
 )
 def test_awkward_names(name):
     make(name, STORY)
@@ -413,7 +456,6 @@ def test_awkward_names(name):
 
 def test_names_in_messages_stay_text():
     name = "a\n\x1b[2J\u202e\udcff"
-    assert (
-        error_of("compress", name) == r"huffpress: a\n\x1b[2J\u202e\xff: No such file or directory"
-    )
+    cause = "No such file or directory" if POSIX else "Invalid argument"
+    assert error_of("compress", name) == rf"huffpress: a\n\x1b[2J\u202e\xff: {cause}"
     assert "\x1b" not in error_of("explain", "f", name, status=2)

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 
 import pytest
+from commands import need_posix
 from samples import ROOT
 
 from huffpress import engine as engines
@@ -30,6 +31,7 @@ def cannot_run(reason):
 
 
 def require(*programs):
+    need_posix(f"the tools {', '.join(programs)}")
     for program in programs:
         if not shutil.which(program):
             cannot_run(f"{program} is not installed")
