@@ -10,6 +10,7 @@ from huffpress.archive.format import HEADER_SIZE, OPENING_SIZE
 from huffpress.archive.parser import Entry, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
+from huffpress.engine.limits import repeats_bound
 from huffpress.errors import SizeError
 from huffpress.methods.choice import Encoder, setting_for
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
@@ -18,7 +19,8 @@ from huffpress.runtime.streams import MemorySource
 
 
 class _Sink:
-    """Collects an archive in as much room as its input takes. Untouched room costs nothing.
+    """Collects an archive in as much room as its input takes, and what a coder may need on top.
+    Untouched room costs nothing.
 
     Given the buffers of a lone thread, it has each payload coded where it belongs.
     """
@@ -79,7 +81,9 @@ def compress(
     check_threads(threads)
     encoder, view = Encoder(setting_for(compresslevel, method)), byte_view(data)
     buffers = Buffers()
-    sink = _Sink(len(view), buffers if threads == 1 else None)
+    last = min(len(view), encoder.piece_size)
+    room = len(view) - last + HEADER_SIZE + repeats_bound(last)
+    sink = _Sink(room, buffers if threads == 1 else None)
     write_archive(MemorySource(view), sink.write, encoder, threads, buffers)
     del buffers
     return sink.result()

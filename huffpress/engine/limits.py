@@ -1,8 +1,12 @@
 """Numbers that the methods share with both engines. The C headers repeat them."""
 
+ONE_BIT = 65536  # the unit of estimates
+
 MAX_WIDTH = 8
 SAMPLE_ROW = 24  # a multiple of every width that is tried, so that sampling keeps planes apart
 AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
+
+MAX_KEY_SIZE = 32  # of the repeats that has_repeats looks for
 
 SORTED_MAX_SIZE = 1 << 23
 MAX_STARTS = 32
@@ -13,6 +17,11 @@ GROUP_SIZE = 48
 def stream_bound(size: int) -> int:
     """Room enough to encode `size` bytes: at most 8 bits each, the trees and a margin."""
     return size + size // 32 + 4096
+
+
+def repeats_bound(size: int) -> int:
+    """The same for repeats, where a match of four bytes can take five."""
+    return size + size // 2 + 4096
 
 
 def parts_in(total: int, size: int) -> int:

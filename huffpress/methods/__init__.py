@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from huffpress.methods.layouts import Layout
 
 BLOCK_SIZE = 1 << 20
+REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost text up to 4% more
 
 
 class Known(NamedTuple):
@@ -51,6 +52,7 @@ METHODS = (
     Method("huffman"),
     Method("planes"),
     Method("sorted", SORTED_MAX_SIZE),
+    Method("repeats", REPEATS_BLOCK_SIZE),
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")

@@ -1,24 +1,45 @@
-"""Which method codes a block, under each setting."""
+"""Which method codes a block, under each setting.
+
+The input comes in pieces. A piece becomes either one block, of repeats or sorted, or the very
+blocks of huffman and planes that "fast" would cut from it.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from huffpress.engine.limits import SORTED_MAX_SIZE
-from huffpress.methods import BLOCK_SIZE, METHODS, NAMES, STORED, Known, coder, layouts, stored
+from huffpress import engine
+from huffpress.engine.limits import MAX_KEY_SIZE, SORTED_MAX_SIZE, repeats_bound
+from huffpress.methods import (
+    BLOCK_SIZE,
+    METHODS,
+    NAMES,
+    NOTHING_KNOWN,
+    REPEATS_BLOCK_SIZE,
+    STORED,
+    Known,
+    coder,
+    layouts,
+    stored,
+)
 from huffpress.runtime.buffers import Buffers, Bytes
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
 
 # The settings, with how much input each takes at a time. A method's name forces that method.
-PIECE_SIZES = {"auto": BLOCK_SIZE, "fast": BLOCK_SIZE, "best": SORTED_MAX_SIZE} | {
+PIECE_SIZES = {"auto": REPEATS_BLOCK_SIZE, "fast": BLOCK_SIZE, "best": SORTED_MAX_SIZE} | {
     method.name: method.block_size for method in METHODS if method.name != "stored"
 }
 SETTINGS = tuple(PIECE_SIZES)
 FIRST_BEST_LEVEL = 6
-SURE_SAVING = 8  # percent; a sample that promises less is checked against huffman
-BLOCK_COST = 43  # bytes; what the container adds for each block
+
+SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
+SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
+SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
+MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
+BLOCK_COST = 43  # bytes that the container adds for each block
+LONE_BLOCK_SAVING = 35  # bytes, by the short end record
 
 
 def setting_for(level: int | None, method: str | None = None) -> str:
@@ -39,30 +60,98 @@ class Coded(NamedTuple):
     method: int
     payload: Bytes
 
-
-class _Contest:
-    """Tries methods on one block and keeps the smallest payload, the earliest among equals."""
-
-    def __init__(self, data: memoryview, buffers: Buffers) -> None:
-        self.data, self._buffers = data, buffers
-        self.winner = Coded(data, STORED, data)
-
-    def enter(self, name: str, known: Known) -> bool:
-        """Return whether the method could code the block at all."""
-        if self.winner.method != STORED:
-            self.keep()  # the next payload takes its place in the buffers
-        payload = coder(name).encode(self.data, self._buffers, known)
-        if payload is not None and len(payload) < len(self.winner.payload):
-            self.winner = Coded(self.data, NAMES.index(name), payload)
-        return payload is not None
-
-    def keep(self) -> Coded:
-        self.winner = self.winner._replace(payload=bytes(self.winner.payload))
-        return self.winner
+    def kept(self) -> Coded:
+        """The same block, safe from the next use of the buffers."""
+        return self if self.method == STORED else Coded(self.data, self.method, bytes(self.payload))
 
 
-def _as_run(data: memoryview) -> Coded | None:
-    return Coded(data, STORED, bytes(data[:1])) if stored.is_run(data) else None
+Trial = tuple[str, Known]
+HUFFMAN, REPEATS, SORTED = ((name, NOTHING_KNOWN) for name in ("huffman", "repeats", "sorted"))
+
+
+def _smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
+    """Try methods on a block and keep the smallest payload, the earliest among equals.
+
+    A method that cannot code the block at all leaves it to huffman.
+    """
+    if stored.is_run(data):
+        return Coded(data, STORED, bytes(data[:1]))
+    winner = Coded(data, STORED, data)
+    for name, known in trials:
+        winner = winner.kept()
+        payload = coder(name).encode(data, buffers, known)
+        if payload is None:
+            name, payload = "huffman", coder("huffman").encode(data, buffers, known)
+        if payload is not None and len(payload) < len(winner.payload):
+            winner = Coded(data, NAMES.index(name), payload)
+    return winner
+
+
+class _Part:
+    """A block as "fast" cuts it, and what a sample says of it."""
+
+    def __init__(self, data: memoryview) -> None:
+        self.data = data
+        found = layouts.promising_layout(data)
+        self.layout = found[0] if found else None
+        self.saving = found[1] if found else 0
+
+    def trials(self, thorough: bool) -> list[Trial]:
+        """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
+        trials = [HUFFMAN] if thorough or self.saving < SURE_SAVING else []
+        if self.layout or (thorough and len(self.data) >= layouts.MIN_SIZE):
+            trials.append(("planes", Known(layout=self.layout)))
+        return trials
+
+
+def _cut(data: memoryview, size: int) -> list[memoryview]:
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+def _code_parts(parts: list[_Part], buffers: Buffers, thorough: bool) -> list[Coded]:
+    """The payloads lie in the buffers as they will in the archive, with gaps for the headers."""
+    room = rest = buffers.get("payload", repeats_bound(sum(len(part.data) for part in parts)))
+    blocks = []
+    for part in parts:
+        blocks.append(_smallest(part.data, buffers, part.trials(thorough)))
+        rest = rest[len(blocks[-1].payload) + BLOCK_COST :]
+        buffers.lend("payload", rest)
+    buffers.lend("payload", room)
+    return blocks
+
+
+def _whole_or_parts(whole: Coded, parts: list[Coded]) -> list[Coded]:
+    cost = sum(BLOCK_COST + len(part.payload) for part in parts)
+    lead = LONE_BLOCK_SAVING if len(parts) > 1 else 0
+    return [whole] if BLOCK_COST + len(whole.payload) < cost + lead else parts
+
+
+def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
+    """Search for repeats only if a probe finds some, and try the rest only if they might win."""
+    if len(data) < SMALL_SIZE:
+        return [_smallest(data, buffers, [*_Part(data).trials(thorough), REPEATS])]
+    if stored.is_run(data):
+        return [_smallest(data, buffers, [])]
+    parts = [_Part(part) for part in _cut(data, BLOCK_SIZE)]
+    planes_leave = 1 - sum(part.saving * len(part.data) for part in parts) / len(data) / 100
+    nbits = layouts.bits_per_byte(data) * planes_leave
+    key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), MAX_KEY_SIZE)
+    if not engine.active.has_repeats(data, key_size):
+        return _code_parts(parts, buffers, thorough)
+    whole = _smallest(data, buffers, [REPEATS])
+    nbits = min(nbits, layouts.local_bits_per_byte(data))
+    if not thorough and 8 * len(whole.payload) < SURE_SHARE * nbits * len(data):
+        return [whole]
+    return _whole_or_parts(whole.kept(), _code_parts(parts, buffers, thorough))
+
+
+def _best(data: memoryview, buffers: Buffers) -> list[Coded]:
+    """One sorted block, or the default's blocks with nothing left untried."""
+    whole = _smallest(data, buffers, [SORTED]).kept()
+    pieces = (_by_default(piece, buffers, True) for piece in _cut(data, REPEATS_BLOCK_SIZE))
+    parts = [block.kept() for blocks in pieces for block in blocks]
+    cost = sum(BLOCK_COST + len(part.payload) for part in parts)
+    return [whole] if BLOCK_COST + len(whole.payload) <= cost else parts
 
 
 class Encoder:
@@ -81,38 +170,10 @@ class Encoder:
 
     def encode(self, data: memoryview, buffers: Buffers) -> list[Coded]:
         """The blocks for a piece. Their payloads may lie in data or in the buffers."""
-        if run := _as_run(data):
-            return [run]
+        if self.setting == "auto":
+            return _by_default(data, buffers)
         if self.setting == "best":
-            return self._best(data, buffers)
-        contest = _Contest(data, buffers)
-        if self.setting in ("auto", "fast"):
-            self._huffman_alone(contest)
-        elif not contest.enter(self.setting, self.known):
-            contest.enter("huffman", self.known)
-        return [contest.winner]
-
-    def _huffman_alone(self, contest: _Contest, *, thorough: bool = False) -> None:
-        """huffman or planes as a sample suggests, and both if it is in doubt or we are thorough."""
-        layout, saving = layouts.promising_layout(contest.data) or (None, 0)
-        if thorough or saving < SURE_SAVING:
-            contest.enter("huffman", self.known)
-        if thorough or layout:
-            contest.enter("planes", Known(layout=layout))
-
-    def _best(self, data: memoryview, buffers: Buffers) -> list[Coded]:
-        """One sorted block, or the very blocks that auto would cut, each at its smallest."""
-        whole = _Contest(data, buffers)
-        whole.enter("sorted", self.known)
-        parts = []
-        for start in range(0, len(data), BLOCK_SIZE):
-            part = _Contest(data[start : start + BLOCK_SIZE], buffers)
-            if not (run := _as_run(part.data)):
-                self._huffman_alone(part, thorough=True)
-            parts.append(run or part.keep())
-        # A lone block gets the short end record, which only adds to its lead.
-        return min(
-            [whole.winner],
-            parts,
-            key=lambda blocks: sum(BLOCK_COST + len(b.payload) for b in blocks),
-        )
+            return _best(data, buffers)
+        if self.setting == "fast":
+            return [_smallest(data, buffers, _Part(data).trials(False))]
+        return [_smallest(data, buffers, [(self.setting, self.known)])]

@@ -1,4 +1,7 @@
-"""Find out from a small sample whether a block is an array of numbers, and of what kind."""
+"""Find out from a small sample whether a block is an array of numbers, and of what kind.
+
+A cost is the engine's estimate of what Huffman coding makes of the sample, or of one plane of it.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,6 +12,7 @@ from huffpress.engine.limits import (
     AS_IS,
     AS_ROTATED_HIGH,
     AS_ROTATED_LOW,
+    ONE_BIT,
     SAMPLE_ROW,
 )
 
@@ -28,7 +32,7 @@ class Layout(NamedTuple):
     differences: int  # bit p: plane p holds differences
 
     def span(self, size: int) -> tuple[int, int]:
-        """Where the whole elements of a block start and end."""
+        """Where the whole elements of a block start and end: after the lead, before the tail."""
         return self.lead, size - (size - self.lead) % self.width
 
 
@@ -39,8 +43,9 @@ Choice = tuple[int, Layout]  # with its estimated cost
 def _pieces(size: int, npieces: int) -> list[slice]:
     """One piece from each of npieces equal parts.
 
-    Its place in the part steps by the golden ratio: even spacing could fall in with the rows
-    of an image and see only its margin.
+    Its place in the part steps by the golden ratio, 633 / 1024: even spacing could fall in with
+    the rows of an image and see only its margin. Each piece starts at a multiple of SAMPLE_ROW,
+    so a byte keeps its place in its element.
     """
     rows = size // npieces // SAMPLE_ROW
     slack = rows - PIECE_SIZE // SAMPLE_ROW
@@ -54,8 +59,28 @@ def _sample(data: memoryview, npieces: int) -> bytes:
     return b"".join([data[piece] for piece in _pieces(len(data), npieces)])
 
 
+def _bits_per_byte(sample: bytes) -> float:
+    (cost,) = engine.active.plane_costs(sample, 1, AS_IS)
+    return cost / ONE_BIT / (len(sample) - 2 * SAMPLE_ROW)  # the outer rows are not counted
+
+
+def bits_per_byte(data: memoryview) -> float:
+    """About what one Huffman code would spend on a byte of a large block."""
+    return _bits_per_byte(_sample(data, 16))
+
+
+def local_bits_per_byte(data: memoryview) -> float:
+    """The same if each neighbourhood had a code of its own, which is the most that segments do."""
+    pieces = _pieces(len(data), 32)
+    samples = (bytes(data[piece.start : piece.start + 3 * PIECE_SIZE]) for piece in pieces)
+    return sum(map(_bits_per_byte, samples)) / len(pieces)
+
+
 def _might_be_numbers(data: memoryview) -> bool:
-    """The glance that text pays for: do planes differ, or do neighbouring elements agree?"""
+    """The glance that text pays for: do planes differ, or do neighbouring elements agree?
+
+    Either must save 1 in 32. Widths 8, 4 and 6 are multiples of all the others.
+    """
     sample, costs = _sample(data, 8), engine.active.plane_costs
     if not sample.translate(None, ASCII_TEXT):
         return False
@@ -77,7 +102,12 @@ def _as_integers(sample: bytes, width: int) -> tuple[list[int], int]:
 
 
 def _as_floats(sample: bytes, costs: list[int], differences: int) -> list[Choice]:
-    """The choices with a rotated exponent, at every alignment."""
+    """The choices with a rotated exponent, at every alignment.
+
+    If the first element starts `lead` bytes in, the top two bytes of each element lie in the
+    sample's planes lead - 2 and lead - 1, counting round from the end. Those two are rotated and
+    take no differences. The other planes keep their bit of `differences`, renumbered from `lead`.
+    """
     width, choices = len(costs), []
     highs = engine.active.plane_costs(sample, width, AS_ROTATED_HIGH)
     lows = engine.active.plane_costs(sample, width, AS_ROTATED_LOW)

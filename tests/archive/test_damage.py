@@ -27,6 +27,7 @@ SMALL = {
     "huffman": TEXT[:200],
     "planes": b"!" + bytes(byte for i in range(90) for byte in (3 * i % 256, i // 30)),
     "sorted": TEXT[:60] * 4,
+    "repeats": TEXT[:40] + b"ab" * 150 + TEXT[20:50] + TEXT[:9] + b"!" + TEXT[10:30],
 }
 PARTS = [samples.noise(300, seed) for seed in range(4)]
 BLOCKS = in_blocks(*PARTS)
@@ -146,12 +147,14 @@ MOST = b"\xff\xff\xff"
         forged("huffman", b"\xfe" * 99, 2**24 - 1),
         forged("classic", b"\x0c\x53\xec\xd8\x02", 2**24 - 1),
         forged("planes", b"\xff\0\0\0" + bytes(300), 2**24 - 1),
+        forged("repeats", b"\xff" * 99, 2**24 - 1),
+        forged("repeats", b"\xff\xff\xff\xff\x0e" * 4 + b"\x7c" * 99, 2**24 - 1),
         forged("sorted", b"\0" + MOST * 40, 2**24 - 1),
         forged("sorted", b"\0" + MOST + b"\1\0\0" + MOST * 9, 100),
         forged("sorted", b"\0\x30\0\0\1\0\0\1\0\0" + bytes(99), 2**23),
         forged("sorted", b"\0\x30\0\0\1\0\0" + MOST + b"\1\0\0\5\0\x0d\0", 2**23),  # a run of 2**49
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_oversized_claims_are_refused_at_once(engine, archive):
     make("f.huf", archive)

@@ -14,6 +14,7 @@ import huffpress
 
 GOLDEN = ROOT / "tests/golden"
 CONTENTS = json.loads((GOLDEN / "contents.json").read_text())
+INVALID = json.loads((GOLDEN / "invalid/causes.json").read_text())
 TREE = GOLDEN / "story.tree"
 
 
@@ -42,7 +43,26 @@ def test_the_reference_decoder_reads_all_and_meets_every_feature():
         *("stored", "classic", "huffman", "planes", "sorted", "transitions", "depths"),
         *("english", "french", "tree file", "short end", "long end"),
         *("run", "rotated", "differences", "cautious", "escape"),
+        *("repeats", "sections", "nested", "long number", "recent distance"),
+        *(f"k = {k}" for k in range(4)),
     }
+
+
+@pytest.mark.parametrize("name", INVALID)
+def test_every_decoder_refuses(name, engine):
+    archive = (GOLDEN / f"invalid/{name}.huf").read_bytes()
+    with pytest.raises(huffpress.HuffpressError, match=f"^damaged in block 1.*{INVALID[name]}$"):
+        huffpress.decompress(archive)
+    with pytest.raises(reference_decoder.FormatError, match=r"^(?!.*checksum)"):
+        reference_decoder.decode(archive)
+
+
+def test_the_example_of_repeats():
+    example = (ROOT / "docs/format.md").read_text().partition("For example, `")[2]
+    text, _, table = example.partition("\n\n## ")[0].partition("`")
+    payload = bytes.fromhex("".join(re.findall(r"^\| `([0-9a-f ]+)`", table, re.MULTILINE)))
+    archive = forged("repeats", payload, len(text), text.encode())
+    assert huffpress.decompress(archive) == reference_decoder.decode(archive) == text.encode()
 
 
 def test_the_worked_example():

@@ -2,32 +2,37 @@
  *
  *   driver encode|decode|race ENGINE WIDTH SIZE < input > output
  *
- * WIDTH 1 is the huffman method; any other is planes, rotated and with differences in plane 0.
+ * WIDTH 0 is the repeats method, and 1 is huffman. Any other is planes, rotated and with
+ * differences in plane 0.
  * SIZE is the size of the original. "race" codes in both directions while another thread
- * scribbles on the input. Every buffer ends at a page that must not be touched. */
+ * scribbles on the input. Every buffer ends at a page that must not be touched, and the
+ * first half of the rounds of a race write to one that begins at such a page. */
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <sys/mman.h>
 
 #include "transforms/planes.h"
+#include "transforms/repeats.h"
 
 #define GUARD_NBYTES 65536
 
 static const primitives *engine;
 static plane_layout layout = {1, true, 1};
 
-static u8 *guarded(size_t nbytes) {
+static u8 *guarded(size_t nbytes, bool at_start) {
     size_t room = (nbytes / GUARD_NBYTES + 1) * GUARD_NBYTES;
-    u8 *pages =
-        mmap(NULL, room + GUARD_NBYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (pages == MAP_FAILED || mprotect(pages + room, GUARD_NBYTES, PROT_NONE))
+    u8 *pages = mmap(NULL, room + 2 * GUARD_NBYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED || mprotect(pages + GUARD_NBYTES, room, PROT_READ | PROT_WRITE))
         abort();
-    return pages + room - nbytes;
+    return pages + GUARD_NBYTES + (at_start ? 0 : room - nbytes);
 }
 
 static status code(bool encoding, const u8 *in, size_t in_nbytes, u8 *out, size_t out_nbytes,
                    size_t *used) {
+    if (layout.width == 0)
+        return (encoding ? repeats_encode : repeats_decode)(engine, in, in_nbytes, out, out_nbytes,
+                                                            used);
     if (layout.width == 1)
         return (encoding ? huffman_encode : huffman_decode)(engine, in, in_nbytes, out, out_nbytes,
                                                             used);
@@ -55,12 +60,12 @@ static void *scribble(void *argument) {
 
 static void race(bool encoding, u8 *in, size_t in_nbytes, size_t out_nbytes) {
     victim buffer = {in, in_nbytes, false};
-    u8 *out = guarded(out_nbytes);
+    u8 *outs[] = {guarded(out_nbytes, true), guarded(out_nbytes, false)};
     pthread_t thread;
     size_t used;
     pthread_create(&thread, NULL, scribble, &buffer);
     for (unsigned round = 0; round < 150; round++)
-        code(encoding, in, in_nbytes, out, out_nbytes, &used);
+        code(encoding, in, in_nbytes, outs[round / 75], out_nbytes, &used);
     buffer.stop = true;
     pthread_join(thread, NULL);
 }
@@ -74,15 +79,16 @@ int main(int argc, char **argv) {
         return 2;
     layout.width = (unsigned)atoi(argv[3]);
     bool encoding = strcmp(argv[1], "decode");
-    size_t size = (size_t)atol(argv[4]), bound = size + size / 32 + 4096, used;
+    size_t size = (size_t)atol(argv[4]), bound = size + size / (layout.width ? 32 : 2) + 4096, used;
     size_t in_nbytes = fread(all_input, 1, sizeof all_input, stdin),
            out_nbytes = encoding ? bound : size;
-    u8 *in = memcpy(guarded(in_nbytes), all_input, in_nbytes), *out = guarded(out_nbytes);
+    u8 *in = memcpy(guarded(in_nbytes, false), all_input, in_nbytes),
+       *out = guarded(out_nbytes, false);
     if (code(encoding, in, in_nbytes, out, out_nbytes, &used) != OK)
         return 1;
     if (!strcmp(argv[1], "race")) {
         race(true, in, in_nbytes, bound);
-        race(false, memcpy(guarded(used), out, used), used, size);
+        race(false, memcpy(guarded(used, false), out, used), used, size);
     }
     fwrite(out, 1, encoding ? used : size, stdout);
     return 0;

@@ -31,9 +31,9 @@ def test_the_tree_parsers(data):
 
 def test_the_kernel_under_sanitizers(tmp_path):
     require("clang")
-    if len(run.KERNEL_TARGETS) == 2:
+    if "portable" not in run.KERNEL_TARGETS:
         pytest.skip("the kernel is not built")
     fuzzer = run.build(tmp_path)
     for target in run.KERNEL_TARGETS:
-        runs = 400 if target == "round-trip" else 3000
+        runs = 400 if target in ("round-trip", "repeats-encode") else 3000
         assert run.fuzz(fuzzer, target, tmp_path, f"-runs={runs}") >= runs

@@ -13,9 +13,10 @@ from toolchain import SANITIZERS, STANDS_IN, compile_with_kernel, require
 import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
-from huffpress.engine.limits import stream_bound
+from huffpress.engine.limits import repeats_bound
 
 DRIVER = samples.ROOT / "tests/engine/driver.c"
+REPEATS = [(0, samples.echoes(40000)), (0, samples.log(2000))]
 CASES = [
     (1, samples.text(70001)),
     (1, samples.skewed(40000) + samples.text(33333)),
@@ -24,6 +25,8 @@ CASES = [
     *((1, samples.noise(5003).translate(bytes(range(1 << h)) * (256 >> h))) for h in range(1, 9)),
     (1, bytes(range(256)) * 9),
     *((width, samples.audio(1200 * width)) for width in range(2, 9)),
+    *REPEATS,
+    (0, samples.echoes(140000)),
     (2, samples.floats(66000, 2)),
 ]
 X86_FLAGS = {
@@ -34,13 +37,10 @@ X86_FLAGS = {
 
 
 def payload_of(width, data):
-    out = memoryview(bytearray(stream_bound(len(data))))
-    size = (
-        twin.huffman_encode(data, out)
-        if width == 1
-        else twin.planes_encode(data, out, width, True, 1)
-    )
-    return bytes(out[:size])
+    out = memoryview(bytearray(repeats_bound(len(data))))
+    if width > 1:
+        return bytes(out[: twin.planes_encode(data, out, width, True, 1)])
+    return bytes(out[: (twin.huffman_encode if width else twin.repeats_encode)(data, out)])
 
 
 def drive(command, action, name, width, size, data):
@@ -66,7 +66,7 @@ def test_a_changing_input_causes_no_stray_access(tmp_path):
     require("clang")
     driver = compile_with_kernel(tmp_path, DRIVER, "clang", *SANITIZERS)
     for name in engines.available()[:-1] or ["portable"]:
-        for width, data in CASES[0], CASES[1], CASES[-1]:
+        for width, data in CASES[0], CASES[1], CASES[-1], *REPEATS:
             assert drive([driver], "race", name, width, len(data), data) == payload_of(width, data)
 
 

@@ -1,9 +1,11 @@
-/* libFuzzer targets for the kernel. FUZZ_TARGET is "sorted", "round-trip", or the name of the
- * engine whose decoders to try. Every buffer is a block of its own, of the exact size, so that
+/* libFuzzer targets for the kernel. FUZZ_TARGET is "sorted", "round-trip", "repeats-encode",
+ * "repeats-decode", or the name of the engine whose other decoders to try.
+ * Every buffer is a block of its own, of the exact size, so that
  * AddressSanitizer sees the first byte too far. */
 #include <stdio.h>
 
 #include "transforms/planes.h"
+#include "transforms/repeats.h"
 #include "transforms/sorted.h"
 
 #define FIELDS_NBYTES 5
@@ -65,6 +67,55 @@ static void round_trip(input in) {
     free(data), free(back), free(first), free(payload);
 }
 
+/* The decoder on any payload, and on sound streams that hold anything. */
+static void repeats_of(const u8 *payload, size_t nbytes, size_t size) {
+    u8 *copy = memcpy(malloc(nbytes), payload, nbytes), *out = malloc(size), *other = malloc(size);
+    size_t used = 0, other_used = 0;
+    memset(out, 0, size), memset(other, 255, size); /* no stale byte may show through */
+    status result = repeats_decode(available_engines()[0], copy, nbytes, out, size, &used);
+    CHECK(repeats_decode(&portable_primitives, copy, nbytes, other, size, &other_used) == result);
+    CHECK(result != OK || (used == other_used && used <= nbytes && !memcmp(out, other, size)));
+    free(copy), free(out), free(other);
+}
+
+static void decode_repeats(input in) {
+    if (!in.layout.rotated || in.rest_nbytes < DISTANCES) {
+        repeats_of(in.rest, in.rest_nbytes, in.size);
+        return;
+    }
+    /* Four sizes, then the streams as they are. A mutation then changes one match only. */
+    u8 *payload = malloc(in.rest_nbytes + 16384), *end = payload;
+    const u8 *next = in.rest + DISTANCES;
+    size_t nleft = in.rest_nbytes - DISTANCES, used;
+    for (unsigned k = 0; k < DISTANCES; k++)
+        *end++ = in.rest[k] % NUMBER_GOES_ON;
+    *end++ = in.layout.differences % FIRST_NESTED_FLAG;
+    for (unsigned k = 0; k < NSTREAMS; k++) {
+        size_t n = MIN(payload[k == DISTANCES ? TOKENS : k], nleft);
+        CHECK(huffman_encode(&portable_primitives, next, n, end, 2048, &used) == OK);
+        next += n, nleft -= n, end += used;
+    }
+    memcpy(end, next, nleft);
+    repeats_of(payload, (size_t)(end - payload) + nleft, in.size);
+    free(payload);
+}
+
+/* The input as it is, or stretched with a period and a few changes. */
+static void encode_repeats(input in) {
+    size_t size = in.layout.rotated ? in.size : in.rest_nbytes, bound = size + size / 2 + 4096;
+    u8 *data = malloc(size), *back = malloc(size), *payload = malloc(bound);
+    for (size_t i = 0, period = in.rest_nbytes + in.layout.differences; i < size; i++)
+        data[i] = (u8)(in.rest[i % period % in.rest_nbytes] +
+                       (i % (in.layout.width * 5) ? 0 : i / period));
+    size_t nbytes, used;
+    bool found;
+    CHECK(has_repeats(data, size, in.layout.differences % PROBE_MAX_KEY_NBYTES + 1, &found) == OK);
+    CHECK(repeats_encode(available_engines()[0], data, size, payload, bound, &nbytes) == OK);
+    CHECK(repeats_decode(available_engines()[0], payload, nbytes, back, size, &used) == OK);
+    CHECK(used == nbytes && !memcmp(data, back, size));
+    free(data), free(back), free(payload);
+}
+
 /* Each step of the sorted method gets the input as if the step before had made it. */
 static void sorted(input in) {
     size_t n = in.rest_nbytes, ngroups = parts_in(n, GROUP_NSYMBOLS);
@@ -94,7 +145,11 @@ static void sorted(input in) {
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
     const char *name = getenv("FUZZ_TARGET");
     CHECK(name);
-    target = !strcmp(name, "sorted") ? sorted : !strcmp(name, "round-trip") ? round_trip : decode;
+    target = !strcmp(name, "sorted")           ? sorted
+             : !strcmp(name, "round-trip")     ? round_trip
+             : !strcmp(name, "repeats-encode") ? encode_repeats
+             : !strcmp(name, "repeats-decode") ? decode_repeats
+                                               : decode;
     for (const primitives *const *engine = available_engines(); *engine; engine++)
         if (!strcmp((*engine)->name, name))
             engine_under_test = *engine;

@@ -18,11 +18,17 @@ import samples  # noqa: E402
 from toolchain import SANITIZERS, compile_with_kernel  # noqa: E402
 
 from huffpress import engine  # noqa: E402
-from huffpress.engine.limits import stream_bound  # noqa: E402
+from huffpress.engine.limits import repeats_bound, stream_bound  # noqa: E402
 from huffpress.huffman.header import write_header  # noqa: E402
 from huffpress.huffman.shared import preset  # noqa: E402
 
-KERNEL_TARGETS = [*engine.available()[:-1], "round-trip", "sorted"]
+KERNEL_TARGETS = [
+    *engine.available()[:-1],
+    "round-trip",
+    "sorted",
+    "repeats-encode",
+    "repeats-decode",
+]
 PARSER_TARGETS = ["container", "trees"]
 
 
@@ -43,11 +49,29 @@ def kernel_seeds():
             yield fields + out[:size]
 
 
+def repeats_seeds(encoding):
+    for data in samples.echoes(300), samples.echoes(4000), samples.text(2400), samples.log(700):
+        size = len(data).to_bytes(3, "little")
+        if encoding:
+            yield from (b"\0\0" + size + data[:4000], b"\x09\3\xe0\x22\2" + data[:4000])
+        else:
+            out = memoryview(bytearray(repeats_bound(len(data))))
+            yield b"\0\0" + size + out[: engine.active.repeats_encode(data, out)]
+    # One section as its plain streams: nine literals, and two matches of 100 and 3 bytes.
+    yield b"\x08\0\x70\0\0" + bytes([9, 2, 1, 1, *b"abcdefghi", 255, 0, 2, 66, 17, 0, 1])
+
+
+def seeds_of(target):
+    if target in PARSER_TARGETS:
+        return parser_seeds()
+    return repeats_seeds("encode" in target) if "repeats" in target else kernel_seeds()
+
+
 def parser_seeds():
     yield from (
         path.read_bytes()
         for path in (HERE.parent / "golden").iterdir()
-        if path.stat().st_size < 6000
+        if path.is_file() and path.stat().st_size < 6000
     )
     yield from (b"x,a,,y,b,,,x,y,,y,c", write_header(preset("french")).tobytes())
 
@@ -61,7 +85,7 @@ def fuzz(fuzzer, target, folder, limit):
     of_parser = target in PARSER_TARGETS
     corpus = folder / target
     corpus.mkdir()
-    for number, seed in enumerate(parser_seeds() if of_parser else kernel_seeds()):
+    for number, seed in enumerate(seeds_of(target)):
         (corpus / str(number)).write_bytes(seed)
     command = [sys.executable, HERE / "parsers.py"] if of_parser else [fuzzer]
     command += [corpus, limit, "-seed=1", "-timeout=20", f"-artifact_prefix={folder}/"]

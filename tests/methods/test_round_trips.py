@@ -22,7 +22,7 @@ import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
 
-METHODS = "auto", "huffman", "classic", "planes", "sorted", "best"
+METHODS = "auto", "fast", "huffman", "classic", "planes", "sorted", "repeats", "best"
 SHAPES = {
     "empty": b"",
     "one byte": b"x",
@@ -37,6 +37,8 @@ SHAPES = {
     "changing": samples.text(16384) + samples.skewed(16384) + bytes(16384) + samples.noise(999),
     "floats": b"odd" + samples.floats(3000) + b"!",
     "audio": samples.audio(3000, 3, 2),
+    "echoes": samples.echoes(20000),
+    "log": samples.log(1500),
 }
 stretches = st.builds(
     samples.skewed,
@@ -117,7 +119,7 @@ def test_complete_subtrees_of_every_height(height):
     on_every_engine(leaves + bytes(len(leaves) + 3), "huffman")
 
 
-@given(mixtures, st.sampled_from(["huffman", "planes", "sorted"]))
+@given(mixtures, st.sampled_from(["huffman", "planes", "sorted", "repeats"]))
 def test_every_segment_is_optimal(data, method):
     notes = reference_decoder.Notes()
     archive = on_every_engine(data, method)
@@ -136,6 +138,7 @@ def test_classic_is_one_optimal_tree_for_the_whole_input():
 @pytest.mark.parametrize("method", METHODS)
 def test_threads_change_nothing(method):
     data = (samples.text(400000) + samples.floats(150000) + samples.noise(MIB)) * 2
+    data *= 3 if method in ("auto", "repeats") else 1  # their blocks are larger
     (archive,) = {huffpress.compress(data, method=method, threads=n) for n in (1, 2, 7, None)}
     assert all(huffpress.decompress(archive, threads=n) == data for n in (1, 2, 7))
 
@@ -143,10 +146,11 @@ def test_threads_change_nothing(method):
 @pytest.mark.parametrize("shape", ["text", "skewed", "fibonacci", "changing", "two symbols"])
 def test_size_is_near_the_optimum(shape):
     data = SHAPES[shape] * 30
-    assert len(huffpress.compress(data)) <= optimum(data) / 8 * 1.002 + 256
+    for method in "auto", "fast":
+        assert len(huffpress.compress(data, method=method)) <= optimum(data) / 8 * 1.002 + 256
 
 
-@pytest.mark.parametrize("size", [0, 1, 1000, MIB, MIB + 1, 3 * MIB])
+@pytest.mark.parametrize("size", [0, 1, 1000, MIB, MIB + 1, 3 * MIB, 9 * MIB])
 def test_random_data_hardly_grows(size):
     for threads in 1, 2:
         archive = huffpress.compress(data := samples.noise(size), threads=threads)
@@ -173,16 +177,16 @@ def test_a_repeated_byte_costs_one_byte_a_block():
     ],
     ids=["f32", "bf16", "f64", "mono16", "stereo16", "mono24", "stereo24", "i64"],
 )
-def test_auto_finds_arrays_of_numbers(header, numbers, most):
-    archive = huffpress.compress(header + numbers)
+def test_arrays_of_numbers_are_found(header, numbers, most):
+    archive = huffpress.compress(header + numbers, method="fast")
     assert methods_of(archive) == ["planes"]
-    assert len(archive) < most * len(numbers)
+    assert len(huffpress.compress(header + numbers)) <= len(archive) < most * len(numbers)
 
 
 def test_the_sample_does_not_fall_in_with_the_rows_of_an_image():
     wave = samples.audio(4096)
     image = b"".join(bytes(384) + wave[2 * row : 2 * row + 384] for row in range(1024))
-    assert methods_of(huffpress.compress(image)) == ["planes"]
+    assert methods_of(huffpress.compress(image, method="fast")) == ["planes"]
 
 
 def test_best_takes_the_smallest_method():

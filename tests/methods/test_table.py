@@ -8,12 +8,12 @@ from archives import methods_of
 
 import huffpress
 from huffpress import methods
-from huffpress.archive.format import HEADER_SIZE
+from huffpress.archive.format import HEADER_SIZE, SHORT_END_SIZE
 from huffpress.methods import choice
 
 
 def test_released_numbers_stay():
-    assert methods.NAMES[:5] == ("stored", "classic", "huffman", "planes", "sorted")
+    assert methods.NAMES[:6] == ("stored", "classic", "huffman", "planes", "sorted", "repeats")
 
 
 @pytest.mark.parametrize("name", methods.NAMES)
@@ -30,3 +30,4 @@ def test_a_methods_name_writes_that_method(name):
 
 def test_the_choice_knows_what_a_block_costs():
     assert choice.BLOCK_COST == HEADER_SIZE
+    assert choice.LONE_BLOCK_SAVING == HEADER_SIZE - SHORT_END_SIZE

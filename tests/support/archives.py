@@ -6,6 +6,7 @@ import huffpress
 from huffpress.archive.format import START, Header, checksum_of
 from huffpress.archive.parser import entries
 from huffpress.archive.writer import write_archive
+from huffpress.engine.python.repeats import code_stream, number_bytes
 from huffpress.methods import NAMES
 from huffpress.methods.choice import Encoder
 from huffpress.runtime.streams import MemorySource
@@ -36,6 +37,14 @@ def forged(method, payload, size, data=b""):
     number = NAMES.index(method) if method in NAMES else method
     header = Header(START, number, size, len(payload), checksum_of(data))
     return header.pack() + payload + header.short_end()
+
+
+def section(literals=b"", tokens=b"", runs=b"", lengths=b"", distances=b"", extra=b"", flags=0):
+    """A section of the repeats method with any streams, none of them nested."""
+    streams = [bytes(stream) for stream in (literals, tokens, runs, lengths, distances)]
+    sizes = b"".join(number_bytes(len(stream)) for stream in streams[:4])
+    coded = b"".join(code_stream(stream, False)[0] for stream in streams)
+    return sizes + bytes([flags]) + coded + extra
 
 
 def records(archive):

@@ -7,14 +7,14 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import accumulate
+from functools import cache, partial
+from itertools import accumulate, islice
 from pathlib import Path
 
 from xxhash import xxh3_64_intdigest as hash64
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "format.md"
-METHODS = ("stored", "classic", "huffman", "planes", "sorted")
+METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats")
 BITS_OF_BYTE = [f"{byte:08b}"[::-1] for byte in range(256)]
 
 
@@ -326,6 +326,71 @@ def read_sorted(bits, n, notes):
     return unsort(unrank(symbols, n, cautious, notes), starts, stride)
 
 
+def read_number(next_byte, notes):
+    """One to five bytes, of which only the last is below 224."""
+    value = 0
+    for i in range(5):
+        byte = next_byte()
+        require(byte is not None, "a stream runs out")
+        value += byte * 32**i
+        if byte < 224:
+            return value
+        notes.features.add("long number")
+    raise FormatError("a number is too long")
+
+
+def read_section_streams(bits, room, inside, notes):
+    """The five streams of a section, and k."""
+    literals, m, runs, lengths = (read_number(lambda: bits.number(8), notes) for _ in range(4))
+    k, nested = bits.number(2), bits.take(5)
+    require(not bits.number(1) and not (inside and "1" in nested), "bad flags")
+    require(1 <= literals + 3 * m <= room, "a section is empty or too large")
+    require(max(runs, lengths) <= min(5 * m, room), "too many runs or lengths")
+    notes.features.add(f"k = {k}")
+    if "1" in nested:
+        notes.features.add("nested")
+    return k, [
+        read_repeats(bits, size, notes, True)
+        if flag == "1"
+        else read_huffman_stream(bits, size, notes)
+        for size, flag in zip((literals, m, runs, lengths, m), nested, strict=True)
+    ]
+
+
+def read_repeats(bits, size, notes, inside=False):
+    """Sections of literals and matches, until the block is full."""
+    out, distances = bytearray(), [1] * 16
+    while len(out) < size:
+        if out:
+            notes.features.add("sections")
+        k, streams = read_section_streams(bits, size - len(out), inside, notes)
+        literals, tokens, runs, lengths, codes = map(iter, streams)
+        for token, c in zip(tokens, codes, strict=True):
+            run, length = token & 7, 3 + (token >> 3)
+            if run == 7:
+                run += read_number(partial(next, runs, None), notes)
+            if length == 34:
+                length += read_number(partial(next, lengths, None), notes)
+            if c < 16:
+                notes.features.add("recent distance")
+                distances.append(distances[-1 - c])
+            else:
+                n, low = divmod(c - 16, 2**k)
+                distances.append((2**n + bits.number(n) - 1) * 2**k + low + 1)
+            taken = bytes(islice(literals, run))
+            require(len(taken) == run, "the literals run out")
+            out += taken
+            require(distances[-1] <= len(out), "a distance reaches before the block")
+            require(len(out) + length <= size, "a match goes past the block")
+            for _ in range(length):
+                out.append(out[-distances[-1]])
+        out += bytes(literals)
+        require(len(out) <= size, "literals go past the block")
+        require(not bytes(runs) and not bytes(lengths), "runs or lengths are left over")
+        bits.align()
+    return out
+
+
 def decode_block(method, size, payload, shared, notes):
     """A payload must be used exactly, with no byte left over."""
     require(method < len(METHODS), "unknown method")
@@ -340,7 +405,8 @@ def decode_block(method, size, payload, shared, notes):
     if method == 1:
         block = read_classic(bits, size, shared, notes)
     else:
-        block = {2: read_huffman_stream, 3: read_planes, 4: read_sorted}[method](bits, size, notes)
+        readers = {2: read_huffman_stream, 3: read_planes, 4: read_sorted, 5: read_repeats}
+        block = readers[method](bits, size, notes)
     bits.align()
     require(bits.at == 8 * len(payload), "the payload has bytes left over")
     return block

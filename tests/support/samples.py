@@ -19,6 +19,25 @@ def text(size, seed=0):
     return b" ".join(random.Random(seed).choices(STORY.split(), k=size // 4 + 9))[:size]
 
 
+def log(nlines):
+    """As regular as data gets."""
+    return b"".join(b"item %d is done\n" % number for number in range(nlines))
+
+
+def echoes(size, seed=0):
+    """Fresh bytes and copies of earlier ones, with runs, lengths and distances of every scale."""
+    generator, data = random.Random(seed), bytearray(b"!")
+
+    def any_scale(most):
+        return int(most ** generator.random() ** 2)
+
+    while len(data) < size:
+        data += generator.randbytes(any_scale(600) - 1)
+        pattern, length = data[-int(len(data) ** generator.random()) :], 2 + any_scale(900)
+        data += (pattern[:length] * length)[:length]
+    return bytes(data[:size])
+
+
 def skewed(size, nsymbols=256, seed=0):
     """Symbols whose frequencies fall steeply, scattered over the byte values."""
     generator = random.Random(seed)

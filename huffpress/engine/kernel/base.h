@@ -22,7 +22,8 @@ typedef enum {
     BAD_TREE,
     BAD_SIZE,
     BAD_PADDING,
-    BAD_INDEX
+    BAD_INDEX,
+    BAD_DISTANCE
 } status;
 
 #define NSYMBOLS 256
@@ -31,8 +32,10 @@ typedef enum {
 
 #if defined(__GNUC__)
 #define INLINE static inline __attribute__((always_inline))
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
 #define INLINE static inline
+#define RARELY(condition) (condition)
 #endif
 
 #if defined(__GNUC__) && defined(__x86_64__)
@@ -53,6 +56,10 @@ INLINE u64 load64(const u8 *in) {
     u64 word;
     memcpy(&word, in, sizeof word);
     return little_endian(word);
+}
+
+INLINE u32 load32(const u8 *in) {
+    return in[0] | (u32)in[1] << 8 | (u32)in[2] << 16 | (u32)in[3] << 24;
 }
 
 INLINE void store64(u8 *out, u64 word) {
@@ -84,9 +91,9 @@ INLINE unsigned lowest_bit(u64 word) {
 }
 
 /* The index of the highest set bit of a word that is not zero. */
-INLINE unsigned highest_bit(u32 word) {
+INLINE unsigned highest_bit(u64 word) {
 #if defined(__GNUC__)
-    return 31 - (unsigned)__builtin_clz(word);
+    return 63 - (unsigned)__builtin_clzll(word);
 #else
     unsigned index = 0;
     while (word >>= 1)

@@ -2,6 +2,7 @@
  * Every function checks its sizes, then releases the GIL for the work. */
 #include "buffers.h"
 #include "transforms/planes.h"
+#include "transforms/repeats.h"
 #include "transforms/sorted.h"
 
 static const primitives *chosen_engine;
@@ -22,6 +23,7 @@ static PyObject *outcome(status result, PyObject *value) {
         [BAD_SIZE] = "sizes do not add up",
         [BAD_PADDING] = "stray bits after the last code word",
         [BAD_INDEX] = "an index is out of range",
+        [BAD_DISTANCE] = "a match reaches back before the start of the block",
     };
     if (result == OK)
         return value;
@@ -96,43 +98,74 @@ static PyObject *py_count(PyObject *module, PyObject *args) {
     return outcome(result, result == OK ? new_list(totals, NSYMBOLS) : NULL);
 }
 
-/* The four coders: (in, out) for huffman, and three more arguments for planes. */
-static PyObject *code(PyObject *args, bool encoding, bool planes) {
+typedef status coder_function(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                              size_t out_nbytes, size_t *stream_nbytes);
+
+/* The coders that take (in, out). */
+static PyObject *code(PyObject *args, coder_function *function, bool encoding) {
     Py_buffer in, out;
-    int width = 1, rotated = 0, differences = 0;
-    if (!PyArg_ParseTuple(args, planes ? "y*w*ipi" : "y*w*", &in, &out, &width, &rotated,
-                          &differences))
+    if (!PyArg_ParseTuple(args, "y*w*", &in, &out))
         return NULL;
     const primitives *engine = chosen_engine;
-    plane_layout layout = {(unsigned)width, rotated, (unsigned)differences};
-    size_t in_nbytes = (size_t)in.len, out_nbytes = (size_t)out.len, stream_nbytes = 0;
-    size_t nsymbols = encoding ? in_nbytes : out_nbytes;
-    status result;
-    if (nsymbols > MAX_NBYTES ||
-        (planes && (width < 2 || width > MAX_WIDTH || nsymbols % layout.width)))
-        result = BAD_SIZE;
-    else if (planes)
-        WITHOUT_GIL(result = (encoding ? planes_encode : planes_decode)(
-                        engine, layout, in.buf, in_nbytes, out.buf, out_nbytes, &stream_nbytes));
-    else
-        WITHOUT_GIL(result = (encoding ? huffman_encode : huffman_decode)(
-                        engine, in.buf, in_nbytes, out.buf, out_nbytes, &stream_nbytes));
+    size_t stream_nbytes = 0;
+    status result = BAD_SIZE;
+    if ((size_t)(encoding ? in.len : out.len) <= MAX_NBYTES)
+        WITHOUT_GIL(result = function(engine, in.buf, (size_t)in.len, out.buf, (size_t)out.len,
+                                      &stream_nbytes));
     PyBuffer_Release(&in);
     PyBuffer_Release(&out);
     return outcome(result, PyLong_FromSize_t(stream_nbytes));
 }
 
 static PyObject *py_huffman_encode(PyObject *module, PyObject *args) {
-    return code(args, true, false);
+    return code(args, huffman_encode, true);
 }
 static PyObject *py_huffman_decode(PyObject *module, PyObject *args) {
-    return code(args, false, false);
+    return code(args, huffman_decode, false);
 }
+static PyObject *py_repeats_encode(PyObject *module, PyObject *args) {
+    return code(args, repeats_encode, true);
+}
+static PyObject *py_repeats_decode(PyObject *module, PyObject *args) {
+    return code(args, repeats_decode, false);
+}
+
+static PyObject *code_planes(PyObject *args, bool encoding) {
+    Py_buffer in, out;
+    int width, rotated, differences;
+    if (!PyArg_ParseTuple(args, "y*w*ipi", &in, &out, &width, &rotated, &differences))
+        return NULL;
+    const primitives *engine = chosen_engine;
+    plane_layout layout = {(unsigned)width, rotated, (unsigned)differences};
+    size_t in_nbytes = (size_t)in.len, out_nbytes = (size_t)out.len, stream_nbytes = 0;
+    size_t nsymbols = encoding ? in_nbytes : out_nbytes;
+    status result = BAD_SIZE;
+    if (nsymbols <= MAX_NBYTES && width >= 2 && width <= MAX_WIDTH && nsymbols % layout.width == 0)
+        WITHOUT_GIL(result = (encoding ? planes_encode : planes_decode)(
+                        engine, layout, in.buf, in_nbytes, out.buf, out_nbytes, &stream_nbytes));
+    PyBuffer_Release(&in);
+    PyBuffer_Release(&out);
+    return outcome(result, PyLong_FromSize_t(stream_nbytes));
+}
+
 static PyObject *py_planes_encode(PyObject *module, PyObject *args) {
-    return code(args, true, true);
+    return code_planes(args, true);
 }
 static PyObject *py_planes_decode(PyObject *module, PyObject *args) {
-    return code(args, false, true);
+    return code_planes(args, false);
+}
+
+static PyObject *py_has_repeats(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    int key_nbytes;
+    if (!PyArg_ParseTuple(args, "y*i", &in, &key_nbytes))
+        return NULL;
+    bool found = false;
+    status result = BAD_SIZE;
+    if ((size_t)in.len <= MAX_NBYTES && key_nbytes >= 1 && key_nbytes <= PROBE_MAX_KEY_NBYTES)
+        WITHOUT_GIL(result = has_repeats(in.buf, (size_t)in.len, (size_t)key_nbytes, &found));
+    PyBuffer_Release(&in);
+    return outcome(result, PyBool_FromLong(found));
 }
 
 /* Keeps the GIL: a sample takes less time than winning the GIL back. */
@@ -283,6 +316,9 @@ static PyMethodDef functions[] = {
     FUNCTION(planes_encode),
     FUNCTION(planes_decode),
     FUNCTION(plane_costs),
+    FUNCTION(repeats_encode),
+    FUNCTION(repeats_decode),
+    FUNCTION(has_repeats),
     FUNCTION(last_column),
     FUNCTION(unsort),
     FUNCTION(to_ranks),

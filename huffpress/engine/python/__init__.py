@@ -1,7 +1,9 @@
 """The Python engine: the kernel's specification, its test oracle and its stand-in."""
 
 from huffpress.engine.python.counting import count
+from huffpress.engine.python.matches import has_repeats
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
+from huffpress.engine.python.repeats import repeats_decode, repeats_encode
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.sorted import (
     choose_streams,
@@ -20,6 +22,7 @@ __all__ = [
     "count",
     "freeze",
     "from_ranks",
+    "has_repeats",
     "huffman_decode",
     "huffman_encode",
     "last_column",
@@ -27,6 +30,8 @@ __all__ = [
     "plane_costs",
     "planes_decode",
     "planes_encode",
+    "repeats_decode",
+    "repeats_encode",
     "to_ranks",
     "unsort",
 ]

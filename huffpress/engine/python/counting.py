@@ -3,9 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from huffpress.engine.limits import ONE_BIT
 from huffpress.runtime.buffers import Bytes
-
-ONE_BIT = 65536  # the unit of estimates
 
 
 def count(data: Bytes) -> list[int]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import accumulate
 
-from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, SAMPLE_ROW
-from huffpress.engine.python.counting import ONE_BIT, count, estimate
+from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, ONE_BIT, SAMPLE_ROW
+from huffpress.engine.python.counting import count, estimate
 from huffpress.engine.python.segments import decode_segments, encode_segments, finish
 from huffpress.huffman.bits import BitReader, new_bits
 from huffpress.runtime.buffers import Bytes

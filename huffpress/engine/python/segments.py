@@ -5,7 +5,8 @@ from operator import add
 
 from bitarray import bitarray
 
-from huffpress.engine.python.counting import ONE_BIT, count, estimate
+from huffpress.engine.limits import ONE_BIT
+from huffpress.engine.python.counting import count, estimate
 from huffpress.engine.python.walk import decode_symbols, encode_symbols
 from huffpress.errors import CodingError
 from huffpress.huffman.bits import BitReader, new_bits, number_bits

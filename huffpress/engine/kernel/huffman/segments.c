@@ -139,9 +139,9 @@ status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
     coder *state = new_coder(engine);
-    status result =
-        state ? encode_segments(state, in, in_nbytes, &writer, (uintptr_t)in + WINDOW_NBYTES)
-              : NO_MEMORY;
+    /* A prefetch of memory that was never touched costs a walk of the page tables, every time. */
+    uintptr_t upcoming = (uintptr_t)in + (in_nbytes < 4 * WINDOW_NBYTES ? 0 : WINDOW_NBYTES);
+    status result = state ? encode_segments(state, in, in_nbytes, &writer, upcoming) : NO_MEMORY;
     free(state);
     *stream_nbytes = (size_t)(finish_writing(&writer) - out);
     return result;

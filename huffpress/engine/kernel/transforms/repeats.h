@@ -1,0 +1,58 @@
+/* The repeats method: matches with earlier bytes, written as streams for huffman.
+ * The twins are engine/python/matches.py and repeats.py, which explain the constants. */
+#ifndef HUFFPRESS_REPEATS_H
+#define HUFFPRESS_REPEATS_H
+
+#include "huffman/segments.h"
+
+/* The format. */
+enum { LITERALS, TOKENS, RUNS, LENGTHS, DISTANCES, NSTREAMS };
+#define RUN_NBITS 3
+#define LONG_RUN 7
+#define MIN_LENGTH 3
+#define LONG_LENGTH 31
+#define NRECENT 16
+#define MAX_LOW_NBITS 3
+#define FIRST_NESTED_FLAG 4
+#define NUMBER_GOES_ON 224
+#define NUMBER_BASE 32
+#define NUMBER_MAX_NBYTES 5
+
+/* Copy `run` bytes from the literals, then `length` bytes from `distance` back. */
+typedef struct {
+    u32 run, length, distance;
+} match;
+
+typedef struct {
+    const u8 *in;
+    size_t in_nbytes;
+    size_t anchor;                /* where the last match ended */
+    size_t latest, second_latest; /* distances */
+    unsigned table_nbits;
+    u32 *table; /* release it with free */
+} finder;
+
+status start_finder(finder *state, const u8 *in, size_t in_nbytes);
+
+/* Find the next matches, and return how many. Fewer than `most` means that there are no more.
+ * They lie within the input even if it changes meanwhile. */
+size_t find_matches(finder *state, match *matches, size_t most);
+
+/* Look, for a small part of the time that a search takes, for repeats of key_nbytes. */
+#define PROBE_MAX_KEY_NBYTES 32
+status has_repeats(const u8 *in, size_t n, size_t key_nbytes, bool *found);
+
+/* As huffman_encode and huffman_decode. */
+status repeats_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                      size_t out_nbytes, size_t *stream_nbytes);
+status repeats_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                      size_t out_nbytes, size_t *stream_nbytes);
+
+/* The two may overlap: all is read before anything is written. */
+INLINE void copy16(u8 *out, const u8 *in) {
+    u8 bytes[16];
+    memcpy(bytes, in, sizeof bytes);
+    memcpy(out, bytes, sizeof bytes);
+}
+
+#endif

@@ -1,0 +1,173 @@
+"""Find where a block repeats itself. None of this is format: a reader takes any matches."""
+
+from typing import NamedTuple
+
+from huffpress.engine.limits import MAX_KEY_SIZE
+from huffpress.runtime.buffers import Bytes
+
+MULTIPLIER = 0x9E3779B185EBCA87
+WORD = (1 << 64) - 1
+MIN_TABLE_NBITS, MAX_TABLE_NBITS = 8, 17
+SMALL_SIZE = 1 << 17  # below this, distances are cheap enough for matches of four bytes
+LOOKAHEAD = 9  # no search starts in the last bytes
+SHORTEST = 4
+SKIP_SHIFT, MAX_SKIP = 8, 63
+SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
+
+PROBE_MIN_SIZE = 1 << 16
+PROBE_NWINDOWS = 67  # a prime, so that the windows do not fall in with pages or rows
+PROBE_NHITS = 3
+
+
+class Match(NamedTuple):
+    """Copy `run` bytes from the literals, then `length` bytes from `distance` back."""
+
+    run: int
+    length: int
+    distance: int
+
+
+class Table:
+    """Where each key, a few bytes of the data, was last seen. Keys may share a slot.
+
+    A slot also keeps eight more bits of the key's hash, which expose most strangers.
+    """
+
+    def __init__(self, data: bytes, key_size: int, nbits: int) -> None:
+        self._data, self._key_size, self._shift = data, key_size, 56 - nbits
+        self._slots = [0] * (1 << nbits)
+
+    def key_at(self, position: int) -> int:
+        """The key as one word. The words of a longer key are folded together."""
+        size, data = min(self._key_size, 8), self._data
+        key = int.from_bytes(data[position : position + size], "little") << 64 - 8 * size
+        for offset in range(8, self._key_size, 8):
+            start = position + min(offset, self._key_size - 8)
+            key = key * MULTIPLIER & WORD ^ int.from_bytes(data[start : start + 8], "little")
+        return key
+
+    def look_up(self, position: int, *, remember: bool = True) -> int | None:
+        """Return where the key at this position seems to have been seen."""
+        slot, tag = divmod((self.key_at(position) * MULTIPLIER & WORD) >> self._shift, 256)
+        seen_at, seen_tag = divmod(self._slots[slot], 256)
+        if remember:
+            self._slots[slot] = position << 8 | tag
+        return seen_at if seen_tag == tag else None
+
+
+class Finder:
+    """A greedy search with two tables: long keys find long matches, and short keys the rest."""
+
+    def __init__(self, data: bytes) -> None:
+        nbits = min(max(len(data).bit_length(), MIN_TABLE_NBITS), MAX_TABLE_NBITS)
+        self._data, self._limit = data, len(data) - LOOKAHEAD
+        self._longs = Table(data, 8, nbits)
+        self._shorts = Table(data, 4 if len(data) < SMALL_SIZE else 5, nbits - 1)
+        self._latest = self._second_latest = 1  # distances
+        self._slack = 0
+        self.anchor = 0  # where the last match ended
+
+    def find(self, most: int) -> list[Match]:
+        """The next matches. Fewer than `most` means that there are no more."""
+        matches: list[Match] = []
+        here = max(self.anchor, 1)
+        while here < self._limit and len(matches) < most:
+            if not (candidate := self._candidate(here)):
+                # Hurry where nothing matches. The step starts afresh now and then, so that
+                # it cannot keep missing the places that were remembered on an earlier pass.
+                here += 1 + ((here - self.anchor) >> SKIP_SHIFT & MAX_SKIP)
+                continue
+            start, distance = candidate
+            end = self._end_of_match(start, distance)
+            if end - start < SHORTEST:
+                here += 2
+                continue
+            self._add(matches, start, end, distance)
+            if end < self._limit:  # a few of the places that the match jumps over
+                self._longs.look_up(here + 2)
+                self._shorts.look_up(here + 2)
+                self._longs.look_up(end - 2)
+                self._shorts.look_up(end - 1)
+            while self.anchor < self._limit and len(matches) < most and self._can_go_back():
+                self._go_back(matches)
+            here = self.anchor
+        return matches
+
+    def _agree(self, position: int, distance: int) -> bool:
+        source = position - distance
+        return self._data[position : position + SHORTEST] == self._data[source : source + SHORTEST]
+
+    def _end_of_match(self, end: int, distance: int) -> int:
+        data = self._data
+        while end < len(data) and data[end] == data[end - distance]:
+            end += 1
+        return end
+
+    def _candidate(self, here: int) -> tuple[int, int] | None:
+        """The start and distance of the most promising match here, or one byte on."""
+        long, short = self._longs.look_up(here), self._shorts.look_up(here)
+        if self._agree(here + 1, self._latest):
+            return here + 1, self._latest
+        if long is not None:
+            return here, here - long
+        if short is None:
+            return None
+        long = self._longs.look_up(here + 1)
+        return (here, here - short) if long is None else (here + 1, here + 1 - long)
+
+    def _add(self, matches: list[Match], start: int, end: int, distance: int) -> None:
+        """Extend a match backwards. If it then covers the last one, or nearly, it replaces it.
+
+        That undoes the worst of greed, and makes text 3 to 12% smaller for almost no time.
+        """
+        run, length, _ = matches[-1] if matches else (0, 0, 0)
+        last_start = self.anchor - length
+        floor, data = max(last_start - run, distance), self._data
+        while start > floor and data[start - 1] == data[start - 1 - distance]:
+            start -= 1
+        if matches and start <= last_start + self._slack:
+            matches.pop()
+            self.anchor, self._latest = last_start - run, self._second_latest
+        start = max(start, self.anchor)
+        matches.append(Match(start - self.anchor, end - start, distance))
+        self.anchor, self._slack = end, 0
+        if distance != self._latest:
+            self._latest, self._second_latest, self._slack = distance, self._latest, SWALLOW_SLACK
+
+    def _can_go_back(self) -> bool:
+        """Does the distance before the latest match again at once, as in a table of records?
+        Not where a run of one byte begins: a distance of 1 will cover that whole."""
+        return self._agree(self.anchor, self._second_latest) and not self._agree(self.anchor + 2, 1)
+
+    def _go_back(self, matches: list[Match]) -> None:
+        self._latest, self._second_latest, self._slack = self._second_latest, self._latest, 0
+        self._longs.look_up(self.anchor)
+        self._shorts.look_up(self.anchor)
+        end = self._end_of_match(self.anchor, self._latest)
+        matches.append(Match(0, end - self.anchor, self._latest))
+        self.anchor = end
+
+
+def has_repeats(data: Bytes, key_size: int) -> bool:
+    """Is a search for matches of key_size bytes likely to find any? Small blocks just try.
+
+    This remembers one position in every `stride`, and looks up `stride` positions in a row in
+    each of a few windows. A window inside a repeat then meets one remembered position, however
+    far away its source lies, and yet only about one byte in a hundred is visited.
+    """
+    if len(data) < PROBE_MIN_SIZE:
+        return True
+    half_nbits = ((len(data) - 1).bit_length() - 1) // 2
+    stride = (1 << half_nbits - 1) - 3  # odd, so that it meets every byte of an array's elements
+    table = Table(bytes(data), key_size, half_nbits + 5)
+    for here in range(0, len(data) - MAX_KEY_SIZE + 1, stride):
+        table.look_up(here)
+
+    def is_repeated(here: int) -> bool:
+        source = table.look_up(here, remember=False)
+        return source is not None and source != here and table.key_at(source) == table.key_at(here)
+
+    spacing = len(data) // PROBE_NWINDOWS
+    starts = (window * spacing + spacing // 2 for window in range(PROBE_NWINDOWS))
+    hits = (any(map(is_repeated, range(start, start + stride))) for start in starts)
+    return sum(hits) >= PROBE_NHITS
