@@ -11,7 +11,6 @@ from huffpress.cli import options
 from huffpress.cli.inputs import Input, is_stream_name
 from huffpress.cli.messages import FAILURES, Refusal, at_terminal, percent, report, say, shown
 from huffpress.cli.outputs import Guard, Output
-from huffpress.cli.removal import remove_input
 from huffpress.cli.targets import Selection, archive_name, original_name
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Progress, Source
@@ -103,18 +102,13 @@ class Batch:
                 source.refuse_terminal("name an archive, or use -f")
             target = self._target(name, below, compressing)
             like = source.status if source.is_file else None
-            with Output(
-                target,
-                guard,
-                force=self._force,
-                like=like,
-                sync=self._remove,
-                sparse=not compressing,
-            ) as output:
+            with Output(target, guard, force=self._force, like=like, sync=self._remove) as output:
                 if compressing and not self._force and output.isatty():
                     raise Refusal(
                         "will not write compressed data to a terminal; redirect it, or use -f"
                     )
+                if not compressing:
+                    output.allow_holes()
                 verbose = self._verbose or self._is_watched(source, output)
                 bar = source.bar() if verbose and not output.isatty() else None
                 convert(source.source, output.write, buffers, bar)
@@ -125,6 +119,8 @@ class Batch:
             say(f"{shown(name)}: {sizes[0]:,} -> {sizes[1]:,} bytes ({ratio}), {output.name}")
         warning = "grew while it was read; the archive holds what was read" if grew else None
         if self._remove:
+            from huffpress.cli.removal import remove_input
+
             warning = remove_input(source, output, self._parents, guard)
         if warning and not self._quiet:
             say(f"{shown(name)}: {warning}")

@@ -10,7 +10,6 @@ from contextlib import suppress
 from typing import Self
 
 from huffpress.cli.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
-from huffpress.cli.holes import can_have_holes, write_with_holes
 from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
 from huffpress.cli.read_only import remove, replace
 from huffpress.cli.signals import temporary_files
@@ -55,7 +54,7 @@ class Output:
 
     A file is written under a private name and moved into place when the context ends well.
     Anything else (a pipe, a device, a descriptor) is just written to. With `sync`, a file's data
-    is on disk before it is moved. With `sparse`, runs of zeros become holes where that is safe.
+    is on disk before it is moved.
     """
 
     def __init__(
@@ -66,12 +65,11 @@ class Output:
         force: bool = False,
         like: os.stat_result | None = None,
         sync: bool = False,
-        sparse: bool = False,
     ) -> None:
         self.name = STANDARD_OUTPUT if path == "-" else path
         self.size = 0
         self._path, self._guard, self._like = path, guard, like
-        self._force, self._sync, self._sparse = force, sync, sparse
+        self._force, self._sync = force, sync
         self._write: Callable[[io.FileIO, Bytes], None] = write_all
         self._temporary = ""
 
@@ -84,9 +82,14 @@ class Output:
             self._file = self._open()
         except OSError as error:
             raise self._named(error) from None
-        if self._sparse and can_have_holes(self._file.fileno()):
-            self._write = write_with_holes
         return self
+
+    def allow_holes(self) -> None:
+        """From now on, write long runs of zeros as holes, if that is safe for this output."""
+        from huffpress.cli.holes import can_have_holes, write_with_holes
+
+        if can_have_holes(self._file.fileno()):
+            self._write = write_with_holes
 
     def _named(self, error: OSError) -> OSError:
         error.filename = self.name

@@ -8,6 +8,7 @@ python=$home/python
 site=$python/Lib/site-packages
 # A crash is to end its program, and not to start the debugger.
 export WINEPREFIX=$home/wine WINEDEBUG=-all WINEDLLOVERRIDES=winedbg.exe=d LC_ALL=C.UTF-8
+unset PYTHONDONTWRITEBYTECODE # or each of hundreds of commands would compile its imports anew
 
 sh tests/platforms/debian.sh wine wine64 gcc-mingw-w64-x86-64
 [ -d "$home/host" ] || python3 -m venv "$home/host"

@@ -27,7 +27,7 @@ def _row(archive_size: int, size: int, methods: dict[str, int], name: str) -> st
 @options.recursive
 @options.as_json
 def command(files: tuple[str, ...], recursive: bool, as_json: bool) -> int:
-    """Show the sizes, blocks and methods of each FILE, and their total.
+    """Show the sizes, blocks and methods of each FILE.
 
     Only the headers are read and checked; 'test' checks the data.
     """

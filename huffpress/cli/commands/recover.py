@@ -53,11 +53,10 @@ def command(
             # Damaged or not, the data is as private as its archive.
             like = archive.status if archive.is_file else None
             with (
-                Output(
-                    output, Guard([name, tree_file]), force=force, like=like, sparse=True
-                ) as out,
+                Output(output, Guard([name, tree_file]), force=force, like=like) as out,
                 _seekable(archive.source) as source,
             ):
+                out.allow_holes()
                 if out.may_reach_screen():
                     watched = False
                     archive.hide_bar()
