@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 import pytest
-from commands import make
+from commands import make, posix
 from lessons import TEXTBOOK, section
 
 import huffpress
@@ -263,7 +263,9 @@ def test_leftover_bits(report):
     ("how", "text", "symbols", "back"),
     [
         (["--text", "été"], "té", r"t \xc3 \xa9", "té"),
-        (["--text", "été"], "\udcc3", r"\xc3", r"\xc3"),
+        pytest.param(
+            ["--text", "été"], "\udcc3", r"\xc3", r"\xc3", marks=posix("bytes in arguments")
+        ),
         (["--text", "a\x1b\n"], "\x1b\n", r"\x1b \n", r"\x1b\n"),
         (["--chars", "--text", "été "], "t é", "t space é", "t é"),
         (["--chars", "--text", "été"], "\udcc3\udca9", "é", "é"),

@@ -7,7 +7,7 @@ import re
 import pytest
 import samples
 from archives import changed, in_blocks
-from commands import at_terminal, error_of, make, output_of, run
+from commands import POSIX, at_terminal, error_of, make, output_of, run
 from samples import MIB, STORY
 
 import huffpress
@@ -36,20 +36,21 @@ def test_stats_streams_a_pipe_and_looks_into_an_archive():
 
 
 def test_one_json_line_per_input_whatever_its_name():
-    files = [str(make(name, STORY)) for name in ('a"\n', "\udcff")]
+    files = [str(make(name, STORY)) for name in (('a"\n', "\udcff") if POSIX else "é語")]
     lines = run("stats", "--json", files[0], "missing", files[1], status=1).stdout.splitlines()
     assert [json.loads(line)["file"] for line in lines] == files
 
 
 @pytest.mark.parametrize("command", [["stats", "--top", "0"], ["explain"]])
 def test_reports_are_plain_and_narrow_in_a_pipe(command):
-    name = make("[bold]\x1b[2Jé" + "x" * 99, EVERY_BYTE)
+    name = make("[bold]" + "\x1b" * POSIX + "[2Jé" + "x" * 99, EVERY_BYTE)
     ascii_only = {
         **os.environ,
         "LC_ALL": "C",
         "PYTHONUTF8": "0",
         "PYTHONCOERCECLOCALE": "0",
         "FORCE_COLOR": "1",
+        **({} if POSIX else {"PYTHONIOENCODING": "ascii"}),  # Windows ignores LC_ALL
     }
     lines = run(*command, name, env=ascii_only).stdout.decode("ascii").splitlines()
     assert all(len(line) <= 80 and line.isprintable() for line in lines)

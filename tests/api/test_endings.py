@@ -104,7 +104,7 @@ def test_logging():
     setup = "logging.basicConfig(stream=huffpress.open('f', 'wt'), format='%(message)s')"
     goodbye = "atexit.register(logging.error, 'last')"
     assert run("import logging", goodbye, setup, "logging.error('first')") == ""
-    assert contents() == "first\nlast\n"
+    assert contents().splitlines() == ["first", "last"]
 
 
 def test_what_runs_at_exit_may_still_write():
@@ -139,7 +139,8 @@ def test_a_program_that_dies_of_an_exception(writer):
 
 
 def test_one_that_is_interrupted_still_dies_of_the_signal():
-    run(WRITERS["best"], "f.write(text); raise KeyboardInterrupt", status=-signal.SIGINT)
+    status = -signal.SIGINT if os.name == "posix" else 0xC000013A
+    run(WRITERS["best"], "f.write(text); raise KeyboardInterrupt", status=status)
     assert_has_no_end(len(TEXT))
 
 
