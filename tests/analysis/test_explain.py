@@ -213,6 +213,34 @@ def test_what_is_cut_is_counted_and_the_new_tree_is_kept(report):
     header = flowing(section(told, "The tree header"))
     assert len(re.findall(r"symbol: (?:0 |1\[.\] )+\.\.\. \(--all shows the rest\)", header)) == 1
     assert header.count("(--all shows the rest)") == 2
+    assert 114 < len(re.search(r"symbol: (.*?) \.\.\.", header)[1]) < 120
+    assert not any("... 0 more" in line for line in lines)
+
+
+def test_lines_are_filled_and_go_on_indented(report, monkeypatch):
+    monkeypatch.setattr(reports, "width", lambda: 24)
+    told = report("explain", "--weights", "--text", "a=1000 b=1 c=1 d=1 e=1", "--encode", "b" * 8)
+    assert section(told, "The forest")[6:14] == [
+        "      [b]:1 [c]:1 [d]:1",
+        "      [e]:1 [a]:1000",
+        "  1. Merge [b]:1",
+        "    and [c]:1",
+        "    into [b c]:2",
+        "      [d]:1 [e]:1",
+        "      [b c]:2 [a]:1000",
+        "  2. Merge [d]:1",
+    ]
+    assert "\n  a         1000  1\n" in told
+    assert told.splitlines()[-6:] == [
+        "  b   b   b   b   b",
+        "  000 000 000 000 000",
+        "  b   b   b",
+        "  000 000 000",
+        "  = " + "0" * 20,
+        "    0000",
+    ]
+    told = report("explain", "--text", "aab", "--encode", "a" * 10 + "b" * 3)
+    assert told.splitlines()[-4] == "  1 1 1 1 1 1 1 1 1 1 0"
 
 
 def test_a_long_message_is_cut(report):

@@ -226,6 +226,7 @@ def test_the_sizes_of_a_file_of_several_blocks(report):
 
 def test_archives_that_need_an_option(report):
     archive = huffpress.compress(STORY)
+    assert report.json(make("two", archive * 2 + bytes(9)))["archive_bytes"] == 2 * len(archive) + 9
     assert report.json("--raw", make("f.huf", archive))["bytes"] == len(archive)
     assert report.error("stats", make("cut", archive[:99])).endswith(
         " (--raw describes the file as it is)"
@@ -265,6 +266,7 @@ def test_no_width_breaks_a_number(report, monkeypatch, width):
     make("f", samples.fibonacci(22))
     wide, lines = (narrow(report, monkeypatch, w, "--top", 0, "f") for w in (80, width))
     assert max(map(len, lines)) <= width
+    assert all(line.startswith("  ") for line in lines[1:] if line)
     has_share = any("share" in line for line in lines)
     assert has_share == (width >= 47)
     start = wide.index("")

@@ -66,6 +66,9 @@ def read(text, notes=()):
         ",symbol,weight\n0,a,5\n1,b,9\n2,c,12",
         "0,a,5\n1,b,9\n2,c,12",
         "1 a 5\n2 b 9\n3 c 12",
+        "symbol | weight\n| a | 5\n| b | 9 |\nc | 12 |",
+        "a;5\n" + ";;\n" * 3 + '"";""\nb;9\nc;12',
+        "x,y,p\na,5\nb,9\nc,12",
         "a b c\n5 9 12",
         "5 9 12\na b c",
         "Table 1\na,b,c\n5,9,12",
@@ -133,6 +136,9 @@ def test_one_weight_shows_how_another_is_meant(text, weights):
 @pytest.mark.parametrize(
     ("text", "symbols"),
     [
+        ("a---b 1\n+: 2", ["a---b", "+:"]),
+        ("  New York    1\n  Le Havre     2", ["New York", "Le Havre"]),
+        ("symbol,note,count\na,x,1\nb,y,2", ["a", "b"]),
         ("the=1 cat=2", ["the", "cat"]),
         ("table 1\nchair 2", ["table", "chair"]),
         ("space 1\ne 2", ["space", "e"]),
@@ -219,6 +225,15 @@ def test_what_is_assumed_is_said(text, note):
     assert read(text, [note]) == ABC
 
 
+def test_a_total_below_two_weights():
+    note = "line 3: sum is the sum of the others, so is left out"
+    assert read("a;1,125\nb;1,375\nsum;2,500", [note]) == {"a": 1.125, "b": 1.375}
+
+
+def test_numbers_of_several_digits_may_end_in_a_comma():
+    assert read("a 10, b 0.25; c 7") == {"a": 10, "b": 0.25, "c": 7}
+
+
 def test_many_weights_alone_are_numbered():
     assert list(read_table(b"1 " * 26)[0].weights)[-1] == "z"
     assert list(read_table(b"1 " * 27)[0].weights)[::26] == ["s01", "s27"]
@@ -295,6 +310,10 @@ QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds th
         ("1 2\n3 4", "line 2: ambiguous: two rows, or two columns? Write pairs such as 1=5 2=9"),
         ("a b c\n1 2", "line 2: the weights do not match the symbols of line 1: 2 for 3"),
         ("a b c d\np 1 2", "line 2: the weights do not match the symbols of line 1: 2 for 4"),
+        ("a 5 times\nb 9\nc 1", "line 1: 'a 5 times' is ambiguous, with 3" + QUOTE),
+        ("a=" + "x" * 40, f"line 1: '{'x' * 40}'" + NO_WEIGHT),
+        ("a=" + "x" * 41, f"line 1: '{'x' * 40}...'" + NO_WEIGHT),
+        ("note,symbol,count\nx,a,1\nx,b,2\nx,c,-3", "line 4: the weight '-3' is negative"),
         ("a=2\nb=1,500", "line 2: '1,500' is ambiguous; write 1500 or 1,5000"),
         ("a;2\nb;1.500", "line 2: '1.500' is ambiguous; write 1500 or 1.5000"),
         ("a=40%\nb=60", "line 2: '60' is ambiguous among percentages; add its %"),

@@ -126,6 +126,9 @@ def test_probabilities(tenth):
         (lambda: h.build_tree({"a": math.nan}), "finite"),
         (lambda: h.code_from_tree(h.Node(h.Leaf(1), h.Leaf(1))), "twice"),
         (lambda: h.tree_to_text(h.Leaf("word")), "not one"),
+        (lambda: h.tree_to_text(h.Leaf(256)), "not one"),
+        (lambda: h.decode({}, "0"), "at least one"),
+        (lambda: h.decode({"a": "10"}, "1"), ": 1, at bit 0"),
         (lambda: h.count_shapes(0), "at least one, not 0"),
         (lambda: h.count_shapes(2.5), "whole number"),
         (lambda: h.Node(None, None), "needs a child"),
@@ -163,6 +166,25 @@ def test_count_symbols_reads_a_mapping_as_its_keys():
 def test_a_tree_from_its_text_form_codes_bytes():
     code = h.code_from_tree(h.tree_from_text("x,a,,y,b,,,x,y,,y,c"))
     assert h.encode(code, b"caba") == bitarray("110100")
+
+
+def test_no_bits_decode_to_nothing():
+    assert h.decode({}, "") == h.decode({"a": "0"}, "") == []
+
+
+def test_trees_are_values():
+    tree, same, mirrored = (h.Node(h.Leaf(a, 1), h.Leaf(b, 1)) for a, b in ("ab", "ab", "ba"))
+    assert tree == same and tree != mirrored and tree != "ab"
+    assert hash(tree) == hash(same) != hash(mirrored)
+    assert repr(tree) == "<Node of 2 leaves, weight 2>"
+    assert h.Node(tree, None).weight == h.Node(None, tree).weight == 2
+
+
+@pytest.mark.parametrize(("a", "b"), [(10**15, 10**15 + 1), (1.0, 1 + 1e-10)])
+def test_a_code_that_is_nearly_optimal_is_not(a, b):
+    weights = {"a": a, "b": b, "c": a}
+    assert h.is_optimal({"b": "0", "a": "10", "c": "11"}, weights)
+    assert not h.is_optimal({"a": "0", "b": "10", "c": "11"}, weights)
 
 
 def test_unusual_weights():

@@ -1,5 +1,7 @@
 """Tree headers, the text form and shared trees."""
 
+from fractions import Fraction
+
 import pytest
 from archives import forged, with_tree
 from hypothesis import given
@@ -18,7 +20,7 @@ from huffpress.huffman.header import (
     write_header,
     write_transitions,
 )
-from huffpress.huffman.shared import identifier, parse_tree_file, preset, train
+from huffpress.huffman.shared import find_tree, identifier, parse_tree_file, preset, train
 from huffpress.huffman.tree import leaves
 
 byte_weights = st.dictionaries(st.integers(0, 255), st.integers(1, 10**6), min_size=2)
@@ -112,31 +114,78 @@ def test_malformed_trees_are_refused(engine, header):
 def test_the_text_form_escapes_and_names():
     assert tree_to_text(build_tree({44: 1, 92: 1})) == r"x,\x2c,,,x,\x5c"
     assert tree_to_text(build_tree({32: 1, 200: 1})) == r"x,\x20,,,x,\xc8"
+    assert tree_to_text(build_tree({33: 1, 126: 1})) == "x,!,,,x,~"
+    assert tree_to_text(build_tree({127: 1, 255: 1})) == r"x,\x7f,,,x,\xff"
     assert tree_to_text(build_tree(count_symbols("xxyz"))) == "a,x,,b,y,,,a,b,,b,z"
 
 
+NOT_ONE_TREE = "the transitions do not make one tree with distinct leaves"
+
+
 @pytest.mark.parametrize(
-    "text",
+    ("text", "cause"),
     [
-        "",
-        "a",
-        "x,a",
-        "x,a,,,x,a",
-        r"x,a,,,x,\x61",
-        "x,a,,x,b,,,x,c",
-        "x,a,,y,b,,,x,y",
-        "x,ab,,,x,c",
-        "x,y,,y,x,,,x,a,,y,b",
-        "x,a,,y,z,,z,y,,,x,b,,y,c,,z,d",
-        "x,a,,y,b,,,x,c,,y,d",
-        "x,a,,,,x,b",
-        "x,é,,,x,a",
-        "\udcff",
+        ("a", "it has only one symbol"),
+        ("x,a", "expected left transitions, three commas, right transitions"),
+        ("x,a,,,x,a", NOT_ONE_TREE),
+        (r"x,a,,,x,\x61", "a symbol is in the tree twice"),
+        ("x,a,,x,b,,,x,c", "node 'x' has two children on one side"),
+        ("x,a,,y,b,,,x,y", "a node has only one child; is the end missing?"),
+        ("x,ab,,,x,c", "'ab' is neither a byte nor a node with children"),
+        ("x,y,,y,x,,,x,a,,y,b", NOT_ONE_TREE),
+        ("x,a,,y,z,,z,y,,,x,b,,y,c,,z,d", "the transitions hold a loop"),
+        ("x,a,,y,b,,,x,c,,y,d", NOT_ONE_TREE),
+        ("x,a,,,,x,b", "',x,b' is not a transition (parent,child)"),
+        ("x,a,b,,,x,c", "'x,a,b' is not a transition (parent,child)"),
+        ("x,,,x,c", "'x' is not a transition (parent,child)"),
+        (",a,,,x,c", "',a' is not a transition (parent,child)"),
+        ("x,é,,,x,a", "'é' is neither a byte nor a node with children"),
+        ("\udcff", "it is not text"),
+        pytest.param("x,a,,,x,b".ljust(65537), "it is too large", id="large"),
     ],
 )
-def test_bad_tree_files(text):
-    with pytest.raises(HuffpressError, match="not a tree file"):
+def test_bad_tree_files(text, cause):
+    with pytest.raises(HuffpressError) as caught:
         parse_tree_file(text.encode(errors="surrogateescape"))
+    assert str(caught.value) == f"not a tree file: {cause}"
+
+
+@pytest.mark.parametrize(
+    "text", ["x,a,,,x,b".ljust(65536), "\ufeff\ufeffx,a,,,x,b", "x,a,,,x,b\x1a\r\n"], ids=len
+)
+def test_what_else_a_tree_file_may_hold(text):
+    assert parse_tree_file(text.encode()) == tree_from_text("x,a,,,x,b")
+
+
+def test_a_shared_tree_is_found_by_its_identifier():
+    mine, other = tree_from_text("x,a,,,x,b"), tree_from_text("x,b,,,x,a")
+    wanted = identifier(mine)
+    assert find_tree(wanted, mine) is mine
+    assert find_tree(0xD808E171, mine) is find_tree(0xD808E171, None) is preset("french")
+    with pytest.raises(HuffpressError, match=f"^needs the tree file .*tree {wanted:08x}"):
+        find_tree(wanted, None)
+    with pytest.raises(HuffpressError, match=f"tree {wanted:08x}, not {identifier(other):08x}$"):
+        find_tree(wanted, other)
+
+
+def test_an_unseen_byte_counts_as_a_sixteenth():
+    counts = [0] * 200 + list(range(56))
+    weights = {byte: count + Fraction(1, 16) for byte, count in enumerate(counts)}
+    assert depths_of(train(counts)) == depths_of(build_tree(weights))
+
+
+@pytest.mark.parametrize(
+    ("depths", "spelled"),
+    [
+        # Steps 13 and 0 take 15 bits with no low bits, 10 with one, 9 with two or three.
+        ([1, 1], "01" + "10" + "00" + "0001" + "1"),
+        # Steps 9 and then 0 seven times: low bits would only cost.
+        ([3] * 8, "00" + "0" * 9 + "1" * 8),
+    ],
+)
+def test_depths_are_spelled_with_the_cheapest_number_of_low_bits(depths, spelled):
+    runs = depths_header(*[0] * len(depths))[1 : -2 - len(depths)]
+    assert write_depths(canonical_tree(dict(enumerate(depths)))).to01() == runs + spelled
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,9 @@ class Picture:
         root = ElementTree.fromstring(text)
         self.width, self.height = int(root.get("width")), int(root.get("height"))
         assert root.get("viewBox") == f"0 0 {self.width} {self.height}"
+        assert root.find(SVG + "title").text in ("Huffman tree", "Huffman trees")
+        assert root.find(SVG + "rect").get("fill") == "white"  # for pages that are dark
+        assert not any((element.tail or "").strip() for element in root.iter())
         self.boxes, lines, self.texts = [], [], []
         for group in root.iter(SVG + "g"):
             dx, dy = map(int, re.findall(r"\d+", group.get("transform")))

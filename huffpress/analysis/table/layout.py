@@ -51,7 +51,7 @@ def _is_header(row: Row) -> bool:
 def _is_title(row: Row, below: list[Row]) -> bool:
     """Can this row be something other than an entry, even one with a mistake in it?"""
     text = " ".join(row.cells)
-    has_weight = _HAS_WEIGHT.search(text)
+    has_weight = _HAS_WEIGHT.search(text) or (len(row.cells[0]) == 1 and any(row.numbers))
     if _HAS_PAIR.search(text) or (len(row.cells[0]) == 1 and (has_weight or len(row.cells) <= 2)):
         return False
     if not has_weight or any(map(_is_header, below[:MOST_TITLE_ROWS])):
