@@ -3,6 +3,7 @@
 Usage: python wheel_check.py [python], where the argument says that there must be no kernel.
 """
 
+import gc
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 import huffpress
+from huffpress.methods.choice import SETTINGS
 
 command = shutil.which("huffpress", path=sysconfig.get_path("scripts"))
 version = subprocess.check_output([command, "--version"], text=True).strip()
@@ -27,4 +29,19 @@ with tempfile.TemporaryDirectory() as folder:
         assert Path(folder, "sample.huf").stat().st_size < 0.6 * len(data)
         subprocess.check_call([command, "decompress", "-q", "--rm", f"{file}.huf"])
         assert file.read_bytes() == data
+
+
+def references_after_round_trips(count):
+    for _ in range(count):
+        for method in SETTINGS:
+            assert huffpress.decompress(huffpress.compress(piece, method=method)) == piece
+    gc.collect()
+    return [sys.getrefcount(constant) for constant in (None, True, False)]
+
+
+# From 3.12 on these constants are immortal, so a kernel that was built there may return one
+# without counting the reference. On 3.11 that ends in a crash, but only after many calls.
+piece = data[:999]
+before, after = references_after_round_trips(1), references_after_round_trips(50)
+assert all(old - new < 25 for old, new in zip(before, after, strict=True)), (before, after)
 print(version, "works from", package)

@@ -3,6 +3,7 @@
 # Needs SIMDe (Debian: libsimde-dev). PYTHON names the interpreter. Arguments go to pytest.
 set -eu
 cd "$(dirname "$0")/../.."
+unset PYTHONDONTWRITEBYTECODE # or each of the commands that the tests start would compile afresh
 home=$PWD/build/avx512
 rm -rf "$home"
 "${PYTHON:-python3}" -m venv "$home"
