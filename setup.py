@@ -4,12 +4,14 @@ It is declared here because setuptools calls extensions in pyproject.toml experi
 says so to everyone who installs.
 """
 
+import sysconfig
 from glob import glob
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 KERNEL = "huffpress/engine/kernel"
+ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")  # free-threaded Python has no limited API
 
 
 class BuildKernel(build_ext):
@@ -23,6 +25,10 @@ class BuildKernel(build_ext):
         }.get(self.compiler.compiler_type, ["-O3", "-fvisibility=hidden"])
         if self.compiler.compiler_type == "mingw32":
             ext.extra_link_args = ["-static-libgcc"]
+        if not ABI3:
+            # Read Python.h before the kernel's own header can ask for the limited API.
+            read_first = "/FI" if self.compiler.compiler_type == "msvc" else "-include"
+            ext.extra_compile_args += ["-DPy_GIL_DISABLED=1", f"{read_first}Python.h"]
         super().build_extension(ext)
 
     def get_libraries(self, ext):
@@ -36,12 +42,14 @@ kernel = Extension(
     sources=sorted(glob(f"{KERNEL}/**/*.c", recursive=True)),
     depends=sorted(glob(f"{KERNEL}/**/*.h", recursive=True)),
     include_dirs=[KERNEL],
-    py_limited_api=True,
+    # The headers of 3.13 no longer ask for this variant, but 3.11 and 3.12 need it for "y#".
+    define_macros=[("PyArg_ParseTuple", "_PyArg_ParseTuple_SizeT")] if ABI3 else [],
+    py_limited_api=ABI3,
     optional=True,  # without a compiler, the Python engine stands in
 )
 
 setup(
     ext_modules=[kernel],
     cmdclass={"build_ext": BuildKernel},
-    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if ABI3 else {},
 )
