@@ -50,8 +50,10 @@ script cc <<END
 exec aarch64-linux-gnu-gcc --sysroot "$root" "\$@"
 END
 # The fuzzer and the sanitizers run on ARM too. Only the leak checker cannot work under qemu.
+# clang goes by its full path, because ccache would search the PATH and find this script again.
+resources=$(/usr/bin/clang -print-resource-dir)
 script clang <<END
-"$(command -v clang)" --target=aarch64-linux-gnu -resource-dir "$root$(clang -print-resource-dir)" "\$@" || exit
+/usr/bin/clang --target=aarch64-linux-gnu -resource-dir "$root$resources" "\$@" || exit
 case " \$* " in *" -c "*) exit ;; esac
 for program; do :; done # the last argument
 mv "\$program" "\$program.arm"
