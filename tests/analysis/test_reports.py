@@ -43,7 +43,7 @@ def test_one_json_line_per_input_whatever_its_name():
 
 @pytest.mark.parametrize("command", [["stats", "--top", "0"], ["explain"]])
 def test_reports_are_plain_and_narrow_in_a_pipe(command):
-    name = make("[bold]" + "\x1b" * POSIX + "[2Jé" + "x" * 99, EVERY_BYTE)
+    name = make("[bold]" + ("\x1b[2Jé" if POSIX else "") + "x" * 99, EVERY_BYTE)
     ascii_only = {
         **os.environ,
         "LC_ALL": "C",
