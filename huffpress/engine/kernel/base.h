@@ -27,6 +27,7 @@ typedef enum {
 } status;
 
 #define NSYMBOLS 256
+#define EACH_BYTE 0x0101010101010101u /* times a byte: a word of eight of them */
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

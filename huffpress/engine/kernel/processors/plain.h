@@ -63,12 +63,14 @@ INLINE u64 plain_estimate(const u32 *counts, u32 symbol_cost) {
     return cost + (u64)total * scaled_log2(total) - sum;
 }
 
+/* Join neighbours into ever wider numbers. Bytes past the end may hold anything, but they spoil
+ * only the bits above their own. */
 INLINE void plain_pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *bits) {
     for (size_t i = 0; i < n; i += 8, bits += depth) {
-        u64 word = 0;
-        for (unsigned j = 0; j < 8; j++)
-            word |= (u64)(u8)(data[i + j] - first) << (j * depth);
-        store64(bits, word);
+        u64 word = load64(data + i) - first * EACH_BYTE;
+        word = (word & 0x00FF00FF00FF00FFu) | (word & 0xFF00FF00FF00FF00u) >> (8 - depth);
+        word = (word & 0x0000FFFF0000FFFFu) | (word & 0xFFFF0000FFFF0000u) >> (16 - 2 * depth);
+        store64(bits, (word & 0xFFFFFFFFu) | word >> 32 << 4 * depth);
     }
 }
 

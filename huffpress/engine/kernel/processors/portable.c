@@ -1,5 +1,10 @@
-/* The primitives for any processor, one byte at a time. */
+/* The primitives for any processor, mostly on words of eight bytes. */
 #include "processors/plain.h"
+#include "processors/shuffles.h"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
     (void)scratch;
@@ -7,49 +12,114 @@ static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
 }
 
 static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
-    for (size_t i = 0; i < n; i++)
-        out[i] = table[in[i]];
+    for (size_t i = 0; i < n; i += 8)
+        for (unsigned j = 0; j < 8; j++)
+            ((volatile u8 *)out)[i + j] = table[in[i + j]]; /* a vectoriser makes this slower */
 }
 
-/* Each byte goes to both sides and one side keeps it: a branch on a coded bit
- * would be mispredicted half of the time. */
+/* A word for the left side and one for the right, in one register if the compiler can. */
+#ifdef __GNUC__
+typedef u64 pair __attribute__((vector_size(16), may_alias));
+#define MOVE(words, shift, places) ((words) ^= ((words) ^ (words)shift) & *(const pair *)(places))
+#define KEEP(words, places) ((words) &= *(const pair *)(places))
+#else
+typedef u64 pair[2];
+#define MOVE(words, shift, places)                                                                 \
+    for (unsigned k = 0; k < 2; k++)                                                               \
+    (words)[k] ^= ((words)[k] ^ (words)[k] shift) & (places)[k]
+#define KEEP(words, places) ((words)[0] &= (places)[0], (words)[1] &= (places)[1])
+#endif
+
 static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
-    size_t nright = 0;
-    for (size_t i = 0; i < n; i += 8) {
-        prefetch(hint.upcoming + i / 2);
-        u64 word = load64(data + i);
-        unsigned mask = 0;
-        for (unsigned j = 0; j < 8; j++, word >>= 8) {
-            u8 byte = (u8)word;
-            unsigned bit = byte >= pivot;
-            data[i + j - nright] = right[nright] = byte;
-            nright += bit;
-            mask |= bit << j;
+    u8 *left = data, *first_right = right;
+    for (const u8 *end = data + n; data < end; data += VECTOR, bits += 8) {
+        prefetch(hint.upcoming += 32);
+#ifdef __SSE2__
+        for (unsigned i = 0; i < 4; i++) {
+            __m128i bytes = _mm_loadu_si128((const __m128i *)data + i);
+            __m128i larger = _mm_max_epu8(bytes, _mm_set1_epi8((char)pivot));
+            u16 masks = (u16)_mm_movemask_epi8(_mm_cmpeq_epi8(larger, bytes));
+            memcpy(bits + 2 * i, &masks, sizeof masks);
         }
-        *bits++ = (u8)mask;
+#else
+        u8 goes_right[VECTOR];
+        for (unsigned i = 0; i < VECTOR; i++)
+            goes_right[i] = data[i] >= pivot;
+        for (unsigned i = 0; i < 8; i++) /* the product's top byte collects the eight bits */
+            bits[i] = (u8)(load64(goes_right + 8 * i) * 0x0102040810204080u >> 56);
+#endif
+        for (unsigned i = 0; i < 8; i++) {
+            const moves *steps = &shuffles.split_moves[bits[i]];
+            size_t nright = shuffles.ones_in[bits[i]];
+            pair words = {load64(data + 8 * i), load64(data + 8 * i)};
+            MOVE(words, >> 8, steps->arrivals[0]);
+            MOVE(words, >> 16, steps->arrivals[1]);
+            MOVE(words, >> 32, steps->arrivals[2]);
+            store64(left, words[0]);
+            store64(right, words[1]);
+            left += 8 - nright;
+            right += nright;
+        }
     }
-    return nright;
+    return (size_t)(right - first_right);
+}
+
+INLINE void merge_words(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
+                        uintptr_t upcoming, bool left_is_leaf) {
+    u64 leaf = load64(left);
+    for (const u8 *end = out + n; out < end; out += VECTOR, bits += 8) {
+        prefetch(upcoming += 32);
+        for (unsigned i = 0; i < 8; i++) {
+            const moves *steps = &shuffles.merge_moves[bits[i]];
+            size_t nright = shuffles.ones_in[bits[i]];
+            pair words = {left_is_leaf ? leaf : load64(left), load64(right)};
+            MOVE(words, << 32, steps->arrivals[2]);
+            MOVE(words, << 16, steps->arrivals[1]);
+            MOVE(words, << 8, steps->arrivals[0]);
+            KEEP(words, steps->homes);
+            store64(out + 8 * i, words[0] | words[1]);
+            left += left_is_leaf ? 0 : 8 - nright;
+            right += nright;
+        }
+    }
 }
 
 static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
-    size_t nright = 0;
-    for (size_t i = 0; i < n; i += 8) {
-        prefetch(hint.upcoming + i / 2);
-        unsigned mask = *bits++;
-        for (unsigned j = 0; j < 8; j++) {
-            unsigned bit = mask >> j & 1, from_left = left[hint.left_is_leaf ? 0 : i + j - nright];
-            out[i + j] = (u8)(from_left ^ ((from_left ^ right[nright]) & (0 - bit)));
-            nright += bit;
-        }
+    if (hint.left_is_leaf)
+        merge_words(left, right, bits, n, out, hint.upcoming, true);
+    else
+        merge_words(left, right, bits, n, out, hint.upcoming, false);
+}
+
+INLINE void unpack_numbers(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, u8 *out) {
+    for (size_t i = 0; i < n; i += 8, bits += depth) {
+        u64 word = load64(bits);
+        for (unsigned j = 0; j < 8; j++)
+            ((volatile u8 *)out)[i + j] = symbols[word >> j * depth & low_bits(depth)];
     }
 }
 
+/* Shifts by a constant are much the cheaper. */
 static void unpack(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, u8 *out) {
-    for (size_t i = 0; i < n; i += 8, bits += depth) {
-        u64 word = load64(bits);
-        for (unsigned j = 0; j < 8; j++, word >>= depth)
-            out[i + j] = symbols[word & low_bits(depth)];
+    switch (depth) {
+    case 1: unpack_numbers(bits, n, 1, symbols, out); break;
+    case 2: unpack_numbers(bits, n, 2, symbols, out); break;
+    case 3: unpack_numbers(bits, n, 3, symbols, out); break;
+    case 4: unpack_numbers(bits, n, 4, symbols, out); break;
+    default: unpack_numbers(bits, n, depth, symbols, out);
     }
+}
+
+/* A compiler that may not use an instruction for this would call a function for each word. */
+static size_t count_ones(const u8 *bits, size_t nbits) {
+    size_t ones = 0;
+    for (; nbits >= 64; nbits -= 64, bits += 8) {
+        u64 sums = load64(bits); /* of each 2 bits, then 4, then 8, then all */
+        sums -= sums >> 1 & 0x55 * EACH_BYTE;
+        sums = (sums & 0x33 * EACH_BYTE) + (sums >> 2 & 0x33 * EACH_BYTE);
+        ones += ((sums + (sums >> 4)) & 0x0F * EACH_BYTE) * EACH_BYTE >> 56;
+    }
+    return ones + plain_count_ones(bits, nbits);
 }
 
 static void to_planes(const u8 *in, size_t n, unsigned width, u8 *planes) {
@@ -76,7 +146,7 @@ const primitives portable_primitives = {
     .pack = plain_pack,
     .unpack = unpack,
     .shift_bits = plain_shift_bits,
-    .count_ones = plain_count_ones,
+    .count_ones = count_ones,
     .to_planes = to_planes,
     .from_planes = from_planes,
     .take_differences = plain_take_differences,

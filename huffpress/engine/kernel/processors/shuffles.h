@@ -1,9 +1,15 @@
 /* Byte shuffles, indexed by eight bits of a node, for processors that cannot
- * compress or expand a vector under a mask (AVX2 and NEON). */
+ * compress or expand a vector under a mask: all but those with AVX-512. */
 #ifndef HUFFPRESS_SHUFFLES_H
 #define HUFFPRESS_SHUFFLES_H
 
 #include "base.h"
+
+/* Masks of bytes, for the left side and the right. */
+typedef struct {
+    u64 arrivals[3][2]; /* the places that bytes move to in each step */
+    u64 homes[2];       /* their places before splitting */
+} moves;
 
 typedef struct {
     /* Together, these order 16 bytes: those that go left from the front, and the
@@ -18,6 +24,12 @@ typedef struct {
      * index with its top bit set into zero, so the two sides can be or-ed. */
     u8 merge_low[256][16];
     u8 merge_high[256][16];
+
+    /* Without a shuffle, eight bytes are split by shifts of a word for each side. A byte that
+     * must move by d places does so in steps of 1, 2 and 4 places, one for each bit of d. In
+     * that order no two bytes ever meet. Merging takes the steps backwards. */
+    moves split_moves[256], merge_moves[256];
+    u8 ones_in[256];
 } shuffle_tables;
 
 extern shuffle_tables shuffles;

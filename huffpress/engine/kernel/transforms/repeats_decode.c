@@ -7,7 +7,6 @@
 #define BATCH 256
 #define MAX_EXTRA_NBITS 24
 #define OVERSHOOT 32 /* how far a fast copy may go past its end */
-#define EACH_BYTE 0x0101010101010101u
 
 typedef struct {
     const u8 *next, *end;
