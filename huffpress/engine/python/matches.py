@@ -7,7 +7,8 @@ from huffpress.runtime.buffers import Bytes
 
 MULTIPLIER = 0x9E3779B185EBCA87
 WORD = (1 << 64) - 1
-MIN_TABLE_NBITS, MAX_TABLE_NBITS = 8, 17
+MIN_TABLE_NBITS = 8
+MAX_TABLE_NBITS = 16  # a larger table of long keys saved 0.7% and took a tenth longer
 SMALL_SIZE = 1 << 17  # below this, distances are cheap enough for matches of four bytes
 LOOKAHEAD = 9  # no search starts in the last bytes
 SHORTEST = 4
@@ -62,7 +63,7 @@ class Finder:
         nbits = min(max(len(data).bit_length(), MIN_TABLE_NBITS), MAX_TABLE_NBITS)
         self._data, self._limit = data, len(data) - LOOKAHEAD
         self._longs = Table(data, 8, nbits)
-        self._shorts = Table(data, 4 if len(data) < SMALL_SIZE else 5, nbits - 1)
+        self._shorts = Table(data, 4 if len(data) < SMALL_SIZE else 5, nbits)
         self._latest = self._second_latest = 1  # distances
         self._slack = 0
         self.anchor = 0  # where the last match ended

@@ -3,7 +3,7 @@
 
 #define MULTIPLIER 0x9E3779B185EBCA87u
 #define MIN_TABLE_NBITS 8
-#define MAX_TABLE_NBITS 17
+#define MAX_TABLE_NBITS 16
 #define SMALL_NBYTES (1 << 17)
 #define LOOKAHEAD 9
 #define SHORTEST 4
@@ -85,14 +85,14 @@ INLINE size_t agree_backwards(const u8 *a, const u8 *b, size_t most, size_t room
 
 status start_finder(finder *state, const u8 *in, size_t in_nbytes) {
     unsigned nbits = MIN(MAX(highest_bit(in_nbytes | 1) + 1, MIN_TABLE_NBITS), MAX_TABLE_NBITS);
-    *state = (finder){in, in_nbytes, 0, 1, 1, nbits, calloc((size_t)3 << (nbits - 1), sizeof(u32))};
+    *state = (finder){in, in_nbytes, 0, 1, 1, nbits, calloc((size_t)2 << nbits, sizeof(u32))};
     return state->table ? OK : NO_MEMORY;
 }
 
 INLINE size_t search(finder *state, match *matches, size_t most, unsigned nbits,
                      unsigned short_nbytes) {
 #define LONG_HASH(position) hash_of(load64(in + (position)), nbits)
-#define SHORT_HASH(position) hash_of(load64(in + (position)) << (64 - 8 * short_nbytes), nbits - 1)
+#define SHORT_HASH(position) hash_of(load64(in + (position)) << (64 - 8 * short_nbytes), nbits)
     const u8 *in = state->in;
     u32 *longs = state->table, *shorts = longs + ((size_t)1 << nbits);
     size_t n = state->in_nbytes, limit = n - MIN(n, LOOKAHEAD), anchor = state->anchor;
