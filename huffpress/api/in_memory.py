@@ -2,20 +2,31 @@
 
 import io
 import sys
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from huffpress import engine
-from huffpress.archive.format import HEADER_SIZE, OPENING_SIZE
+from huffpress import engine, methods
+from huffpress.archive.format import (
+    HEADER_SIZE,
+    OPENING_SIZE,
+    SHORT_END_SIZE,
+    checksum_of,
+    frame,
+    unframe,
+)
 from huffpress.archive.parser import Entry, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
 from huffpress.engine.limits import repeats_bound
-from huffpress.errors import SizeError
+from huffpress.errors import HuffpressError, SizeError
 from huffpress.methods.choice import Encoder, setting_for
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
 from huffpress.runtime.streams import MemorySource
+
+SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
+
+_encoder = cache(Encoder)
 
 
 class _Sink:
@@ -79,8 +90,12 @@ def compress(
     None for all cores; it does not change the result.
     """
     check_threads(threads)
-    encoder, view = Encoder(setting_for(compresslevel, method)), byte_view(data)
+    encoder, view = _encoder(setting_for(compresslevel, method)), byte_view(data)
     buffers = Buffers()
+    if 0 < len(view) < SHORT_SIZE:
+        ((_, number, payload),) = encoder.encode(view, buffers)
+        opening, end = frame(number, len(view), len(payload), checksum_of(view))
+        return b"".join((opening, payload, end))
     last = min(len(view), encoder.piece_size)
     room = len(view) - last + HEADER_SIZE + repeats_bound(last)
     sink = _Sink(room, buffers if threads == 1 else None)
@@ -120,8 +135,25 @@ def decompress_into(data: Any, out: Any, *, threads: int | None = None) -> int:
         raise
 
 
+def _short_contents(archive: memoryview, most: int) -> bytes | None:
+    """The contents of a small archive in which all is well. The parser explains any other."""
+    method, size, checksum = unframe(archive) or (0, 0, 0)
+    if not 0 < size <= most or method >= len(methods.NAMES):
+        return None
+    out = bytearray(size)
+    try:
+        methods.decode(method, archive[OPENING_SIZE:-SHORT_END_SIZE], memoryview(out), None)
+    except HuffpressError:
+        return None
+    return bytes(out) if checksum_of(out) == checksum else None
+
+
 def _to_bytes(data: Any, threads: int | None, max_size: int | None) -> bytes:
-    source, found = MemorySource(byte_view(data)), []
+    archive = byte_view(data)
+    most = SHORT_SIZE if max_size is None else min(max_size, SHORT_SIZE)
+    if contents := _short_contents(archive, most):
+        return contents
+    source, found = MemorySource(archive), []
     for entry in entries(source):
         check_size(entry.end_offset, max_size)
         found.append(entry)

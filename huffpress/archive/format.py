@@ -24,6 +24,8 @@ _OPENING = MAGIC + bytes([VERSION])
 _PLACE = struct.Struct("<QIII")
 _BLOCK = struct.Struct("<B3s3sQ")
 _LINK = struct.Struct("<IQ")
+_LONE_OPENING = struct.Struct("<5sIHBQ")  # the method is the low byte of the I
+_WORDS = struct.Struct("<II")
 
 
 class Place(NamedTuple):
@@ -71,6 +73,27 @@ class Header(NamedTuple):
         return (
             SHORT_END_MARKER + self.payload_size.to_bytes(3, "little") + link.to_bytes(4, "little")
         )
+
+
+def frame(method: int, size: int, payload_size: int, checksum: int) -> tuple[bytes, bytes]:
+    """What Header.pack and short_end put around an archive's only block, in a third of the time."""
+    opening = _LONE_OPENING.pack(
+        _OPENING, method | size << 8, payload_size & 0xFFFF, payload_size >> 16, checksum
+    )
+    link = checksum_of(_LINK.pack(0, checksum)) % WORD
+    return opening + _check(opening), _WORDS.pack(SHORT_END_MARKER[0] | payload_size << 8, link)
+
+
+def unframe(archive: memoryview) -> tuple[int, int, int] | None:
+    """The method, size and checksum, if this is exactly one block in a sound frame."""
+    payload_size = len(archive) - OPENING_SIZE - SHORT_END_SIZE
+    if not 0 < payload_size <= MAX_BLOCK_SIZE:
+        return None
+    _, word, _, _, checksum = _LONE_OPENING.unpack_from(archive)
+    method, size = word & 255, word >> 8
+    found = bytes(archive[:OPENING_SIZE]), bytes(archive[-SHORT_END_SIZE:])
+    sound = size and found == frame(method, size, payload_size, checksum)
+    return (method, size, checksum) if sound else None
 
 
 def _check(fields: Bytes) -> bytes:

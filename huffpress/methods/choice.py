@@ -76,15 +76,17 @@ def _smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
     """
     if stored.is_run(data):
         return Coded(data, STORED, bytes(data[:1]))
-    winner = Coded(data, STORED, data)
+    winner = "stored"
+    smallest: Bytes = data
     for name, known in trials:
-        winner = winner.kept()
+        if smallest is not data:
+            smallest = bytes(smallest)  # the next payload takes its place in the buffers
         payload = coder(name).encode(data, buffers, known)
         if payload is None:
             name, payload = "huffman", coder("huffman").encode(data, buffers, known)
-        if payload is not None and len(payload) < len(winner.payload):
-            winner = Coded(data, NAMES.index(name), payload)
-    return winner
+        if payload is not None and len(payload) < len(smallest):
+            winner, smallest = name, payload
+    return Coded(data, NAMES.index(winner), smallest)
 
 
 class _Part:
@@ -128,6 +130,8 @@ def _whole_or_parts(whole: Coded, parts: list[Coded]) -> list[Coded]:
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
     """Search for repeats only if a probe finds some, and try the rest only if they might win."""
+    if len(data) < layouts.WORTH_A_LOOK and not thorough:
+        return [_smallest(data, buffers, [HUFFMAN, REPEATS])]
     if len(data) < SMALL_SIZE:
         return [_smallest(data, buffers, [*_Part(data).trials(thorough), REPEATS])]
     if stored.is_run(data):

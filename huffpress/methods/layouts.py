@@ -17,6 +17,7 @@ from huffpress.engine.limits import (
 )
 
 MIN_SIZE = 4 * SAMPLE_ROW
+WORTH_A_LOOK = 256  # in fewer bytes, the trees of the planes cost about all that they save
 WIDTHS = 2, 3, 4, 6, 8  # 6 is for 24-bit stereo
 FLOAT_WIDTHS = 2, 4, 8
 PIECE_SIZE = 8 * SAMPLE_ROW
@@ -56,6 +57,8 @@ def _pieces(size: int, npieces: int) -> list[slice]:
 
 
 def _sample(data: memoryview, npieces: int) -> bytes:
+    if len(data) <= npieces * PIECE_SIZE:
+        return bytes(data)
     return b"".join([data[piece] for piece in _pieces(len(data), npieces)])
 
 
@@ -137,7 +140,7 @@ def best_layout(data: memoryview) -> tuple[Layout, int]:
 
 def promising_layout(data: memoryview) -> tuple[Layout, int] | None:
     """As best_layout, but None, and quickly, if planes look no better than huffman."""
-    if len(data) < MIN_SIZE or not _might_be_numbers(data):
+    if len(data) < WORTH_A_LOOK or not _might_be_numbers(data):
         return None
     layout, saving = best_layout(data)
     return (layout, saving) if saving >= 4 else None

@@ -8,6 +8,8 @@ from huffpress.runtime.buffers import Buffers
 
 def is_run(data: memoryview) -> bool:
     """Is the block one repeated byte? A glance at a few bytes rules out most blocks."""
+    if data[0] != data[-1]:
+        return False
     glance = bytes(data[:: len(data) // 16 + 1])
     return not glance.strip(glance[:1]) and bytes(data) == glance[:1] * len(data)
 

@@ -28,6 +28,8 @@ def _view(data: Any) -> memoryview:
 
 def byte_view(data: Any) -> memoryview:
     """View any buffer as a flat run of bytes. Only a scattered one is copied."""
+    if type(data) is bytes:
+        return memoryview(data)
     view = _view(data)
     if view.c_contiguous and view.nbytes:
         return view.cast("B")

@@ -23,6 +23,8 @@ static void write_transitions(bit_writer *writer, const tree *code, const u8 *de
     }
 }
 
+/* The nodes in preorder: 0 for an inner node, or 1 and eight bits for a leaf. No symbol may
+ * come twice, so there are fewer than 256 inner nodes. */
 static status read_transitions(bit_reader *reader, tree *out) {
     u8 waiting[NSYMBOLS + 1] = {0}, leaf_depths[NSYMBOLS];
     bool seen[NSYMBOLS] = {false};
@@ -62,7 +64,7 @@ static unsigned spell_depths(const u8 *depths, spelling *out) {
                 in_order[++nsteps] = depths[symbol++];
         else
             while (symbol < NSYMBOLS && !depths[symbol])
-                symbol++;
+                symbol += symbol % 8 || load64(depths + symbol) ? 1 : 8;
         out->runs[nruns] = (u16)(symbol - run_start);
     }
     for (unsigned i = 0; i < nsteps; i++) {
@@ -108,6 +110,9 @@ static void write_depths(bit_writer *shared_writer, const spelling *numbers) {
     *shared_writer = writer;
 }
 
+/* First the runs of unused and used symbols, which must cover exactly 256. Then the number of low
+ * bits in a step, the low bits of every step, and the rest of every step in unary. Steps lead
+ * from depth to depth; the depths must lie between 1 and 255 and make a full tree. */
 static status read_depths(bit_reader *shared_reader, tree *out) {
     bit_reader reader = *shared_reader;
     u8 depths[NSYMBOLS] = {0}, used[NSYMBOLS];
@@ -153,6 +158,7 @@ static status read_depths(bit_reader *shared_reader, tree *out) {
 
 void write_header(bit_writer *writer, const tree *code, const u8 *depths) {
     spelling numbers;
+    /* Transitions take 9 bits for each leaf, and 1 for each inner node. */
     if (code->nleaves > 1 && spell_depths(depths, &numbers) < 10 * code->nleaves - 1) {
         put_bits(writer, DEPTHS, 1);
         write_depths(writer, &numbers);

@@ -1,6 +1,7 @@
 /* The twin is engine/python/segments.py, which explains the constants. */
 #include "huffman/segments.h"
 
+#define TINY_NBYTES 2048
 #define CHUNK_NBYTES 16384
 #define WINDOW_NCHUNKS 16
 #define WINDOW_NBYTES (WINDOW_NCHUNKS * CHUNK_NBYTES)
@@ -79,6 +80,12 @@ static status encode_segment(coder *state, const u32 *counts, const u8 *in, size
 
 status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer,
                        uintptr_t upcoming) {
+    if (n && n < TINY_NBYTES) { /* one segment, and too few bytes to set up a fast count for */
+        u32 counts[NSYMBOLS] = {0};
+        for (size_t i = 0; i < n; i++)
+            counts[in[i]]++;
+        return encode_segment(state, counts, in, n, true, writer, (uintptr_t)in);
+    }
     while (n) {
         u32 counts[NSYMBOLS];
         state->nplanned = 0;

@@ -19,9 +19,13 @@ static void sort_by_byte(const u32 *keys, unsigned nkeys, unsigned shift, unsign
 static unsigned sort_leaves(const u32 *counts, u32 *leaves) {
     u32 keys[NSYMBOLS + 1], sorted[NSYMBOLS], all_bits = 0;
     unsigned nkeys = 0, nleaves = 0;
-    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
-        all_bits |= keys[nkeys] = counts[symbol] << 8 | symbol;
-        nkeys += counts[symbol] != 0;
+    for (unsigned first = 0; first < NSYMBOLS; first += 8) {
+        const u8 *group = (const u8 *)(counts + first);
+        if (load64(group) | load64(group + 8) | load64(group + 16) | load64(group + 24))
+            for (unsigned symbol = first; symbol < first + 8; symbol++) {
+                all_bits |= keys[nkeys] = counts[symbol] << 8 | symbol;
+                nkeys += counts[symbol] != 0;
+            }
     }
     for (unsigned shift = 8; nkeys; shift += 8) {
         sort_by_byte(keys, nkeys, shift, MIN(255, all_bits >> shift), sorted);
@@ -50,6 +54,10 @@ unsigned optimal_depths(const u32 *counts, u8 *depths) {
     for (unsigned i = 0; i <= nleaves; i++)
         weights[i] = none;
 
+    /* Each merge takes two trees, so after m merges that took k leaves, the queue of merged trees
+     * begins at 2m - k. Of the first two in each queue, the first leaf is among the two lightest
+     * unless both merged trees weigh less, and the second only if neither does. So two
+     * comparisons and no branch decide a merge. An empty place weighs `none`. */
     u16 leaves_before[NSYMBOLS]; /* how many were taken before each merge */
     size_t leaf = 0;
     for (size_t merge = 0; merge < nleaves - 1; merge++) {
@@ -60,7 +68,9 @@ unsigned optimal_depths(const u32 *counts, u8 *depths) {
         weights[merge] = MIN(first, inner[1]) + MIN(second, inner[0]);
     }
 
-    /* The inner nodes of one level are neighbours in their queue, and so are their children. */
+    /* Go down from the root, which is the last merge. A level's inner nodes are neighbours in
+     * their queue, from `first` on. The leaves that those merges took lie one level deeper, and
+     * so do the merged trees that they took, which begin at 2m - k as above. */
     for (size_t depth = 1, first = nleaves - 2; leaf; depth++) {
         while (leaf > leaves_before[first])
             depths[leaves[--leaf] & 255] = (u8)depth;
@@ -75,6 +85,8 @@ typedef struct {
     node *nodes;
 } linker;
 
+/* Make the node at this depth whose leftmost leaf is the next one. If that leaf lies h levels
+ * down, the subtree is complete exactly when the next 2^h leaves are all equally deep. */
 static void link_subtree(linker *state, unsigned depth) {
     node *here = &state->nodes[state->next_node++];
     const u8 *depths = state->leaf_depths + state->next_leaf;
@@ -103,41 +115,55 @@ void lone_leaf(u8 symbol, tree *out) {
     out->nodes[0] = (node){0, 0, 0};
 }
 
+/* List the symbols whose depth is not 0, in order, and return how many. */
+static unsigned list_used(const u8 *depths, u8 *used) {
+    unsigned nused = 0;
+    for (unsigned first = 0; first < NSYMBOLS; first += 8)
+        if (load64(depths + first))
+            for (unsigned symbol = first; symbol < first + 8; symbol++) {
+                used[nused] = (u8)symbol;
+                nused += depths[symbol] != 0;
+            }
+    return nused;
+}
+
 /* The leaves of each depth form complete subtrees, one for each binary digit
  * of their number. Those subtrees are ordered by the depth of their root, and
  * then by height. */
 status canonical_tree(const u8 *depths, tree *out) {
     u16 sizes[256 + 8] = {0}, starts[256 + 8];
-    u8 ranks[NSYMBOLS], by_depth[NSYMBOLS], leaf_depths[NSYMBOLS];
-    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
-        if (depths[symbol])
-            ranks[symbol] = (u8)sizes[depths[symbol]]++;
+    u8 used[NSYMBOLS], ranks[NSYMBOLS], by_depth[NSYMBOLS], leaf_depths[NSYMBOLS];
+    unsigned nused = list_used(depths, used);
+    for (unsigned i = 0; i < nused; i++) /* a rank is a symbol's place among those of its depth */
+        ranks[i] = (u8)sizes[depths[used[i]]]++;
 
+    /* Each inner node of one level makes two nodes of the next, and those that are no leaves
+     * are inner nodes again. The tree is full if they run out just as the symbols do. */
     unsigned nleaves = 0, deepest = 0;
-    for (int open = 1; open;) {
+    for (int inner = 1; inner;) {
         starts[++deepest] = (u16)nleaves;
         nleaves += sizes[deepest];
-        open = 2 * open - sizes[deepest];
-        if (open < 0 || nleaves + 2 * (unsigned)open > NSYMBOLS)
+        inner = 2 * inner - sizes[deepest];
+        if (inner < 0 || nleaves + 2 * (unsigned)inner > NSYMBOLS)
             return BAD_TREE;
     }
-    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
-        if (depths[symbol] > deepest)
-            return BAD_TREE;
-        if (depths[symbol])
-            by_depth[starts[depths[symbol]] + ranks[symbol]] = (u8)symbol;
-    }
+    if (nleaves != nused)
+        return BAD_TREE;
+    for (unsigned i = 0; i < nused; i++)
+        by_depth[starts[depths[used[i]]] + ranks[i]] = used[i];
 
+    u16 heights[256] = {0}; /* by the depth of the root: bit h says that one has height h */
+    for (unsigned depth = 1; depth <= deepest; depth++)
+        for (unsigned rest = sizes[depth]; rest; rest &= rest - 1)
+            heights[depth - lowest_bit(rest)] |= (u16)(1u << lowest_bit(rest));
     out->nleaves = 0;
     for (unsigned root_depth = 0; root_depth <= deepest; root_depth++)
-        for (unsigned height = 0; height <= 8; height++) {
-            unsigned depth = root_depth + height, size = sizes[depth] & 1u << height;
-            if (!size)
-                continue;
-            memcpy(out->symbols + out->nleaves, by_depth + starts[depth], size);
-            memset(leaf_depths + out->nleaves, (int)depth, size);
-            starts[depth] += (u16)size;
-            out->nleaves += size;
+        for (unsigned rest = heights[root_depth]; rest; rest &= rest - 1) {
+            unsigned depth = root_depth + lowest_bit(rest), size = 1u << lowest_bit(rest);
+            for (; size; size--, out->nleaves++) {
+                out->symbols[out->nleaves] = by_depth[starts[depth]++];
+                leaf_depths[out->nleaves] = (u8)depth;
+            }
         }
     link_nodes(leaf_depths, out);
     return OK;
