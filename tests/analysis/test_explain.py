@@ -201,6 +201,7 @@ def test_what_is_cut_is_counted_and_the_new_tree_is_kept(report):
         "  6. Merge [8]:9 and [3 4]:9 into [8 3 4]:18",
         "      [9]:10 [:]:11 [;]:12 [5 2 0 1]:12 [<]:13 ... 6 more [8 3 4]:18 ... 22 more",
     ]
+    assert "+3]" in told and not re.search(r"\[(. ){4}", told)
     assert re.fullmatch(r" {6}\[. . \+38\]:820", lines[-1])
     code = section(told, "The code")
     assert (len(code), code[-1]) == (19, "  ... 24 more symbols; --all shows them ...")

@@ -95,6 +95,8 @@ class Picture:
             assert min(start[0], end[0]) - 12 <= x <= max(start[0], end[0]) + 12
             assert min(start[1], end[1]) - 12 <= y <= max(start[1], end[1])
             assert not any(box.holds(x, y - 4) for box in self.boxes)
+            if start[1] == parent.y and end == (child.x, child.y):  # above the line, on its outside
+                assert (x > (start[0] + end[0]) / 2) == (bit == "1") and y < (start[1] + end[1]) / 2
             self.children.setdefault(parent, {})[bit] = child
             self.edges.append((parent, child, kind))
         self.roots = [box for box in self.boxes if all(box != edge[1] for edge in self.edges)]
@@ -136,4 +138,5 @@ def _ends(commands, dx, dy):
         else:
             x, y = points[-1]
             points.append((int(first) + dx, y) if letter == "H" else (x, int(first) + dy))
+    assert len(points) == 2 or [x for x, _ in points] == sorted(x for x, _ in points)
     return points[0], points[-1]
