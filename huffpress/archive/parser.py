@@ -69,6 +69,7 @@ def _check_magic(raw: bytes, position: int) -> None:
 
 
 def _read_header(source: Source, number: int, position: int, place: Place) -> Header:
+    """A header must be whole, pass its own check, and name the place where we expect it."""
     length = OPENING_SIZE if place == START else HEADER_SIZE
     raw = source.peek(position, length)
     if place == START:
@@ -92,6 +93,7 @@ def check_method(header: Header) -> None:
 
 
 def is_possible(header: Header) -> bool:
+    """An end record is empty and never first. A block is empty only as a first, stored one."""
     if header.method == END:
         return header.place != START and header == Header(header.place, END)
     return bool(header.size and header.payload_size) or (

@@ -21,6 +21,10 @@ def write_transitions(tree: Tree[int]) -> bitarray:
 
 
 def read_transitions(reader: BitReader) -> Tree[int]:
+    """Read the nodes in preorder: 0 for an inner node, or 1 and eight bits for a leaf.
+
+    The tree ends when no subtree is waiting. No symbol may come twice.
+    """
     depths: dict[int, int] = {}
     waiting = [0]  # the depths of the subtrees still to read
     while waiting:
@@ -59,6 +63,11 @@ def write_depths(tree: Tree[int]) -> bitarray:
 
 
 def read_depths(reader: BitReader) -> Tree[int]:
+    """Read which symbols are in use and how deep each lies, and build the canonical tree.
+
+    Runs of unused and used symbols take turns, and must cover exactly 256. Each depth is a step
+    from the one before. The depths must lie between 1 and 255, and make a full tree.
+    """
     used: list[int] = []
     symbol = -1
     for index in count():
@@ -90,4 +99,5 @@ def write_header(tree: Tree[int]) -> bitarray:
 
 
 def read_header(reader: BitReader) -> Tree[int]:
+    """One bit says how the tree is spelled: 0 for transitions, 1 for depths."""
     return read_depths(reader) if reader.number(1) else read_transitions(reader)

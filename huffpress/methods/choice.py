@@ -144,13 +144,13 @@ def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> l
         return _code_parts(parts, buffers, thorough)
     whole = _smallest(data, buffers, [REPEATS])
     nbits = min(nbits, layouts.local_bits_per_byte(data))
-    if not thorough and 8 * len(whole.payload) < SURE_SHARE * nbits * len(data):
+    if 8 * len(whole.payload) < SURE_SHARE * nbits * len(data):
         return [whole]
     return _whole_or_parts(whole.kept(), _code_parts(parts, buffers, thorough))
 
 
 def _best(data: memoryview, buffers: Buffers) -> list[Coded]:
-    """One sorted block, or the default's blocks with nothing left untried."""
+    """One sorted block, or the default's blocks with both huffman and planes tried."""
     whole = _smallest(data, buffers, [SORTED]).kept()
     pieces = (_by_default(piece, buffers, True) for piece in _cut(data, REPEATS_BLOCK_SIZE))
     parts = [block.kept() for blocks in pieces for block in blocks]

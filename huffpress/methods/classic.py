@@ -41,6 +41,7 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
 
 
 def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+    """A tree, or the identifier of a shared one, and then a code word for each byte."""
     reader = BitReader(payload)
     if reader.number(1):
         tree = find_tree(reader.number(IDENTIFIER_NBITS), known.tree)

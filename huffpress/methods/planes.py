@@ -25,6 +25,10 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview | Non
 
 
 def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+    """The layout's four bytes, the bytes before and after the whole elements, and the planes.
+
+    The block must hold at least one whole element, and only its planes may take differences.
+    """
     if len(payload) < FIELDS_SIZE:
         raise CodingError("the payload ends early")
     width, lead, rotated, differences = payload[:FIELDS_SIZE]

@@ -34,7 +34,11 @@ def _stream_sizes(selectors: bytes, nsymbols: int) -> list[int]:
 
 
 def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
-    data = bytes(block)  # the sorter is not safe on bytes that change under it
+    # The sorter is not safe on bytes that change under it. The engine's memory has huge pages,
+    # which suit its scattered reads.
+    memory = engine.active.allocate(len(block))
+    engine.active.copy(block, memoryview(memory))
+    data = engine.active.freeze(memory)
     return engine.active.last_column(data, _sorted_suffixes(data), stride)
 
 
@@ -92,6 +96,10 @@ def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryvi
 
 
 def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+    """Undo encode's steps from the last to the first, each from the sizes in the fields.
+
+    A byte takes at most two rank symbols, and a group has one selector. That bounds every buffer.
+    """
     (nsymbols, nranked, stride), used = _fields(payload, 1, 3)
     rule, ngroups = payload[0], parts_in(nsymbols, GROUP_SIZE)
     if not (

@@ -19,6 +19,7 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview:
 
 
 def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+    """The payload is as long as the block, or is the one byte that fills it."""
     if len(payload) == len(out):
         engine.active.copy(payload, out)
     elif len(payload) == 1:

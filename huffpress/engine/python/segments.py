@@ -73,6 +73,8 @@ def encode_segments(data: bytes, out: bitarray) -> None:
 
 
 def decode_segments(reader: BitReader, remaining: int) -> bytes:
+    """A segment is a bit that says "all the rest", or else a size that leaves some over; then a
+    tree, and its symbols."""
     segments = []
     while remaining:
         size = remaining
