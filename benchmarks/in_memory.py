@@ -1,11 +1,14 @@
-"""Coders that run inside this process, and their timing."""
+"""Coders that run inside this process, and their timing.
+
+A coder is made for one size of input, so that it can have its buffers ready.
+"""
 
 import ctypes
 import ctypes.util
+import gzip
 import subprocess
 import sys
 import time
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +18,8 @@ from report import Result
 import huffpress
 from huffpress import engine
 
+FASTEST = engine.available()[0]
+
 
 class Coder(NamedTuple):
     name: str
@@ -22,33 +27,35 @@ class Coder(NamedTuple):
     decompress: Callable[[Any], Any]
 
 
-def ours(name: str, engine_name: str, threads: int = 1, method: str = "auto") -> Coder:
+def ours(name: str, method: str, engine_name: str = FASTEST, into: int | None = None) -> Coder:
+    """One thread. With `into`, it decompresses into a buffer of that size."""
+    out = bytearray(b"?") * (into or 0)
+
     def compress(data: bytes) -> bytes:
         engine.use(engine_name)
-        return huffpress.compress(data, method=method, threads=threads)
+        return huffpress.compress(data, method=method, threads=1)
 
-    return Coder(name, compress, lambda archive: huffpress.decompress(archive, threads=threads))
+    def decompress(archive: bytes) -> bytes | bytearray:
+        if not into:
+            return huffpress.decompress(archive, threads=1)
+        huffpress.decompress_into(archive, out, threads=1)
+        return out
 
-
-def zlib_huffman() -> Coder:
-    def compress(data: bytes) -> bytes:
-        deflate = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
-        return deflate.compress(data) + deflate.flush()
-
-    return Coder("zlib Huffman", compress, zlib.decompress)
+    return Coder(name, compress, decompress)
 
 
-def build_huff0(scratch: Path) -> ctypes.CDLL | None:
-    source, library = Path(__file__).with_name("huff0.c"), scratch / "huff0.so"
-    command = ["cc", "-O3", "-shared", "-fPIC", source, "-o", library, "-l:libzstd.a"]
-    if subprocess.run(command).returncode:
-        print("Huff0 is left out: it needs libzstd.a (Debian: libzstd-dev)", file=sys.stderr)
-        return None
-    return ctypes.CDLL(str(library))
+def left_out(name: str, need: str) -> list[Coder]:
+    print(f"{name} is left out: it needs {need}", file=sys.stderr)
+    return []
 
 
-def huff0(library: ctypes.CDLL, size: int) -> Coder:
-    """Huff0 gets buffers that are already in memory, and computes no checksum."""
+def huff0(scratch: Path, size: int) -> list[Coder]:
+    """Huff0 is given its buffers, and computes no checksum."""
+    source, path = Path(__file__).with_name("huff0.c"), scratch / "huff0.so"
+    command = ["cc", "-O3", "-shared", "-fPIC", source, "-o", path, "-l:libzstd.a"]
+    if not path.exists() and subprocess.run(command).returncode:
+        return left_out("Huff0", "libzstd.a (Debian: libzstd-dev)")
+    library = ctypes.CDLL(str(path))
     packed, restored = ctypes.create_string_buffer(size + 2048), ctypes.create_string_buffer(size)
     sizes = (ctypes.c_size_t * (size // 131072 + 1))()
     library.huff0_compress.restype = ctypes.c_size_t
@@ -61,36 +68,67 @@ def huff0(library: ctypes.CDLL, size: int) -> Coder:
         library.huff0_decompress(packed, sizes, restored, ctypes.c_size_t(size))
         return restored
 
-    return Coder("Huff0", compress, decompress)
+    return [Coder("Huff0", compress, decompress)]
+
+
+class _Zstd:
+    """Level 3 with checksums. It keeps its contexts, and is given its buffers."""
+
+    CHECKSUM_FLAG = 201
+
+    def __init__(self, path: str, size: int) -> None:
+        self._library = library = ctypes.CDLL(path)
+        library.ZSTD_createCCtx.restype = library.ZSTD_createDCtx.restype = ctypes.c_void_p
+        library.ZSTD_compress2.restype = ctypes.c_size_t
+        self._writer = ctypes.c_void_p(library.ZSTD_createCCtx())
+        self._reader = ctypes.c_void_p(library.ZSTD_createDCtx())
+        library.ZSTD_CCtx_setParameter(self._writer, self.CHECKSUM_FLAG, 1)
+        self._packed = ctypes.create_string_buffer(size + size // 100 + 1024)
+        self._restored = ctypes.create_string_buffer(size)
+
+    def compress(self, data: bytes) -> memoryview:
+        room, size = ctypes.c_size_t(len(self._packed)), ctypes.c_size_t(len(data))
+        total = self._library.ZSTD_compress2(self._writer, self._packed, room, data, size)
+        return memoryview(self._packed)[:total]
+
+    def decompress(self, frame: memoryview) -> ctypes.Array[ctypes.c_char]:
+        room, size = ctypes.c_size_t(len(self._restored)), ctypes.c_size_t(len(frame))
+        self._library.ZSTD_decompressDCtx(self._reader, self._restored, room, self._packed, size)
+        return self._restored
 
 
 def zstd(size: int) -> list[Coder]:
-    """Level 1, into buffers that are already in memory. Empty if there is no libzstd."""
     if not (path := ctypes.util.find_library("zstd")):
-        return []
-    library, length = ctypes.CDLL(path), ctypes.c_size_t
-    library.ZSTD_compress.restype = length
-    packed = ctypes.create_string_buffer(size + size // 100 + 1024)
-    restored = ctypes.create_string_buffer(size)
+        return left_out("zstd", "libzstd")
+    coder = _Zstd(path, size)
+    return [Coder("zstd -3", coder.compress, coder.decompress)]
 
-    def compress(data: bytes) -> memoryview:
-        total = library.ZSTD_compress(packed, length(len(packed)), data, length(size), 1)
-        return memoryview(packed)[:total]
 
-    def decompress(frame: memoryview) -> ctypes.Array[ctypes.c_char]:
-        library.ZSTD_decompress(restored, length(size), packed, length(len(frame)))
-        return restored
+def blosc2(width: int) -> list[Coder]:
+    """Byte shuffling and zstd at level 1, told the width of the numbers."""
+    try:
+        import blosc2 as library
+    except ImportError:
+        return left_out("blosc2", "pip install blosc2")
+    settings = {"codec": library.Codec.ZSTD, "clevel": 1, "filters": [library.Filter.SHUFFLE]}
 
-    return [Coder("zstd -1", compress, decompress)]
+    def compress(data: bytes) -> Any:
+        return library.compress2(data, typesize=width, nthreads=1, **settings)
+
+    return [Coder("blosc2", compress, lambda packed: library.decompress2(packed, nthreads=1))]
+
+
+GZIP_MODULE = Coder("gzip module", gzip.compress, gzip.decompress)
 
 
 def _timed(function: Callable[[Any], Any], argument: Any) -> tuple[float, Any]:
-    """The best of two to five calls in a row, and the last result.
+    """The best of the calls that fit in a twentieth of a second, and the last result.
 
     Never of one: a virtual machine may first have to get its free memory back from the host.
     """
     times: list[float] = []
-    while len(times) < 2 or (len(times) < 5 and sum(times) < 0.2):
+    deadline = time.perf_counter() + 0.05
+    while len(times) < 2 or time.perf_counter() < deadline:
         result = None  # free it first, as a caller in a loop would
         start = time.perf_counter()
         result = function(argument)
@@ -110,4 +148,5 @@ def measure(coders: list[Coder], data: bytes, rounds: int) -> dict[str, Result]:
             result = Result(len(data), len(packed), compress_time, decompress_time)
             results[name] = result.best_with(results.get(name))
             del packed, restored
+    engine.use(FASTEST)
     return results

@@ -39,28 +39,28 @@ def piped(name: str, command: str, undo: str) -> Command:
 
 
 CAT = Command("cat", "cat {source} > {target}", "cat {source} > {target}")
-FAST = [
-    CAT,
-    ours("huffpress -T2", "", 2),
-    ours("huffpress -T1", "", 1),
+SETTINGS = [
+    ours("huffpress --fast", "--fast", 1),
+    ours("huffpress", "", 1),
+    ours("huffpress --best", "--best", 1),
     peer("lz4"),
-    peer("zstd -1 -T2"),
-    peer("zstd -1 --single-thread"),
-    peer("pigz -H"),
-]
-SMALL = [
-    ours("huffpress --best -T1", "--best", 1),
-    peer("zstd -3"),
-    peer("gzip"),
+    peer("gzip -6"),
+    peer("zstd -3 --single-thread")._replace(name="zstd -3"),
     peer("bzip2 -9"),
-    peer("xz -6"),
-    peer("bzip3"),
+    peer("xz -6 -T1", "xz -d -T1")._replace(name="xz -6"),
+]
+TWO_THREADS = [
+    CAT,
+    ours("huffpress --fast -T2", "--fast", 2),
+    ours("huffpress -T2", "", 2),
+    peer("lz4"),
+    peer("zstd -3 -T2"),
+    peer("pigz -6 -p2"),
 ]
 PIPED = [
     piped("cat", "cat", "cat"),
     piped("huffpress", HUFFPRESS, f"{HUFFPRESS} -d"),
-    piped("lz4", "lz4", "lz4 -d"),
-    piped("zstd -1 -T2", "zstd -1 -T2", "zstd -d"),
+    piped("zstd -3 -T2", "zstd -3 -T2", "zstd -d"),
 ]
 
 

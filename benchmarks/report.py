@@ -37,33 +37,40 @@ def speedups(results: Results, name: str, peer: str) -> tuple[float, float]:
 
 
 def _line(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|")
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def _row(file: str, name: str, result: Result, ratios: tuple[float, float]) -> None:
+def _speeds(result: Result, ratios: tuple[float, float]) -> list[str]:
     times = result.compress_time, result.decompress_time
+    pairs = zip(times, ratios, strict=True)
+    return [f"{result.original / 1e6 / seconds:,.0f} ({ratio:.2f}x)" for seconds, ratio in pairs]
+
+
+def _row(file: str, name: str, results: Results, peer: str) -> None:
+    """Sizes and speeds are of all the files together. Ratios are geometric means."""
+    *summed, peaks = zip(*(row[name] for row in results.values()), strict=True)
+    total = Result(*map(sum, summed), max(peaks))
+    size_ratio = geometric_mean(row[name].packed / row[peer].packed for row in results.values())
     _line(
         file,
         name,
-        f"{result.packed:,}",
-        f"{result.packed / result.original:.2%}",
-        *(
-            f"{result.original / 1e6 / t:,.0f} ({r:.2f}x)"
-            for t, r in zip(times, ratios, strict=True)
-        ),
-        f"{result.peak_memory / 2**20:.0f}" if result.peak_memory else "",
+        f"{total.packed:,}",
+        f"{total.packed / total.original:.2%} ({size_ratio:.3f}x)",
+        *_speeds(total, speedups(results, name, peer)),
+        f"{total.peak_memory / 2**20:.0f}" if total.peak_memory else "",
     )
 
 
-def print_table(title: str, results: Results, peer: str) -> None:
-    print(f"\n## {title} (x: speed as a multiple of {peer})\n")
+def print_table(title: str, results: Results, *peers: str) -> None:
+    """Ratios are to the first of `peers` that was measured, or else to the first coder."""
+    names = list(next(iter(results.values())))
+    peer = next(name for name in (*peers, *names) if name in names)
+    print(f"\n## {title} (x: as a multiple of {peer})\n")
     _line("file", "coder", "bytes", "size", "compress MB/s", "decompress MB/s", "peak MiB")
     _line("---", "---", *["--:"] * 5)
     for file, row in results.items():
-        for name, result in row.items():
-            _row(file, name, result, speedups({file: row}, name, peer))
+        for name in row:
+            _row(file, name, {file: row}, peer)
     if len(results) > 1:
-        for name in next(iter(results.values())):
-            *summed, peaks = zip(*(row[name] for row in results.values()), strict=True)
-            total = Result(*map(sum, summed), max(peaks))
-            _row("total; x: geometric mean", name, total, speedups(results, name, peer))
+        for name in names:
+            _row("all", name, results, peer)

@@ -2,7 +2,9 @@
 
 import os
 import platform
+import random
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,12 +12,22 @@ import click
 import in_memory
 import processes
 import scenarios
+import shapes
 from chart import draw
-from report import Results, print_table
+from in_memory import Coder, ours
+from report import print_table
 
 from huffpress import engine
 
-PARTS = "memory", "process", "large", "small", "shapes"
+PARTS = {
+    "default": "the default in memory, beside zstd",
+    "fast": "Huffman coding alone in memory on each engine, beside Huff0",
+    "process": "the three settings and their peers as commands, on one thread",
+    "numbers": "arrays beside blosc2, and random bytes; a name with 16 in it holds 2-byte numbers",
+    "large": "100 MB to 1 GB made of the files, on two threads",
+    "small": "start-up, 10,000 files and short messages",
+    "awkward": "made-up input, beside the first file",
+}
 
 
 def processor() -> str:
@@ -24,33 +36,45 @@ def processor() -> str:
     return platform.machine()
 
 
-def memory_part(files: dict[str, Path], scratch: Path, rounds: int, chart: Path | None) -> None:
-    engines = engine.available()[:-1] or ["python"]
-    ours = [in_memory.ours(f"huffpress {name}", name) for name in engines]
-    ours.append(in_memory.ours("huffpress, 2 threads", engines[0], threads=2))
-    ours.append(in_memory.ours("huffpress, huffman only", engines[0], method="huffman"))
-    library, results = in_memory.build_huff0(scratch), {}
-    for name, path in files.items():
+def memory_part(
+    title: str, paths: list[Path], rounds: int, coders: Callable[[Path, int], list[Coder]]
+) -> None:
+    """Ratios are to the first coder."""
+    results = {}
+    for path in paths:
         data = path.read_bytes()
-        peers = [in_memory.huff0(library, len(data))] if library else []
-        peers += in_memory.zlib_huffman(), *in_memory.zstd(len(data))
-        results[name] = in_memory.measure([*peers, *ours], data, rounds)
-    peer = "Huff0" if library else "zlib Huffman"
-    print_table("In memory", results, peer)
+        results[str(path)] = in_memory.measure(coders(path, len(data)), data, rounds)
+    print_table(f"{title}, in memory", results)
+
+
+def default_coders(path: Path, size: int) -> list[Coder]:
+    into = ours("default, decompress_into", "auto", into=size)
+    return [*in_memory.zstd(size), ours("default", "auto"), into, ours("fast", "fast")]
+
+
+def fast_coders(scratch: Path, size: int) -> list[Coder]:
+    names = engine.available()[:-1] or ["python"]
+    into = [ours(f"{name}, decompress_into", "fast", name, size) for name in names]
+    return [*in_memory.huff0(scratch, size), *into, ours(names[0], "fast")]
+
+
+def number_coders(path: Path, size: int) -> list[Coder]:
+    peer = in_memory.blosc2(2 if "16" in path.name else 4)
+    return [*peer, *in_memory.zstd(size), ours("default", "auto"), ours("fast", "fast")]
+
+
+def process_part(paths: list[Path], scratch: Path, rounds: int, chart: Path | None) -> None:
+    commands = processes.installed(processes.SETTINGS)
+    results = {str(path): processes.measure(commands, path, scratch, rounds) for path in paths}
+    print_table("Whole process, file to file", results, "bzip2 -9")
     if chart:
-        chart.write_text(draw(results, [coder.name for coder in ours[:-2]], peer))
-
-
-def process_part(files: dict[str, Path], scratch: Path, rounds: int) -> None:
-    commands = processes.installed(processes.FAST + processes.SMALL)
-    results: Results = {
-        name: processes.measure(commands, path, scratch, rounds) for name, path in files.items()
-    }
-    print_table(
-        "Whole process, file to file",
-        results,
-        "bzip2 -9" if any(c.name == "bzip2 -9" for c in commands) else "cat",
-    )
+        joined = scratch / "joined"  # one large file, so that start-up does not decide
+        joined.write_bytes(b"".join(path.read_bytes() for path in paths))
+        label = f"{joined.stat().st_size / 1e6:.0f} MB"
+        results = {label: processes.measure(commands, joined, scratch, rounds)}
+        print_table("Whole process, the files joined", results, "bzip2 -9")
+        caption = f"Whole commands on one file of {label}, one thread, {processor()}"
+        chart.write_text(draw(results, [command.name for command in commands], caption))
 
 
 @click.command(help=__doc__)
@@ -58,33 +82,41 @@ def process_part(files: dict[str, Path], scratch: Path, rounds: int) -> None:
 @click.option(
     "--part",
     "parts",
-    type=click.Choice(PARTS),
+    type=click.Choice(list(PARTS)),
     multiple=True,
-    default=PARTS[:2],
+    default=list(PARTS)[:3],
     show_default=True,
-    help="large: 100 MB and 1 GB made of the files. small: start-up and 10,000 files. "
-    "shapes: made-up distributions.",
+    help=" ".join(f"{name}: {meaning}." for name, meaning in PARTS.items()),
 )
 @click.option("--rounds", type=click.IntRange(min=1), default=3, help="The best round counts.")
-@click.option("--chart", type=click.Path(path_type=Path), help="Draw the memory part as SVG.")
+@click.option("--chart", type=click.Path(path_type=Path), help="Draw the process part as SVG.")
 def main(folder: Path, parts: tuple[str, ...], rounds: int, chart: Path | None) -> None:
-    paths = sorted(path for path in folder.rglob("*") if path.is_file() and path.stat().st_size)
+    chart = chart and chart.resolve()
+    os.chdir(folder)
+    paths = sorted(path for path in Path().rglob("*") if path.is_file() and path.stat().st_size)
     if not paths:
         raise click.UsageError(f"{folder} holds no data")
-    files = {str(path.relative_to(folder)): path for path in paths}
     print(f"{processor()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        if "memory" in parts:
-            memory_part(files, scratch, rounds, chart)
+        if "default" in parts:
+            memory_part("The default", paths, rounds, default_coders)
+        if "fast" in parts:
+            memory_part("Huffman alone", paths, rounds, lambda _, size: fast_coders(scratch, size))
         if "process" in parts:
-            process_part(files, scratch, rounds)
+            process_part(paths, scratch, rounds, chart)
+        if "numbers" in parts:
+            memory_part("Numbers", paths, rounds, number_coders)
+            coders = [ours("fast", "fast"), ours("default", "auto")]
+            noise = random.Random(0).randbytes(1 << 25)
+            print_table("Random bytes", {"32 MiB": in_memory.measure(coders, noise, rounds)})
         if "large" in parts:
             scenarios.large_files(paths, scratch, rounds)
         if "small" in parts:
             scenarios.small_files(paths, scratch, rounds)
-        if "shapes" in parts:
-            scenarios.shapes(paths[0], rounds)
+            scenarios.short_messages(paths[0].read_bytes(), rounds)
+        if "awkward" in parts:
+            shapes.awkward(paths[0].read_bytes(), rounds)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
-"""Inputs that the benchmark makes itself: very large, very small and oddly distributed."""
+"""Inputs that the benchmark makes itself: very large and very small."""
 
 import os
-import random
 import shlex
 import subprocess
 import sys
@@ -15,9 +14,6 @@ import processes
 from report import print_table
 
 import huffpress
-from huffpress import engine
-
-SHAPE_SIZE = 1 << 23
 
 
 def _fill(target: Path, paths: list[Path], size: int) -> Path:
@@ -50,20 +46,20 @@ def _read_all(archive: Path) -> None:
 
 
 def large_files(paths: list[Path], scratch: Path, rounds: int) -> None:
-    commands = processes.installed(processes.FAST)
-    for label, size in ("100 MB", 10**8), ("1 GB", 10**9):
-        file = _fill(scratch / "large", paths, size)
-        print_table(
-            "File to file", {label: processes.measure(commands, file, scratch, rounds)}, "cat"
-        )
-    piped = processes.installed(processes.PIPED)
-    print_table("Pipe to pipe", {label: processes.measure(piped, file, scratch, rounds)}, "cat")
+    commands = processes.installed(processes.TWO_THREADS)
+    only_ours = [command for command in commands if command.name.startswith(("huff", "cat"))]
+    for size, chosen in (10**8, only_ours), (10**9, only_ours), (5 * 10**8, commands):
+        file, label = _fill(scratch / "large", paths, size), f"{size // 10**6} MB"
+        results = {label: processes.measure(chosen, file, scratch, rounds)}
+        print_table("File to file", results, "zstd -3 -T2", "cat")
+    piped = {label: processes.measure(processes.installed(processes.PIPED), file, scratch, rounds)}
+    print_table("Pipe to pipe", piped, "zstd -3 -T2", "cat")
 
     seconds, peak = processes.run(
         f"cat {shlex.quote(str(file))} | {processes.HUFFPRESS} stats > /dev/null"
     )
     print(f"\nstats from a pipe: {size / 1e6 / seconds:,.0f} MB/s, peak {peak / 2**20:.0f} MiB")
-    processes.run(f"{processes.HUFFPRESS} compress {shlex.quote(str(file))}")
+    processes.run(f"{processes.HUFFPRESS} compress -f {shlex.quote(str(file))}")
     archive = file.with_suffix(".huf")
     middle = min(_seconds(lambda: _read_middle(archive, size)) for _ in range(rounds))
     whole = min(_seconds(lambda: _read_all(archive)) for _ in range(rounds))
@@ -107,38 +103,13 @@ def small_files(paths: list[Path], scratch: Path, rounds: int) -> None:
     )
 
 
-def shapes(text_file: Path, rounds: int) -> None:
-    """Distributions for the default method, and repetitions for best, beside the first file."""
-    generator, size = random.Random(0), SHAPE_SIZE
-
-    def repeated(piece: bytes) -> bytes:
-        return (piece * (size // len(piece) + 1))[:size]
-
-    def drawn(weights: list[float], count: int = size) -> bytes:
-        return bytes(
-            generator.choices(generator.sample(range(256), len(weights)), weights, k=count)
+def short_messages(text: bytes, rounds: int) -> None:
+    coders = [in_memory.GZIP_MODULE, in_memory.ours("huffpress", "auto")]
+    for size in 200, 4096:
+        start = max(len(text) - size, 0) // 2
+        results = in_memory.measure(coders, text[start : start + size], 3 * rounds).values()
+        theirs, mine = (1e6 * (found.compress_time + found.decompress_time) for found in results)
+        print(
+            f"A round trip of {size} bytes, against the gzip module: "
+            f"{mine:.0f} against {theirs:.0f} microseconds, {mine / theirs:.2f} times"
         )
-
-    text = repeated(text_file.read_bytes()[:size])
-    for_auto = {
-        "uniform": generator.randbytes(size),
-        "Fibonacci": drawn([1.618**-rank for rank in range(40)]),
-        "99% one byte": drawn([99 * 255, *[1] * 255]),
-        "changing every 4 KB": b"".join(
-            drawn([1 / rank for rank in range(1, 65)], 4096) for _ in range(size // 4096)
-        ),
-    }
-    for_best = {
-        "long runs": b"".join(generator.randbytes(1) * 65536 for _ in range(size // 65536)),
-        "period 7": repeated(b"abcdefg"),
-        "period 300": repeated(text[:300]),
-        "1 MiB repeated": repeated(text[: 1 << 20]),
-        "4 MiB twice": repeated(text[: size // 2]),
-    }
-    for method, inputs in ("auto", for_auto), ("best", for_best):
-        coder = in_memory.ours(method, engine.available()[0], method=method)
-        row = {
-            name: in_memory.measure([coder], data, rounds)[method]
-            for name, data in {text_file.name: text, **inputs}.items()
-        }
-        print_table(f"Shapes of data, method {method}", {"8 MiB": row}, text_file.name)

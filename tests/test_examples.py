@@ -3,12 +3,15 @@
 import re
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 import samples
 from commands import make, need_posix, output_of
 from samples import ROOT
 from toolchain import require
+
+import huffpress
 
 
 def printed_by(name, *arguments):
@@ -43,6 +46,9 @@ def test_the_readme_shows_what_tree_draws():
 def test_the_benchmark_runs():
     require("/usr/bin/time", "cc")
     make("files/text", samples.text(20000))
-    report = printed_by("benchmarks/run.py", "files", "--rounds", "1")
-    assert re.search(r"\| text \| zlib Huffman \| 1\d,\d{3} \|", report)
-    assert re.search(r"\| text \| huffpress -T1 \| 1\d,\d{3} \|", report)
+    report = printed_by("benchmarks/run.py", "files", "--rounds", "1", "--chart", "chart.svg")
+    for coder, method in ("default", "auto"), ("huffpress", "auto"), ("huffpress --fast", "fast"):
+        size = len(huffpress.compress(samples.text(20000), method=method))
+        assert f"| text | {coder} | {size:,} |" in report
+    labels = {text.text for text in ElementTree.parse("chart.svg").iterfind(".//{*}text")}
+    assert {"huffpress --fast", "huffpress", "huffpress --best"} <= labels
