@@ -6,7 +6,8 @@ MAX_WIDTH = 8
 SAMPLE_ROW = 24  # a multiple of every width that is tried, so that sampling keeps planes apart
 AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
 
-MAX_KEY_SIZE = 32  # of the repeats that has_repeats looks for
+MAX_KEY_SIZE = 32  # of the repeats that a probe looks for
+PROBE_NWINDOWS = 67  # a prime, so that the windows do not fall in with pages or rows
 
 SORTED_MAX_SIZE = 1 << 23
 MAX_STARTS = 32

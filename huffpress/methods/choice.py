@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from huffpress import engine
-from huffpress.engine.limits import MAX_KEY_SIZE, SORTED_MAX_SIZE, repeats_bound
+from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS, SORTED_MAX_SIZE, repeats_bound
 from huffpress.methods import (
     BLOCK_SIZE,
     METHODS,
@@ -38,6 +38,8 @@ SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
 SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
 MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
+LEAST_HITS = 3  # of a probe; a repeat is often seen from both of its ends
+SAMPLE_SHARE = 0.94  # repeats must leave less of a sample, against huffman, to earn a search
 BLOCK_COST = 43  # bytes that the container adds for each block
 LONE_BLOCK_SAVING = 35  # bytes, by the short end record
 
@@ -128,6 +130,20 @@ def _whole_or_parts(whole: Coded, parts: list[Coded]) -> list[Coded]:
     return [whole] if BLOCK_COST + len(whole.payload) < cost + lead else parts
 
 
+def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float, planes_leave: float) -> bool:
+    """Might repeats beat Huffman coding alone, which is expected to spend nbits on a byte?
+
+    A probe finds long repeats, however far apart. They must make up for what planes would save.
+    Short ones pay only at regular distances, as in a list of numbers, and any sample shows those.
+    """
+    key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), MAX_KEY_SIZE)
+    if engine.active.probe(data, key_size) >= LEAST_HITS + PROBE_NWINDOWS * (1 - planes_leave):
+        return True
+    sample = memoryview(layouts.long_sample(data))
+    payload = coder("repeats").encode(sample, buffers, NOTHING_KNOWN) or sample
+    return 8 * len(payload) < SAMPLE_SHARE * nbits * len(sample)
+
+
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
     """Search for repeats only if a probe finds some, and try the rest only if they might win."""
     if len(data) < layouts.WORTH_A_LOOK and not thorough:
@@ -139,8 +155,7 @@ def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> l
     parts = [_Part(part) for part in _cut(data, BLOCK_SIZE)]
     planes_leave = 1 - sum(part.saving * len(part.data) for part in parts) / len(data) / 100
     nbits = layouts.bits_per_byte(data) * planes_leave
-    key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), MAX_KEY_SIZE)
-    if not engine.active.has_repeats(data, key_size):
+    if not _worth_a_search(data, buffers, nbits, planes_leave):
         return _code_parts(parts, buffers, thorough)
     whole = _smallest(data, buffers, [REPEATS])
     nbits = min(nbits, layouts.local_bits_per_byte(data))

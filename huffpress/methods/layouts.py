@@ -62,6 +62,12 @@ def _sample(data: memoryview, npieces: int) -> bytes:
     return b"".join([data[piece] for piece in _pieces(len(data), npieces)])
 
 
+def long_sample(data: memoryview) -> bytes:
+    """A few stretches of a large block, each long enough to repeat itself."""
+    pieces = _pieces(len(data), 4)
+    return b"".join([data[piece.start : piece.start + 8 * PIECE_SIZE] for piece in pieces])
+
+
 def _bits_per_byte(sample: bytes) -> float:
     (cost,) = engine.active.plane_costs(sample, 1, AS_IS)
     return cost / ONE_BIT / (len(sample) - 2 * SAMPLE_ROW)  # the outer rows are not counted

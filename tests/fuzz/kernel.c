@@ -108,8 +108,8 @@ static void encode_repeats(input in) {
         data[i] = (u8)(in.rest[i % period % in.rest_nbytes] +
                        (i % (in.layout.width * 5) ? 0 : i / period));
     size_t nbytes, used;
-    bool found;
-    CHECK(has_repeats(data, size, in.layout.differences % PROBE_MAX_KEY_NBYTES + 1, &found) == OK);
+    unsigned nhits;
+    CHECK(probe(data, size, in.layout.differences % PROBE_MAX_KEY_NBYTES + 1, &nhits) == OK);
     CHECK(repeats_encode(available_engines()[0], data, size, payload, bound, &nbytes) == OK);
     CHECK(repeats_decode(available_engines()[0], payload, nbytes, back, size, &used) == OK);
     CHECK(used == nbytes && !memcmp(data, back, size));

@@ -117,9 +117,15 @@ def letters(alphabet, size, seed=0):
 )
 def test_no_search_where_there_is_nothing_to_find(make_data, monkeypatch):
     data = make_data(5 * MIB)
-    monkeypatch.delattr(engines.active, "repeats_encode")
+    searched, search = [], engines.active.repeats_encode
+    monkeypatch.setattr(
+        engines.active,
+        "repeats_encode",
+        lambda *views: searched.append(len(views[0])) or search(*views),
+    )
     for threads in 1, 2:
         assert huffpress.compress(data, threads=threads) == huffpress.compress(data, 1)
+    assert sum(searched) < len(data) / 100
 
 
 @needs_kernel
@@ -135,11 +141,15 @@ def test_repeats_that_lie_far_apart(make_data, gap):
 @pytest.mark.parametrize("key_size", [5, 8, 9, 19, 32])
 def test_the_probe_and_its_twin(engine, key_size):
     noise = samples.noise(70000)
-    assert not engines.active.has_repeats(noise, key_size)
-    assert engines.active.has_repeats(noise[:60000] + noise[:10000], key_size)
-    for size in range(1500, 3000, 500):  # about where it changes its mind
-        data = noise[: 70000 - size] + noise[:size]
-        assert engines.active.has_repeats(data, key_size) == twin.has_repeats(data, key_size)
+    assert engines.active.probe(noise, key_size) == 0
+    data = noise[:60001] + noise[:10000]  # two sevenths of it lie in a repeat
+    assert 14 <= engines.active.probe(data, key_size) == twin.probe(data, key_size) <= 20
+
+
+@needs_kernel
+def test_short_repeats_at_regular_distances():
+    data = b"".join(b"%d\n" % number for number in range(300000))
+    assert len(huffpress.compress(data)) < len(huffpress.compress(data, 1)) / 10
 
 
 @needs_kernel

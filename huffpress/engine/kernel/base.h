@@ -103,13 +103,13 @@ INLINE unsigned highest_bit(u64 word) {
 #endif
 }
 
-/* A hint that never faults, whatever the address. */
-INLINE void prefetch(uintptr_t address) {
+/* Hints that never fault, whatever the address: for use soon, and for use at once. */
 #if defined(__GNUC__)
-    __builtin_prefetch((const void *)address, 0, 2);
+INLINE void prefetch(uintptr_t address) { __builtin_prefetch((const void *)address, 0, 2); }
+INLINE void prefetch_close(uintptr_t address) { __builtin_prefetch((const void *)address, 0, 3); }
 #else
-    (void)address;
+INLINE void prefetch(uintptr_t address) { (void)address; }
+INLINE void prefetch_close(uintptr_t address) { (void)address; }
 #endif
-}
 
 #endif

@@ -155,17 +155,17 @@ static PyObject *py_planes_decode(PyObject *module, PyObject *args) {
     return code_planes(args, false);
 }
 
-static PyObject *py_has_repeats(PyObject *module, PyObject *args) {
+static PyObject *py_probe(PyObject *module, PyObject *args) {
     Py_buffer in;
     int key_nbytes;
     if (!PyArg_ParseTuple(args, "y*i", &in, &key_nbytes))
         return NULL;
-    bool found = false;
+    unsigned nhits = 0;
     status result = BAD_SIZE;
     if ((size_t)in.len <= MAX_NBYTES && key_nbytes >= 1 && key_nbytes <= PROBE_MAX_KEY_NBYTES)
-        WITHOUT_GIL(result = has_repeats(in.buf, (size_t)in.len, (size_t)key_nbytes, &found));
+        WITHOUT_GIL(result = probe(in.buf, (size_t)in.len, (size_t)key_nbytes, &nhits));
     PyBuffer_Release(&in);
-    return outcome(result, PyBool_FromLong(found));
+    return outcome(result, PyLong_FromLong(nhits));
 }
 
 /* Keeps the GIL: a sample takes less time than winning the GIL back. */
@@ -318,7 +318,7 @@ static PyMethodDef functions[] = {
     FUNCTION(plane_costs),
     FUNCTION(repeats_encode),
     FUNCTION(repeats_decode),
-    FUNCTION(has_repeats),
+    FUNCTION(probe),
     FUNCTION(last_column),
     FUNCTION(unsort),
     FUNCTION(to_ranks),

@@ -1,7 +1,7 @@
 """The Python engine: the kernel's specification, its test oracle and its stand-in."""
 
 from huffpress.engine.python.counting import count
-from huffpress.engine.python.matches import has_repeats
+from huffpress.engine.python.matches import probe
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
 from huffpress.engine.python.repeats import repeats_decode, repeats_encode
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
@@ -22,7 +22,6 @@ __all__ = [
     "count",
     "freeze",
     "from_ranks",
-    "has_repeats",
     "huffman_decode",
     "huffman_encode",
     "last_column",
@@ -30,6 +29,7 @@ __all__ = [
     "plane_costs",
     "planes_decode",
     "planes_encode",
+    "probe",
     "repeats_decode",
     "repeats_encode",
     "to_ranks",

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from huffpress.engine.limits import MAX_KEY_SIZE
+from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS
 from huffpress.runtime.buffers import Bytes
 
 MULTIPLIER = 0x9E3779B185EBCA87
@@ -16,8 +16,6 @@ SKIP_SHIFT, MAX_SKIP = 8, 63
 SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
 
 PROBE_MIN_SIZE = 1 << 16
-PROBE_NWINDOWS = 67  # a prime, so that the windows do not fall in with pages or rows
-PROBE_NHITS = 3
 
 
 class Match(NamedTuple):
@@ -149,15 +147,15 @@ class Finder:
         self.anchor = end
 
 
-def has_repeats(data: Bytes, key_size: int) -> bool:
-    """Is a search for matches of key_size bytes likely to find any? Small blocks just try.
+def probe(data: Bytes, key_size: int) -> int:
+    """Count the windows that hold a repeat of key_size bytes. A small block is given them all.
 
     This remembers one position in every `stride`, and looks up `stride` positions in a row in
     each of a few windows. A window inside a repeat then meets one remembered position, however
     far away its source lies, and yet only about one byte in a hundred is visited.
     """
     if len(data) < PROBE_MIN_SIZE:
-        return True
+        return PROBE_NWINDOWS
     half_nbits = ((len(data) - 1).bit_length() - 1) // 2
     stride = (1 << half_nbits - 1) - 3  # odd, so that it meets every byte of an array's elements
     table = Table(bytes(data), key_size, half_nbits + 5)
@@ -171,4 +169,4 @@ def has_repeats(data: Bytes, key_size: int) -> bool:
     spacing = len(data) // PROBE_NWINDOWS
     starts = (window * spacing + spacing // 2 for window in range(PROBE_NWINDOWS))
     hits = (any(map(is_repeated, range(start, start + stride))) for start in starts)
-    return sum(hits) >= PROBE_NHITS
+    return sum(hits)

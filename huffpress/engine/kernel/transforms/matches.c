@@ -174,7 +174,6 @@ size_t find_matches(finder *state, match *matches, size_t most) {
 
 #define PROBE_MIN_NBYTES (1 << 16)
 #define PROBE_NWINDOWS 67
-#define PROBE_NHITS 3
 
 INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
     u64 key = load64(in) << (64 - 8 * MIN(key_nbytes, 8));
@@ -183,10 +182,11 @@ INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
     return key;
 }
 
-status has_repeats(const u8 *in, size_t n, size_t key_nbytes, bool *found) {
-    if ((*found = n < PROBE_MIN_NBYTES))
+status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
+    *nhits = n < PROBE_MIN_NBYTES ? PROBE_NWINDOWS : 0;
+    if (*nhits)
         return OK;
-    unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + 5, nhits = 0;
+    unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + 5;
     size_t stride = ((size_t)1 << (half_nbits - 1)) - 3;
     u32 *table = calloc((size_t)1 << nbits, sizeof *table);
     if (!table)
@@ -196,7 +196,7 @@ status has_repeats(const u8 *in, size_t n, size_t key_nbytes, bool *found) {
         remember(table, hash_of(key_at(in + here, key_nbytes), nbits), here);
     }
     size_t spacing = n / PROBE_NWINDOWS;
-    for (size_t window = 0; window < PROBE_NWINDOWS && nhits < PROBE_NHITS; window++) {
+    for (size_t window = 0; window < PROBE_NWINDOWS; window++) {
         size_t start = window * spacing + spacing / 2;
         for (size_t i = 0; i < stride; i += 64)
             prefetch((uintptr_t)in + start + spacing + i);
@@ -205,12 +205,11 @@ status has_repeats(const u8 *in, size_t n, size_t key_nbytes, bool *found) {
             size_t hash = hash_of(key, nbits), source = table[hash >> 8] >> 8;
             if (RARELY(fits(table[hash >> 8], hash)) && source != here &&
                 key_at(in + source, key_nbytes) == key) {
-                nhits++;
+                ++*nhits;
                 break;
             }
         }
     }
     free(table);
-    *found = nhits >= PROBE_NHITS;
     return OK;
 }

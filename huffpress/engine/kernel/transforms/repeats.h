@@ -38,9 +38,9 @@ status start_finder(finder *state, const u8 *in, size_t in_nbytes);
  * They lie within the input even if it changes meanwhile. */
 size_t find_matches(finder *state, match *matches, size_t most);
 
-/* Look, for a small part of the time that a search takes, for repeats of key_nbytes. */
+/* Count, among a few windows, those that hold a repeat of key_nbytes. */
 #define PROBE_MAX_KEY_NBYTES 32
-status has_repeats(const u8 *in, size_t n, size_t key_nbytes, bool *found);
+status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits);
 
 /* As huffman_encode and huffman_decode. */
 status repeats_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,

@@ -5,6 +5,7 @@
 #include "transforms/repeats.h"
 
 #define BATCH 256
+#define LOOKAHEAD 16 /* matches */
 #define MAX_EXTRA_NBITS 24
 #define OVERSHOOT 32 /* how far a fast copy may go past its end */
 
@@ -142,11 +143,33 @@ typedef struct {
     u8 *start, *next, *end;
 } output;
 
+/* Copy from byte 16 on, and up to OVERSHOOT bytes too many. */
+INLINE void copy_rest(u8 *out, const u8 *in, size_t n) {
+    size_t i = 16;
+    do {
+        copy16(out + i, in + i);
+        copy16(out + i + 16, in + i + 16);
+    } while ((i += 32) < n);
+}
+
+/* Half of the time would otherwise go on waiting for sources. Take and return the address where
+ * a match's literals go. Nothing has been checked yet, which is no harm to a hint. */
+INLINE uintptr_t prefetch_source(const batch *matches, size_t i, uintptr_t out) {
+    out += matches->runs[i];
+    prefetch_close(out - matches->distances[NRECENT + i]);
+    return out + matches->lengths[i];
+}
+
 /* The literals are followed by OVERSHOOT bytes that may be read. */
 static status copy_matches(const batch *matches, size_t n, cursor *literals, output *to) {
     const u8 *literal = literals->next, *literals_end = literals->end;
     u8 *start = to->start, *out = to->next, *end = to->end;
+    uintptr_t ahead = (uintptr_t)out;
+    for (size_t i = 0; i < MIN(n, LOOKAHEAD); i++)
+        ahead = prefetch_source(matches, i, ahead);
     for (size_t i = 0; i < n; i++) {
+        if (i + LOOKAHEAD < n)
+            ahead = prefetch_source(matches, i + LOOKAHEAD, ahead);
         size_t run = matches->runs[i], length = matches->lengths[i];
         size_t distance = matches->distances[NRECENT + i];
         if (RARELY(run > (size_t)(literals_end - literal)))
@@ -167,21 +190,16 @@ static status copy_matches(const batch *matches, size_t n, cursor *literals, out
         }
         copy16(out, literal);
         if (RARELY(run > 16))
-            for (size_t k = 16; k < run; k += 32) {
-                copy16(out + k, literal + k);
-                copy16(out + k + 16, literal + k + 16);
-            }
+            copy_rest(out, literal, run);
         out += run;
         literal += run;
         const u8 *source = out - distance;
         if (RARELY(distance < 16) && distance < length) {
             repeat_pattern(out, distance, length);
         } else {
-            size_t k = 0;
-            do {
-                copy16(out + k, source + k);
-                copy16(out + k + 16, source + k + 16);
-            } while (RARELY((k += 32) < length));
+            copy16(out, source);
+            if (RARELY(length > 16))
+                copy_rest(out, source, length);
         }
         out += length;
     }
