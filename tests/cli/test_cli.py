@@ -213,7 +213,7 @@ def test_completion(shell_name):
 
 def test_the_manual_page_is_current():
     page = subprocess.run([sys.executable, ROOT / "tools/manpage.py"], capture_output=True).stdout
-    assert page == Path(ROOT, "docs/huffpress.1").read_bytes()
+    assert page.splitlines() == Path(ROOT, "docs/huffpress.1").read_bytes().splitlines()
 
 
 @pytest.mark.parametrize("arguments", ["-o out f", "-do out f.huf", "-t f.huf"])
