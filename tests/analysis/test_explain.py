@@ -380,3 +380,14 @@ def test_a_preset(report):
 def test_wrong_usage(report, arguments, cause):
     with pytest.raises(click.UsageError, match=cause):
         report("explain", *arguments.split())
+
+
+def test_one_note_stands_for_the_merges_that_are_cut(report):
+    told = report("explain", "--weights", "--text", "1 " * 34)
+    assert told.count("  ... 17 more merges; --all shows them ...") == 1
+    assert not re.search(" $", told, re.MULTILINE)
+
+
+def test_decoded_text_keeps_its_blanks(report):
+    told = report("explain", "--text", "a  ", "--decode", "0110")
+    assert told.endswith("\n  = a  a\n")

@@ -264,3 +264,12 @@ def test_a_notebook_is_spared_a_huge_tree_and_keeps_its_own_style():
     style = re.search("<style>(.*)</style>", h.Leaf("a")._repr_svg_())[1]
     assert all(rule.startswith(".huffman ") for rule in style.split("}")[:-1])
     assert ' class="huffman">' in h.Leaf("a")._repr_svg_().splitlines()[0]
+
+
+def test_dot_joins_each_node_to_its_parent(report):
+    edges = re.findall(r"n(\d*) -> n(\d*)", report("tree", "--text", "caba", "--format", "dot"))
+    assert edges == [("", "0"), ("", "1"), ("1", "10"), ("1", "11")]
+
+
+def test_a_notebook_groups_the_digits_of_counts():
+    assert Picture(h.Leaf("a", 1200)._repr_svg_()).captions() == {"": "a : 1,200"}

@@ -4,14 +4,17 @@ import os
 
 import pytest
 import samples
+from archives import with_tree
 from commands import make
 from lessons import TEXTBOOK
 from samples import MIB, STORY
 
 import huffpress
-from huffpress.analysis.exercise import CharacterCounter
+from huffpress.analysis.exercise import CharacterCounter, read_bytes
 from huffpress.cli import exercises, reports
+from huffpress.huffman.shared import parse_tree_file
 from huffpress.methods import choice
+from huffpress.runtime.streams import MemorySource
 
 WHY = "  Archives can beat this one code, with many trees, byte planes and repeats."
 
@@ -234,6 +237,17 @@ def test_archives_that_need_an_option(report):
     assert "--raw" not in report.error("stats", "--chars", "cut")
 
 
+def test_an_archive_made_with_a_tree_file(report):
+    text = b"x,a,,,x,b"
+    make("f.huf", with_tree(b"ab" * 99, parse_tree_file(text)))
+    assert report.json("--tree", make("t", text), "f.huf")["counts"] == {"97": 99, "98": 99}
+
+
+def test_the_start_of_a_message_is_kept_across_pieces(monkeypatch):
+    monkeypatch.setattr("huffpress.engine.counter.PIECE_SIZE", 4)
+    assert read_bytes(MemorySource(memoryview(b"abcdefghijklmn")), keep=6).start == b"abcdef"
+
+
 def narrow(report, monkeypatch, width, *arguments):
     monkeypatch.setattr(reports, "width", lambda: width)
     return report("stats", *arguments).splitlines()
@@ -274,3 +288,19 @@ def test_no_width_breaks_a_number(report, monkeypatch, width):
     expected = " ".join(wide[:start]).split()
     expected += (cell for row in rows for i, cell in enumerate(row) if has_share or i != 2)
     assert [word for word in " ".join(lines).split() if word.strip("#")] == expected
+
+
+@pytest.mark.parametrize(
+    ("width", "last_lines"),
+    [
+        (42, ["  b            1  50.00%  1          #####"]),
+        (41, ["  b            1  50.00%  1"]),
+        (35, ["  b            1  50.00%  1"]),
+        (34, ["  b            1  1"]),
+        (19, ["  a            1  0", "  b            1  1"]),
+        (18, ["  b            1", "    1"]),
+    ],
+)
+def test_what_gives_way_as_the_table_narrows(report, monkeypatch, width, last_lines):
+    lines = narrow(report, monkeypatch, width, "--weights", "--text", "a=1 b=1")
+    assert lines[-len(last_lines) :] == last_lines

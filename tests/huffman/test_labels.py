@@ -24,6 +24,7 @@ from huffpress.huffman.labels import Notation, label
         ("\u0301", "U+0301"),
         ("\u093f", "U+093F"),
         ("\u200d", "U+200D"),
+        ("\u1160", "U+1160"),  # a letter that takes no room
         ("x\u0301", "x\u0301"),
         ("👩\u200d🔬", "👩\u200d🔬"),
         (" a", '" a"'),

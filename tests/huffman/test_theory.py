@@ -7,6 +7,7 @@ from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+from types import MappingProxyType
 
 import numpy
 import pytest
@@ -185,6 +186,10 @@ def test_a_code_that_is_nearly_optimal_is_not(a, b):
     weights = {"a": a, "b": b, "c": a}
     assert h.is_optimal({"b": "0", "a": "10", "c": "11"}, weights)
     assert not h.is_optimal({"a": "0", "b": "10", "c": "11"}, weights)
+
+
+def test_a_text_may_be_any_iterable():
+    assert h.entropy(iter("aabc")) == h.entropy(MappingProxyType({"a": 2, "b": 1, "c": 1})) == 1.5
 
 
 def test_unusual_weights():

@@ -111,6 +111,15 @@ def test_malformed_trees_are_refused(engine, header):
         huffpress.decompress(forged("huffman", new_bits("1" + header).tobytes() + bytes(9), 2))
 
 
+def test_a_stream_ends_at_a_whole_byte_with_zeros():
+    reader = BitReader(b"\xff\x01\xff")
+    assert (reader.number(9), repr(reader.finish())) == (511, "2")
+    reader = BitReader(b"\x03")
+    reader.number(1)
+    with pytest.raises(HuffpressError, match=r"^stray bits after the last code word$"):
+        reader.finish()
+
+
 def test_the_text_form_escapes_and_names():
     assert tree_to_text(build_tree({44: 1, 92: 1})) == r"x,\x2c,,,x,\x5c"
     assert tree_to_text(build_tree({32: 1, 200: 1})) == r"x,\x20,,,x,\xc8"
