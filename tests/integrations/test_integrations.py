@@ -27,7 +27,7 @@ NUMBERS = numpy.random.default_rng(0).normal(size=(200, 300)).astype("f4")
 def test_fsspec_infers_the_suffix():
     register(), register()
     for mode in "wt", "at":
-        with fsspec.open("f.huf", mode, compression="infer") as file:
+        with fsspec.open("f.huf", mode, compression="infer", newline="") as file:
             file.write(STORY.decode())
     assert huffpress.decompress(Path("f.huf").read_bytes()) == STORY * 2
     with fsspec.open("f.huf", compression="infer") as file:
