@@ -66,6 +66,11 @@ def test_several_sections_and_the_larger_tables():
     assert "sections" in notes.features
 
 
+def test_sections_that_end_in_literals_or_in_a_match():
+    data = bytes(MIB - 300) + samples.noise(999) + bytes(MIB + 99) + samples.noise(500)
+    assert len(same_on_every_engine(data)) < 1700
+
+
 def test_regular_data_gets_below_one_bit_a_token():
     """Each line needs a digit of 3.4 bits. A token and a distance would add at least two."""
     assert 8 * len(same_on_every_engine(samples.log(9000))) < 4.5 * 9000

@@ -11,6 +11,7 @@ MIN_TABLE_NBITS = 8
 MAX_TABLE_NBITS = 16  # a larger table of long keys saved 0.7% and took a tenth longer
 SMALL_SIZE = 1 << 17  # below this, distances are cheap enough for matches of four bytes
 LOOKAHEAD = 9  # no search starts in the last bytes
+SPAN_SIZE = 1 << 20  # of the search for one section, which bounds the memory for its literals
 SHORTEST = 4
 SKIP_SHIFT, MAX_SKIP = 8, 63
 SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
@@ -59,7 +60,7 @@ class Finder:
 
     def __init__(self, data: bytes) -> None:
         nbits = min(max(len(data).bit_length(), MIN_TABLE_NBITS), MAX_TABLE_NBITS)
-        self._data, self._limit = data, len(data) - LOOKAHEAD
+        self._data = data
         self._longs = Table(data, 8, nbits)
         self._shorts = Table(data, 4 if len(data) < SMALL_SIZE else 5, nbits)
         self._latest = self._second_latest = 1  # distances
@@ -67,10 +68,10 @@ class Finder:
         self.anchor = 0  # where the last match ended
 
     def find(self, most: int) -> list[Match]:
-        """The next matches. Fewer than `most` means that there are no more."""
+        """Up to `most` matches for the next section. The anchor is left at its end."""
         matches: list[Match] = []
-        here = max(self.anchor, 1)
-        while here < self._limit and len(matches) < most:
+        here, limit = max(self.anchor, 1), min(len(self._data) - LOOKAHEAD, self.anchor + SPAN_SIZE)
+        while here < limit and len(matches) < most:
             if not (candidate := self._candidate(here)):
                 # Hurry where nothing matches. The step starts afresh now and then, so that
                 # it cannot keep missing the places that were remembered on an earlier pass.
@@ -82,14 +83,15 @@ class Finder:
                 here += 2
                 continue
             self._add(matches, start, end, distance)
-            if end < self._limit:  # a few of the places that the match jumps over
+            if end < limit:  # a few of the places that the match jumps over
                 self._longs.look_up(here + 2)
                 self._shorts.look_up(here + 2)
                 self._longs.look_up(end - 2)
                 self._shorts.look_up(end - 1)
-            while self.anchor < self._limit and len(matches) < most and self._can_go_back():
+            while self.anchor < limit and len(matches) < most and self._can_go_back():
                 self._go_back(matches)
             here = self.anchor
+        self.anchor = here if here + LOOKAHEAD < len(self._data) else len(self._data)
         return matches
 
     def _agree(self, position: int, distance: int) -> bool:

@@ -131,9 +131,8 @@ def encode(data: bytes, *, may_nest: bool) -> bytes:
     finder, history, sections, done = Finder(data), History(), [], 0
     while done < len(data):
         matches = finder.find(SECTION_NMATCHES)
-        end = len(data) if len(matches) < SECTION_NMATCHES else finder.anchor
-        sections.append(encode_section(data[done:end], matches, history, may_nest))
-        done = end
+        sections.append(encode_section(data[done : finder.anchor], matches, history, may_nest))
+        done = finder.anchor
     return b"".join(sections)
 
 

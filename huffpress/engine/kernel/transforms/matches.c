@@ -95,11 +95,12 @@ INLINE size_t search(finder *state, match *matches, size_t most, unsigned nbits,
 #define SHORT_HASH(position) hash_of(load64(in + (position)) << (64 - 8 * short_nbytes), nbits)
     const u8 *in = state->in;
     u32 *longs = state->table, *shorts = longs + ((size_t)1 << nbits);
-    size_t n = state->in_nbytes, limit = n - MIN(n, LOOKAHEAD), anchor = state->anchor;
+    size_t n = state->in_nbytes, anchor = state->anchor, here = MAX(anchor, 1);
+    size_t limit = MIN(n - MIN(n, LOOKAHEAD), anchor + SPAN_NBYTES);
     size_t latest = state->latest, second_latest = state->second_latest;
     size_t slack = 0;
     match *next = matches, *full = matches + most;
-    for (size_t here = MAX(anchor, 1); here < limit && next < full;) {
+    while (here < limit && next < full) {
         size_t long_hash = LONG_HASH(here), short_hash = SHORT_HASH(here), start = here, source;
         u32 long_entry = exchange(longs, long_hash, here);
         u32 short_entry = exchange(shorts, short_hash, here);
@@ -160,7 +161,8 @@ INLINE size_t search(finder *state, match *matches, size_t most, unsigned nbits,
         }
         here = anchor;
     }
-    state->anchor = anchor;
+    anchor = MAX(anchor, here);
+    state->anchor = anchor + LOOKAHEAD < n ? anchor : n;
     state->latest = latest;
     state->second_latest = second_latest;
     return (size_t)(next - matches);

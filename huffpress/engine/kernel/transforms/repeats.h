@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     const u8 *in;
     size_t in_nbytes;
-    size_t anchor;                /* where the last match ended */
+    size_t anchor;                /* where the next section begins */
     size_t latest, second_latest; /* distances */
     unsigned table_nbits;
     u32 *table; /* release it with free */
@@ -34,8 +34,10 @@ typedef struct {
 
 status start_finder(finder *state, const u8 *in, size_t in_nbytes);
 
-/* Find the next matches, and return how many. Fewer than `most` means that there are no more.
- * They lie within the input even if it changes meanwhile. */
+/* Find up to `most` matches for the next section, and return how many. They lie within the input
+ * even if it changes meanwhile, and leave at most SECTION_MAX_NLITERALS bytes uncovered. */
+#define SPAN_NBYTES (1 << 20)
+#define SECTION_MAX_NLITERALS (SPAN_NBYTES + 128)
 size_t find_matches(finder *state, match *matches, size_t most);
 
 /* Count, among a few windows, those that hold a repeat of key_nbytes. */

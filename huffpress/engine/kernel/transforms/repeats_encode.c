@@ -146,7 +146,8 @@ static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, s
                      bool may_nest) {
     size_t most = MIN(in_nbytes / 4 + 1, SECTION_NMATCHES);
     size_t pitch = NUMBER_MAX_NBYTES * most + 8; /* room for any stream but the literals */
-    match *matches = malloc(most * sizeof *matches + NSTREAMS * pitch + in_nbytes + 32);
+    match *matches = malloc(most * sizeof *matches + NSTREAMS * pitch +
+                            MIN(in_nbytes, SECTION_MAX_NLITERALS) + 32);
     finder search;
     status result = start_finder(&search, in, in_nbytes);
     if (!matches)
@@ -157,12 +158,11 @@ static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, s
         for (unsigned k = 0; k < NSTREAMS; k++)
             parts.streams[k].start = parts.extra.start + (NSTREAMS - k) * pitch;
         size_t nmatches = find_matches(&search, matches, most);
-        size_t end = nmatches < most ? in_nbytes : search.anchor;
-        write_literals(matches, nmatches, in + done, in + end, &parts.streams[LITERALS]);
+        write_literals(matches, nmatches, in + done, in + search.anchor, &parts.streams[LITERALS]);
         write_tokens(matches, nmatches, parts.streams);
         write_distances(matches, nmatches, &past, &parts);
         result = write_section(engine, &parts, out, may_nest);
-        done = end;
+        done = search.anchor;
     }
     free(search.table);
     free(matches);
