@@ -79,7 +79,8 @@ def test_tree_as_text_and_as_transitions():
 
 
 def test_list_reads_headers_only():
-    archive = changed(in_blocks(STORY, bytes(50)), 99) + huffpress.compress(STORY) + bytes(7)
+    archive = changed(in_blocks(STORY, bytes(50), method="fast"), 99)
+    archive += huffpress.compress(STORY, method="fast") + bytes(7)
     make("f.huf", archive)
     size = 2 * len(STORY) + 50
     expected = {

@@ -1,5 +1,6 @@
 """stats, against figures worked by hand and against real archives."""
 
+import io
 import os
 
 import pytest
@@ -11,6 +12,7 @@ from samples import MIB, STORY
 
 import huffpress
 from huffpress.analysis.exercise import CharacterCounter, read_bytes
+from huffpress.archive.writer import write_archive
 from huffpress.cli import exercises, reports
 from huffpress.huffman.shared import parse_tree_file
 from huffpress.methods import choice
@@ -198,13 +200,20 @@ def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, da
         assert not report.said
 
 
+def written(data, setting):
+    """What the command writes. `huffpress.compress` would keep an encoder with patched sizes."""
+    archive = io.BytesIO()
+    write_archive(MemorySource(memoryview(data)), archive.write, choice.Encoder(setting), 1)
+    return archive.getvalue()
+
+
 @pytest.mark.parametrize("size", [0, 3000, 4096, 8192, 9000, 20000])
 def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     """The two settings cut the input differently, here into pieces of 1 and 4 KiB."""
     monkeypatch.setitem(choice.PIECE_SIZES, "fast", 1024)
     monkeypatch.setitem(choice.PIECE_SIZES, "auto", 4096)
     data = samples.text(20000)[:size]
-    fast, default = (len(huffpress.compress(data, method=method)) for method in ("fast", "auto"))
+    fast, default = (len(written(data, setting)) for setting in ("fast", "auto"))
     assert fast != default or not data
     found = report.json(make("f", data))
     assert (found["fast_archive_bytes"], found["default_archive_bytes"]) == (fast, default)
@@ -213,7 +222,7 @@ def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     assert f"--fast    {fast:,} bytes" in told and f"default   {default:,} bytes" in told
 
     monkeypatch.setitem(choice.PIECE_SIZES, "huffman", 5000)
-    archive = huffpress.compress(data, method="huffman")
+    archive = written(data, "huffman")
     about_it = {"file": "f.huf", "is_archive": True, "archive_bytes": len(archive)}
     assert report.json(make("f.huf", archive)) == found | about_it
     assert f"\n  this archive       {len(archive):,} bytes" in report("stats", "f.huf")
