@@ -148,10 +148,10 @@ def test_short_reads_and_writes_on_non_blocking_pipes():
     assert process.returncode == 0
 
 
-@pytest.mark.parametrize("way", ["compress", "decompress"])
+@pytest.mark.parametrize("way", ["compress --fast", "decompress"])
 def test_memory_stays_bounded_behind_a_slow_reader(way):
     require("/usr/bin/time")
-    make("piece", LARGE if way == "compress" else huffpress.compress(LARGE))
+    make("piece", huffpress.compress(LARGE) if way == "decompress" else LARGE)
     feed = "for i in $(seq 40); do cat piece; done"
     done = shell(f"{feed} | /usr/bin/time -f%M huffpress {way} -T2 | (sleep 1; wc -c)")
     assert int(done.stdout) > 64 * MIB

@@ -23,7 +23,7 @@ from commands import (
     shell,
     wait_until,
 )
-from samples import MIB, STORY
+from samples import STORY
 
 import huffpress
 
@@ -39,7 +39,7 @@ WAYS = pytest.mark.parametrize(
 def halfway(*arguments, **options):
     """A compress that has written some output and waits for more input."""
     with subprocess.Popen(
-        ["huffpress", "compress", *arguments],
+        ["huffpress", "compress", "--fast", *arguments],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
         **options,
@@ -186,8 +186,8 @@ def test_nohup_is_respected():
 
 @WAYS
 def test_a_file_size_limit(command, source, data, target, result):
-    make(source, data * 2000), make(target, b"earlier")
-    line = error_of(command, "-f", "--rm", source, limits={"FSIZE": MIB})
+    make(source, data), make(target, b"earlier")
+    line = error_of(command, "-f", "--rm", source, limits={"FSIZE": 100})
     assert line == f"huffpress: {target}: File too large"
 
 

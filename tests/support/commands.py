@@ -43,7 +43,7 @@ def run(*arguments, input=b"", status=0, limits=None, **options):
         **options,
     )
     assert b"Traceback" not in done.stderr, done.stderr.decode()
-    assert done.returncode == status, done.stderr.decode()
+    assert done.returncode == status, f"status {done.returncode}: {done.stderr.decode()}"
     return done
 
 
