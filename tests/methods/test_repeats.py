@@ -175,7 +175,7 @@ def test_each_setting_is_at_most_the_one_before(make_data):
     fast, default, best = (huffpress.compress(data, level, threads=1) for level in (1, 3, 9))
     assert len(best) <= len(default) <= len(fast)
     assert huffpress.decompress(default) == huffpress.decompress(best) == data
-    assert set(methods_of(fast)) <= {"stored", "huffman", "planes"}  # the first release has these
+    assert set(methods_of(fast)) <= {"stored", "huffman", "planes"}  # huffpress 1.0.0 has these
 
 
 @needs_kernel

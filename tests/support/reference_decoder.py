@@ -152,7 +152,8 @@ def read_tree_file(data):
 
 def parse_text_form(text):
     """Each parent has one left and one right transition, and all hang from a single root."""
-    sides = [[t.split(",") for t in s.split(",,")] for s in "".join(text.split()).split(",,,")]
+    text = "".join(text.split()).removesuffix(",,,")
+    sides = [[t.split(",") for t in s.split(",,")] for s in text.split(",,,")]
     require(len(sides) == 2, "three commas must part left from right")
     require(all(len(t) == 2 and all(t) for side in sides for t in side), "bad transition")
     left, right = map(dict, sides)
