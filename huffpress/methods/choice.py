@@ -38,8 +38,8 @@ SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
 SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
 MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
-LEAST_HITS = 3  # of a probe; a repeat is often seen from both of its ends
-SAMPLE_SHARE = 0.94  # repeats must leave less of a sample, against huffman, to earn a search
+STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
+HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
 BLOCK_COST = 43  # bytes that the container adds for each block
 LONE_BLOCK_SAVING = 35  # bytes, by the short end record
 
@@ -130,18 +130,29 @@ def _whole_or_parts(whole: Coded, parts: list[Coded]) -> list[Coded]:
     return [whole] if BLOCK_COST + len(whole.payload) < cost + lead else parts
 
 
-def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float, planes_leave: float) -> bool:
+def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float) -> bool:
     """Might repeats beat Huffman coding alone, which is expected to spend nbits on a byte?
 
-    A probe finds long repeats, however far apart. They must make up for what planes would save.
-    Short ones pay only at regular distances, as in a list of numbers, and any sample shows those.
+    A sample shows what near repeats save, as in a list of numbers. A probe finds long ones
+    however far apart, and each byte in those may save up to eight bits more.
     """
     key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), MAX_KEY_SIZE)
-    if engine.active.probe(data, key_size) >= LEAST_HITS + PROBE_NWINDOWS * (1 - planes_leave):
+    repeated = max(engine.active.probe(data, key_size) - STRAY_HITS, 0) / PROBE_NWINDOWS
+    if repeated > 0.5:
         return True
     sample = memoryview(layouts.long_sample(data))
     payload = coder("repeats").encode(sample, buffers, NOTHING_KNOWN) or sample
-    return 8 * len(payload) < SAMPLE_SHARE * nbits * len(sample)
+    return 8 * (len(payload) / len(sample) - repeated) < HOPEFUL_SHARE * nbits
+
+
+def _least_expected(data: memoryview, parts: list[_Part], nbits: float) -> float:
+    """The bits a byte that Huffman coding alone will hardly get below.
+
+    Samples misjudge planes most, as when a signal is followed by silence, so they get half off.
+    """
+    nbits = min(nbits, layouts.local_bits_per_byte(data))
+    saving = max(part.saving for part in parts)
+    return SURE_SHARE * nbits * ((1 - saving / 100) / 2 if saving >= SURE_SAVING else 1)
 
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
@@ -155,11 +166,10 @@ def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> l
     parts = [_Part(part) for part in _cut(data, BLOCK_SIZE)]
     planes_leave = 1 - sum(part.saving * len(part.data) for part in parts) / len(data) / 100
     nbits = layouts.bits_per_byte(data) * planes_leave
-    if not _worth_a_search(data, buffers, nbits, planes_leave):
+    if not _worth_a_search(data, buffers, nbits):
         return _code_parts(parts, buffers, thorough)
     whole = _smallest(data, buffers, [REPEATS])
-    nbits = min(nbits, layouts.local_bits_per_byte(data))
-    if 8 * len(whole.payload) < SURE_SHARE * nbits * len(data):
+    if 8 * len(whole.payload) < _least_expected(data, parts, nbits) * len(data):
         return [whole]
     return _whole_or_parts(whole.kept(), _code_parts(parts, buffers, thorough))
 

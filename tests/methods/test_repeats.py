@@ -110,6 +110,11 @@ def weights(size):
     return numpy.random.default_rng(0).normal(0, 0.05, size // 4).astype("<f4").tobytes()
 
 
+def numbers_below(limit, count, dtype, walk=False):
+    values = numpy.random.default_rng(0).integers(0, limit, count)
+    return (numpy.cumsum(values - limit // 2) if walk else values).astype(dtype).tobytes()
+
+
 def letters(alphabet, size, seed=0):
     return samples.noise(size, seed).translate(alphabet * (256 // len(alphabet)))
 
@@ -152,6 +157,20 @@ def test_the_probe_and_its_twin(engine, key_size):
 
 
 @needs_kernel
+@pytest.mark.parametrize(
+    "make_data",
+    [
+        lambda: b"".join(b'"%s",\r\n' % samples.noise(20, k).hex().encode() for k in range(9000)),
+        lambda: numbers_below(256, MIB // 8, "<i8") + samples.noise(1000) * 70,
+        lambda: numbers_below(256, MIB // 4, "<i4") + samples.noise(1000) * 150,
+    ],
+)
+def test_a_modest_saving_is_not_missed(make_data):
+    data = make_data()
+    assert huffpress.compress(data) == huffpress.compress(data, method="repeats")
+
+
+@needs_kernel
 def test_short_repeats_at_regular_distances():
     data = b"".join(b"%d\n" % number for number in range(300000))
     assert len(huffpress.compress(data)) < len(huffpress.compress(data, 1)) / 10
@@ -166,6 +185,8 @@ def test_short_repeats_at_regular_distances():
         lambda: samples.skewed(300000, 6),
         lambda: samples.audio(50000) * 2 + weights(2 * MIB),
         lambda: weights(MIB) + samples.text(200000) + bytes(MIB) + samples.noise(3 * MIB),
+        lambda: numbers_below(7, MIB // 2, "<i2", walk=True) + bytes(MIB),
+        lambda: bytes(MIB) + numbers_below(4, MIB // 8, "<i8"),
         # Each stretch has an alphabet of its own, so the whole looks like noise.
         lambda: b"".join(letters(bytes(range(k, k + 4)), 32768, k) for k in range(0, 256, 4)),
     ],

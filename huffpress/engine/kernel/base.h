@@ -71,14 +71,18 @@ INLINE void store64(u8 *out, u64 word) {
 /* A word whose lowest nbits (0 to 63) are set. */
 INLINE u64 low_bits(unsigned nbits) { return ((u64)1 << nbits) - 1; }
 
+/* Count the ones of each 2 bits, then of each 4, then 8, then all. */
+INLINE unsigned popcount_by_sums(u64 sums) {
+    sums -= sums >> 1 & 0x55 * EACH_BYTE;
+    sums = (sums & 0x33 * EACH_BYTE) + (sums >> 2 & 0x33 * EACH_BYTE);
+    return (unsigned)(((sums + (sums >> 4)) & 0x0F * EACH_BYTE) * EACH_BYTE >> 56);
+}
+
 INLINE unsigned popcount(u64 word) {
 #if defined(__GNUC__)
     return (unsigned)__builtin_popcountll(word);
 #else
-    unsigned ones = 0;
-    for (; word; word &= word - 1)
-        ones++;
-    return ones;
+    return popcount_by_sums(word);
 #endif
 }
 
@@ -96,10 +100,9 @@ INLINE unsigned highest_bit(u64 word) {
 #if defined(__GNUC__)
     return 63 - (unsigned)__builtin_clzll(word);
 #else
-    unsigned index = 0;
-    while (word >>= 1)
-        index++;
-    return index;
+    for (unsigned shift = 1; shift < 64; shift *= 2)
+        word |= word >> shift;
+    return popcount(word) - 1;
 #endif
 }
 

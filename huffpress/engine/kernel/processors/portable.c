@@ -113,12 +113,8 @@ static void unpack(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, 
 /* A compiler that may not use an instruction for this would call a function for each word. */
 static size_t count_ones(const u8 *bits, size_t nbits) {
     size_t ones = 0;
-    for (; nbits >= 64; nbits -= 64, bits += 8) {
-        u64 sums = load64(bits); /* of each 2 bits, then 4, then 8, then all */
-        sums -= sums >> 1 & 0x55 * EACH_BYTE;
-        sums = (sums & 0x33 * EACH_BYTE) + (sums >> 2 & 0x33 * EACH_BYTE);
-        ones += ((sums + (sums >> 4)) & 0x0F * EACH_BYTE) * EACH_BYTE >> 56;
-    }
+    for (; nbits >= 64; nbits -= 64, bits += 8)
+        ones += popcount_by_sums(load64(bits));
     return ones + plain_count_ones(bits, nbits);
 }
 
