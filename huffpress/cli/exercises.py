@@ -10,6 +10,7 @@ import click
 from huffpress.analysis.exercise import Exercise, looks_like_unicode, read_bytes, read_characters
 from huffpress.analysis.words import as_utf8
 from huffpress.cli import options
+from huffpress.cli.descriptors import is_terminal
 from huffpress.cli.inputs import Input, load_tree
 from huffpress.cli.messages import Refusal, at_terminal, say, shown
 from huffpress.cli.outputs import Guard
@@ -122,7 +123,7 @@ class Inputs:
 
     def hint(self, exercise: Exercise) -> None:
         """Tell a person, once, why a letter came out as several symbols."""
-        is_due = not self._has_hinted and not exercise.shared and os.isatty(1) and at_terminal()
+        is_due = not self._has_hinted and not exercise.shared and is_terminal(1) and at_terminal()
         if is_due and looks_like_unicode(exercise):
             say("symbols are bytes here; --chars takes each character as one")
             self._has_hinted = True

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable
 from itertools import islice
 
+from huffpress.cli.descriptors import is_terminal
 from huffpress.cli.outputs import Guard, Output
 
 WIDTH = 80
@@ -15,11 +16,11 @@ LINES_AT_A_TIME = 256
 
 
 def width() -> int:
-    return min(os.get_terminal_size(1).columns or WIDTH, WIDTH) if os.isatty(1) else WIDTH
+    return min(os.get_terminal_size(1).columns or WIDTH, WIDTH) if is_terminal(1) else WIDTH
 
 
 def shows_unicode() -> bool:
-    return os.isatty(1) and codecs.lookup(locale.getencoding()).name == "utf-8"
+    return is_terminal(1) and codecs.lookup(locale.getencoding()).name == "utf-8"
 
 
 def write_lines(lines: Iterable[str], output: Output, *, is_document: bool = False) -> None:
@@ -40,7 +41,7 @@ def print_rich(*parts: object, guard: Guard) -> None:
     """Styled at a terminal, unless NO_COLOR is set, and plain anywhere else."""
     from rich.console import Console
 
-    terminal, text = os.isatty(1), io.StringIO()
+    terminal, text = is_terminal(1), io.StringIO()
     console = Console(
         file=text,
         width=width(),

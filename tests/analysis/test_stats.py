@@ -188,7 +188,7 @@ def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, da
     make("f", data)
     report("tree", "f")
     assert not report.said
-    monkeypatch.setattr(exercises.os, "isatty", lambda descriptor: descriptor > 0)
+    monkeypatch.setattr(exercises, "is_terminal", lambda descriptor: True)
     monkeypatch.setattr(exercises, "at_terminal", lambda: True)
     monkeypatch.setattr(os, "get_terminal_size", lambda *_: os.terminal_size((80, 24)))
     hint = "huffpress: symbols are bytes here; --chars takes each character as one\n"
