@@ -27,8 +27,8 @@ def _near_repeats(generator: random.Random, period: int, changes_every: int) -> 
 
 
 def _colliding(generator: random.Random) -> bytes:
-    """Different words with one slot and one tag in the table of long keys, each after a repeat
-    that keeps the search from hurrying."""
+    """Different words with one slot in the table of long keys, each after a repeat that keeps the
+    search from hurrying."""
     inverse = pow(MULTIPLIER, -1, WORD + 1)
     words = (generator.getrandbits(40) * inverse & WORD for _ in range(SIZE // 16))
     return b"".join(word.to_bytes(8, "little") + b"constant" for word in words)

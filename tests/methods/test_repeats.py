@@ -38,9 +38,9 @@ def same_on_every_engine(data):
 
 
 def test_matches_worked_by_hand():
-    assert Finder(b"abcabcabcabcabc" + b"0123456789").find(9) == [Match(3, 12, 3)]
+    assert Finder(b"abcabcabcabcabc" + b"0123456789ABCDEFG").find(9) == [Match(3, 12, 3)]
     # "over " is matched first. The match for the rest reaches back over it, and replaces it.
-    data = b"-over the lazy dog, over under; over the lazy dog.0123456789"
+    data = b"-over the lazy dog, over under; over the lazy dog.0123456789ABCDEFG"
     assert Finder(data).find(9) == [Match(20, 5, 19), Match(7, 17, 31)]
 
 

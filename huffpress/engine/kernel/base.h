@@ -45,9 +45,19 @@ typedef enum {
 #define HAVE_NEON 1
 #endif
 
+INLINE u64 swap_bytes(u64 word) {
+#if defined(__GNUC__)
+    return __builtin_bswap64(word);
+#else
+    word = (word & 0x00FF00FF00FF00FFu) << 8 | (word >> 8 & 0x00FF00FF00FF00FFu);
+    word = (word & 0x0000FFFF0000FFFFu) << 16 | (word >> 16 & 0x0000FFFF0000FFFFu);
+    return word << 32 | word >> 32;
+#endif
+}
+
 INLINE u64 little_endian(u64 word) {
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    return __builtin_bswap64(word);
+    return swap_bytes(word);
 #else
     return word;
 #endif

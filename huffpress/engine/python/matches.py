@@ -6,14 +6,15 @@ from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS
 from huffpress.runtime.buffers import Bytes
 
 MULTIPLIER = 0x9E3779B185EBCA87
-WORD = (1 << 64) - 1
+SALT_MULTIPLIER = 0x27D4EB2F
+WORD, HALF_WORD = (1 << 64) - 1, (1 << 32) - 1
 MIN_TABLE_NBITS = 8
 MAX_TABLE_NBITS = 16  # a larger table of long keys saved 0.7% and took a tenth longer
 SMALL_SIZE = 1 << 17  # below this, distances are cheap enough for matches of four bytes
-LOOKAHEAD = 9  # no search starts in the last bytes
+LOOKAHEAD = 17  # no search starts in the last bytes
 SPAN_SIZE = 1 << 20  # of the search for one section, which bounds the memory for its literals
 SHORTEST = 4
-SKIP_SHIFT, MAX_SKIP = 8, 63
+SKIP_SHIFT, MAX_SKIP = 7, 63
 SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
 
 PROBE_MIN_SIZE = 1 << 16
@@ -30,29 +31,25 @@ class Match(NamedTuple):
 class Table:
     """Where each key, a few bytes of the data, was last seen. Keys may share a slot.
 
-    A slot also keeps eight more bits of the key's hash, which expose most strangers.
+    A slot holds the position plus a salt, which is a hash of the key's first four bytes. Taking
+    away a stranger's salt nearly always leaves too large a position, which exposes it.
     """
 
-    def __init__(self, data: bytes, key_size: int, nbits: int) -> None:
-        self._data, self._key_size, self._shift = data, key_size, 56 - nbits
+    def __init__(self, key_size: int, nbits: int) -> None:
+        self._multiplier, self._shift = MULTIPLIER << 64 - 8 * key_size, 64 - nbits
         self._slots = [0] * (1 << nbits)
 
-    def key_at(self, position: int) -> int:
-        """The key as one word. The words of a longer key are folded together."""
-        size, data = min(self._key_size, 8), self._data
-        key = int.from_bytes(data[position : position + size], "little") << 64 - 8 * size
-        for offset in range(8, self._key_size, 8):
-            start = position + min(offset, self._key_size - 8)
-            key = key * MULTIPLIER & WORD ^ int.from_bytes(data[start : start + 8], "little")
-        return key
+    def look_up(self, key: int, remember: int | None = None) -> int:
+        """Return where a key seems to have been seen, and perhaps remember a new position."""
+        slot, salt = (key * self._multiplier & WORD) >> self._shift, key * SALT_MULTIPLIER
+        seen_at = (self._slots[slot] - salt) & HALF_WORD
+        if remember is not None:
+            self._slots[slot] = (remember + salt) & HALF_WORD
+        return seen_at
 
-    def look_up(self, position: int, *, remember: bool = True) -> int | None:
-        """Return where the key at this position seems to have been seen."""
-        slot, tag = divmod((self.key_at(position) * MULTIPLIER & WORD) >> self._shift, 256)
-        seen_at, seen_tag = divmod(self._slots[slot], 256)
-        if remember:
-            self._slots[slot] = position << 8 | tag
-        return seen_at if seen_tag == tag else None
+
+def word_at(data: bytes, position: int, size: int = 8) -> int:
+    return int.from_bytes(data[position : position + size], "little")
 
 
 class Finder:
@@ -61,8 +58,8 @@ class Finder:
     def __init__(self, data: bytes) -> None:
         nbits = min(max(len(data).bit_length(), MIN_TABLE_NBITS), MAX_TABLE_NBITS)
         self._data = data
-        self._longs = Table(data, 8, nbits)
-        self._shorts = Table(data, 4 if len(data) < SMALL_SIZE else 5, nbits)
+        self._longs = Table(8, nbits)
+        self._shorts = Table(4 if len(data) < SMALL_SIZE else 5, nbits)
         self._latest = self._second_latest = 1  # distances
         self._slack = 0
         self.anchor = 0  # where the last match ended
@@ -83,16 +80,19 @@ class Finder:
                 here += 2
                 continue
             self._add(matches, start, end, distance)
-            if end < limit:  # a few of the places that the match jumps over
-                self._longs.look_up(here + 2)
-                self._shorts.look_up(here + 2)
-                self._longs.look_up(end - 2)
-                self._shorts.look_up(end - 1)
+            if end < limit and len(matches) < most:  # a few of the places that it jumps over
+                self._visit(self._longs, here + 2)
+                self._visit(self._shorts, here + 2)
+                self._visit(self._longs, end - 2)
+                self._visit(self._shorts, end - 1)
             while self.anchor < limit and len(matches) < most and self._can_go_back():
                 self._go_back(matches)
             here = self.anchor
         self.anchor = here if here + LOOKAHEAD < len(self._data) else len(self._data)
         return matches
+
+    def _visit(self, table: Table, position: int) -> int:
+        return table.look_up(word_at(self._data, position), position)
 
     def _agree(self, position: int, distance: int) -> bool:
         source = position - distance
@@ -106,15 +106,15 @@ class Finder:
 
     def _candidate(self, here: int) -> tuple[int, int] | None:
         """The start and distance of the most promising match here, or one byte on."""
-        long, short = self._longs.look_up(here), self._shorts.look_up(here)
+        long, short = self._visit(self._longs, here), self._visit(self._shorts, here)
         if self._agree(here + 1, self._latest):
             return here + 1, self._latest
-        if long is not None:
+        if long < here:
             return here, here - long
-        if short is None:
+        if short >= here:
             return None
-        long = self._longs.look_up(here + 1)
-        return (here, here - short) if long is None else (here + 1, here + 1 - long)
+        long = self._visit(self._longs, here + 1)
+        return (here, here - short) if long >= here else (here + 1, here + 1 - long)
 
     def _add(self, matches: list[Match], start: int, end: int, distance: int) -> None:
         """Extend a match backwards. If it then covers the last one, or nearly, it replaces it.
@@ -142,8 +142,8 @@ class Finder:
 
     def _go_back(self, matches: list[Match]) -> None:
         self._latest, self._second_latest, self._slack = self._second_latest, self._latest, 0
-        self._longs.look_up(self.anchor)
-        self._shorts.look_up(self.anchor)
+        self._visit(self._longs, self.anchor)
+        self._visit(self._shorts, self.anchor)
         end = self._end_of_match(self.anchor, self._latest)
         matches.append(Match(0, end - self.anchor, self._latest))
         self.anchor = end
@@ -160,14 +160,22 @@ def probe(data: Bytes, key_size: int) -> int:
         return PROBE_NWINDOWS
     half_nbits = ((len(data) - 1).bit_length() - 1) // 2
     stride = (1 << half_nbits - 1) - 3  # odd, so that it meets every byte of an array's elements
-    table = Table(bytes(data), key_size, half_nbits + 5)
-    for here in range(0, len(data) - MAX_KEY_SIZE + 1, stride):
-        table.look_up(here)
+    table, block = Table(8, half_nbits + 5), bytes(data)
+    last = len(block) - MAX_KEY_SIZE
+
+    def key_at(position: int) -> int:
+        """The words of a long key are folded into one."""
+        key = word_at(block, position, min(key_size, 8))
+        for offset in range(8, key_size, 8):
+            key = key * MULTIPLIER & WORD ^ word_at(block, position + min(offset, key_size - 8))
+        return key
 
     def is_repeated(here: int) -> bool:
-        source = table.look_up(here, remember=False)
-        return source is not None and source != here and table.key_at(source) == table.key_at(here)
+        source = table.look_up(key := key_at(here))
+        return source <= last and source != here and key_at(source) == key
 
+    for here in range(0, last + 1, stride):
+        table.look_up(key_at(here), here)
     spacing = len(data) // PROBE_NWINDOWS
     starts = (window * spacing + spacing // 2 for window in range(PROBE_NWINDOWS))
     hits = (any(map(is_repeated, range(start, start + stride))) for start in starts)

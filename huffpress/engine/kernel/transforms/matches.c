@@ -1,86 +1,77 @@
 /* Finding repeats. The twin is engine/python/matches.py. */
 #include "transforms/repeats.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #define MULTIPLIER 0x9E3779B185EBCA87u
+#define SALT_MULTIPLIER 0x27D4EB2Fu
 #define MIN_TABLE_NBITS 8
 #define MAX_TABLE_NBITS 16
 #define SMALL_NBYTES (1 << 17)
-#define LOOKAHEAD 9
+#define LOOKAHEAD 17
 #define SHORTEST 4
-#define SKIP_SHIFT 8
+#define SKIP_SHIFT 7
 #define MAX_SKIP 63
 #define SWALLOW_SLACK 2
 
-/* A hash is a slot in a table and eight more bits, its tag. The slot keeps the tag beside a
- * position, so most false candidates are known without a cache miss on the input. */
-INLINE size_t hash_of(u64 key, unsigned table_nbits) {
-    return (size_t)(key * MULTIPLIER >> (56 - table_nbits));
+/* The search is bound by its number of instructions, which explains much of its form. */
+
+/* A table holds a position plus a hash of the four bytes there. Taking away the hash of other
+ * bytes nearly always leaves too large a position, so few candidates are visited in vain. */
+INLINE u32 salt_of(u64 word) { return (u32)word * SALT_MULTIPLIER; }
+INLINE u32 stamp_of(u64 word, size_t position) { return salt_of(word) + (u32)position; }
+
+INLINE size_t slot_of(u64 word, unsigned key_nbytes, unsigned table_nbits) {
+    return (size_t)(word * (MULTIPLIER << (64 - 8 * key_nbytes)) >> (64 - table_nbits));
 }
 
-INLINE void remember(u32 *table, size_t hash, size_t position) {
-    table[hash >> 8] = (u32)position << 8 | (u8)hash;
+/* Remember a position, and return the one that it replaces. */
+INLINE u32 exchange(u32 *slot, u64 word, size_t position) {
+    u32 source = *slot - salt_of(word);
+    *slot = stamp_of(word, position);
+    return source;
 }
 
-/* Remember a position, and return the entry that it replaces. */
-INLINE u32 exchange(u32 *table, size_t hash, size_t position) {
-    u32 entry = table[hash >> 8];
-    remember(table, hash, position);
-    return entry;
-}
-
-INLINE bool fits(u32 entry, size_t hash) { return (u8)entry == (u8)hash; }
-
-/* How many of 16 bytes agree before the first difference, and after the last. */
+/* How many of 16 bytes agree before the first difference. */
+INLINE size_t first_difference(const u8 *a, const u8 *b) {
 #ifdef __SSE2__
-#include <emmintrin.h>
-
-INLINE u32 differences(const u8 *a, const u8 *b) {
     __m128i same =
         _mm_cmpeq_epi8(_mm_loadu_si128((const void *)a), _mm_loadu_si128((const void *)b));
-    return ~(u32)_mm_movemask_epi8(same);
-}
-
-INLINE unsigned first_difference(const u8 *a, const u8 *b) { return lowest_bit(differences(a, b)); }
-
-INLINE unsigned last_difference(const u8 *a, const u8 *b) {
-    return 16 - highest_bit((differences(a, b) << 1 & 0x1FFFF) | 1);
-}
+    return lowest_bit((u32)_mm_movemask_epi8(same) + 1);
 #else
-INLINE unsigned first_difference(const u8 *a, const u8 *b) {
     u64 low = load64(a) ^ load64(b), high = load64(a + 8) ^ load64(b + 8);
     return low ? lowest_bit(low) / 8 : high ? 8 + lowest_bit(high) / 8 : 16;
-}
-
-INLINE unsigned last_difference(const u8 *a, const u8 *b) {
-    u64 low = load64(a) ^ load64(b), high = load64(a + 8) ^ load64(b + 8);
-    return high ? 7 - highest_bit(high) / 8 : low ? 15 - highest_bit(low) / 8 : 16;
-}
 #endif
-
-/* How many bytes agree from these two places on, up to `most`. */
-INLINE size_t agree_forwards(const u8 *a, const u8 *b, size_t most) {
-    size_t n = 0;
-    for (; n + 16 <= most; n += 16) {
-        unsigned same = first_difference(a + n, b + n);
-        if (same < 16)
-            return n + same;
-    }
-    while (n < most && a[n] == b[n])
-        n++;
-    return n;
 }
 
-/* The same for the bytes before them. `room` bytes may be read. */
-INLINE size_t agree_backwards(const u8 *a, const u8 *b, size_t most, size_t room) {
-    size_t n = 0;
-    for (; n + 16 <= room; n += 16) {
-        unsigned same = last_difference(a - n - 16, b - n - 16);
-        if (same < 16 || n >= most)
-            return MIN(n + same, most);
+/* Where a match ends, of which 16 bytes may be read unchecked. */
+INLINE size_t end_of_match(const u8 *in, size_t n, size_t here, size_t distance) {
+    size_t same = first_difference(in + here, in + here - distance);
+    while (RARELY(same == 16)) {
+        if ((here += 16) + 16 > n) {
+            while (here < n && in[here] == in[here - distance])
+                here++;
+            return here;
+        }
+        same = first_difference(in + here, in + here - distance);
     }
-    while (n < room && *(a - n - 1) == *(b - n - 1))
-        n++;
-    return MIN(n, most);
+    return here + same;
+}
+
+/* Where it begins. Any result up to `floor` means that it goes back at least so far. */
+INLINE size_t start_of_match(const u8 *in, size_t here, size_t distance, const size_t *floor) {
+    while (!RARELY(here - distance < 8)) {
+        u64 differences = load64(in + here - 8) ^ load64(in + here - distance - 8);
+        if (!RARELY(differences == 0))
+            return here - lowest_bit(swap_bytes(differences)) / 8;
+        if ((here -= 8) <= *floor)
+            return here;
+    }
+    while (here > distance && in[here - 1] == in[here - 1 - distance])
+        here--;
+    return here;
 }
 
 status start_finder(finder *state, const u8 *in, size_t in_nbytes) {
@@ -91,76 +82,80 @@ status start_finder(finder *state, const u8 *in, size_t in_nbytes) {
 
 INLINE size_t search(finder *state, match *matches, size_t most, unsigned nbits,
                      unsigned short_nbytes) {
-#define LONG_HASH(position) hash_of(load64(in + (position)), nbits)
-#define SHORT_HASH(position) hash_of(load64(in + (position)) << (64 - 8 * short_nbytes), nbits)
+#define LONG_SLOT(word) (table + slot_of(word, 8, nbits))
+#define SHORT_SLOT(word) (table + ((size_t)1 << nbits) + slot_of(word, short_nbytes, nbits))
+#define REMEMBER(slot, position)                                                                   \
+    (*slot(load64(in + (position))) = stamp_of(load64(in + (position)), position))
+#define REMEMBER_BOTH(position)                                                                    \
+    (word = load64(in + (position)),                                                               \
+     *LONG_SLOT(word) = *SHORT_SLOT(word) = stamp_of(word, position))
     const u8 *in = state->in;
-    u32 *longs = state->table, *shorts = longs + ((size_t)1 << nbits);
+    u32 *table = state->table;
     size_t n = state->in_nbytes, anchor = state->anchor, here = MAX(anchor, 1);
     size_t limit = MIN(n - MIN(n, LOOKAHEAD), anchor + SPAN_NBYTES);
     size_t latest = state->latest, second_latest = state->second_latest;
-    size_t slack = 0;
+    size_t last_anchor = anchor, swallow_at = 0; /* no match starts at 0 */
     match *next = matches, *full = matches + most;
-    while (here < limit && next < full) {
-        size_t long_hash = LONG_HASH(here), short_hash = SHORT_HASH(here), start = here, source;
-        u32 long_entry = exchange(longs, long_hash, here);
-        u32 short_entry = exchange(shorts, short_hash, here);
-        if (load32(in + here + 1) == load32(in + here + 1 - latest)) {
+    while (here < limit) {
+        u64 word = load64(in + here);
+        size_t by_long = exchange(LONG_SLOT(word), word, here);
+        size_t by_short = exchange(SHORT_SLOT(word), word, here), start = here, source;
+        if ((u32)(word >> 8) == load32(in + here + 1 - latest)) {
             source = ++start - latest;
-        } else if (fits(long_entry, long_hash)) {
-            source = long_entry >> 8;
-        } else if (fits(short_entry, short_hash)) {
-            long_hash = LONG_HASH(here + 1);
-            long_entry = exchange(longs, long_hash, here + 1);
-            start += fits(long_entry, long_hash);
-            source = (fits(long_entry, long_hash) ? long_entry : short_entry) >> 8;
+        } else if (by_long < here) {
+            source = by_long;
+        } else if (by_short < here) {
+            word = load64(in + here + 1);
+            by_long = exchange(LONG_SLOT(word), word, here + 1);
+            start += by_long < here;
+            source = by_long < here ? by_long : by_short;
         } else {
             here += 1 + ((here - anchor) >> SKIP_SHIFT & MAX_SKIP);
             continue;
         }
-        size_t end = start + agree_forwards(in + start, in + source, n - start);
+        size_t distance = start - source, end = end_of_match(in, n, start, distance);
         if (RARELY(end - start < SHORTEST)) {
             here += 2;
             continue;
         }
 
-        size_t distance = start - source;
-        size_t last_start = next > matches ? anchor - next[-1].length : anchor;
-        size_t last_anchor = next > matches ? last_start - next[-1].run : anchor;
-        start -= agree_backwards(in + start, in + source, start - last_anchor, source);
-        if (start <= last_start + slack && next > matches) {
+        start = start_of_match(in, start, distance, &last_anchor);
+        if (RARELY(start <= swallow_at)) {
             next--;
             anchor = last_anchor;
             latest = second_latest;
         }
         start = MAX(start, anchor);
         *next++ = (match){(u32)(start - anchor), (u32)(end - start), (u32)distance};
-        slack = distance == latest ? 0 : SWALLOW_SLACK;
+        swallow_at = start + (distance == latest ? 0 : SWALLOW_SLACK);
         second_latest = distance == latest ? second_latest : latest;
         latest = distance;
+        last_anchor = anchor;
         anchor = end;
-        if (RARELY(end >= limit))
+        if (RARELY(end >= limit || next == full))
             break;
 
-        remember(longs, LONG_HASH(here + 2), here + 2);
-        remember(shorts, SHORT_HASH(here + 2), here + 2);
-        remember(longs, LONG_HASH(end - 2), end - 2);
-        remember(shorts, SHORT_HASH(end - 1), end - 1);
-        while (load32(in + anchor) == load32(in + anchor - second_latest) && next < full &&
+        REMEMBER_BOTH(here + 2);
+        REMEMBER(LONG_SLOT, end - 2);
+        REMEMBER(SHORT_SLOT, end - 1);
+        while (RARELY(load32(in + anchor) == load32(in + anchor - second_latest)) &&
                load32(in + anchor + 1) != load32(in + anchor + 2)) {
-            slack = 0;
             distance = second_latest;
-            size_t rest = anchor + SHORTEST;
-            end = rest + agree_forwards(in + rest, in + rest - distance, n - rest);
-            remember(longs, LONG_HASH(anchor), anchor);
-            remember(shorts, SHORT_HASH(anchor), anchor);
+            end = end_of_match(in, n, anchor, distance);
+            if (end < anchor + SHORTEST) /* the input has changed */
+                break;
+            REMEMBER_BOTH(anchor);
             *next++ = (match){0, (u32)(end - anchor), (u32)distance};
             second_latest = latest;
             latest = distance;
-            if (RARELY((anchor = end) >= limit))
-                break;
+            swallow_at = last_anchor = anchor;
+            anchor = end;
+            if (end >= limit || next == full)
+                goto done;
         }
         here = anchor;
     }
+done:
     anchor = MAX(anchor, here);
     state->anchor = anchor + LOOKAHEAD < n ? anchor : n;
     state->latest = latest;
@@ -178,7 +173,7 @@ size_t find_matches(finder *state, match *matches, size_t most) {
 #define PROBE_NWINDOWS 67
 
 INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
-    u64 key = load64(in) << (64 - 8 * MIN(key_nbytes, 8));
+    u64 key = load64(in) & ~(u64)0 >> (64 - 8 * MIN(key_nbytes, 8));
     for (size_t i = 8; i < key_nbytes; i += 8)
         key = key * MULTIPLIER ^ load64(in + MIN(i, key_nbytes - 8));
     return key;
@@ -195,7 +190,8 @@ status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
         return NO_MEMORY;
     for (size_t here = 0; here + PROBE_MAX_KEY_NBYTES <= n; here += stride) {
         prefetch((uintptr_t)in + here + 16 * stride);
-        remember(table, hash_of(key_at(in + here, key_nbytes), nbits), here);
+        u64 key = key_at(in + here, key_nbytes);
+        table[slot_of(key, 8, nbits)] = stamp_of(key, here);
     }
     size_t spacing = n / PROBE_NWINDOWS;
     for (size_t window = 0; window < PROBE_NWINDOWS; window++) {
@@ -204,8 +200,8 @@ status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
             prefetch((uintptr_t)in + start + spacing + i);
         for (size_t here = start; here < start + stride; here++) {
             u64 key = key_at(in + here, key_nbytes);
-            size_t hash = hash_of(key, nbits), source = table[hash >> 8] >> 8;
-            if (RARELY(fits(table[hash >> 8], hash)) && source != here &&
+            size_t source = table[slot_of(key, 8, nbits)] - salt_of(key);
+            if (RARELY(source <= n - PROBE_MAX_KEY_NBYTES) && source != here &&
                 key_at(in + source, key_nbytes) == key) {
                 ++*nhits;
                 break;

@@ -16,7 +16,8 @@ typedef struct {
 /* The next matches, worked out before any is copied: that keeps unpredictable
  * branches away from the copies, whose cache misses can then overlap. */
 typedef struct {
-    u32 runs[BATCH], lengths[BATCH], distances[NRECENT + BATCH];
+    u32 runs[BATCH + LOOKAHEAD], lengths[BATCH + LOOKAHEAD], distances[NRECENT + BATCH + LOOKAHEAD];
+    u64 run_excess, length_excess; /* the sums of what did not fit in the tokens */
 } batch;
 
 static bool get_number(cursor *in, u32 *number) {
@@ -43,8 +44,10 @@ INLINE u64 places_of(const u8 *bytes, size_t n, u8 mask, u8 value) {
 }
 
 /* Where a token's field is all ones, add the next number of a stream. */
-INLINE bool add_excess(const u8 *tokens, size_t n, u8 field, cursor *stream, u32 *numbers) {
+INLINE bool add_excess(const u8 *tokens, size_t n, u8 field, cursor *stream, u32 *numbers,
+                       u64 *sum) {
     const u8 *next = stream->next;
+    u64 total = 0;
     for (size_t i = 0; i < n; i += 64)
         for (u64 places = places_of(tokens + i, n - i, field, field); places;
              places &= places - 1) {
@@ -57,8 +60,10 @@ INLINE bool add_excess(const u8 *tokens, size_t n, u8 field, cursor *stream, u32
             }
             next++;
             numbers[i + lowest_bit(places)] += excess;
+            total += excess;
         }
     stream->next = next;
+    *sum = total;
     return true;
 }
 
@@ -69,8 +74,9 @@ static bool read_tokens(cursor *streams, size_t n, batch *__restrict out) {
         out->lengths[i] = MIN_LENGTH + (u32)(tokens[i] >> RUN_NBITS);
     }
     streams[TOKENS].next += n;
-    return add_excess(tokens, n, LONG_RUN, &streams[RUNS], out->runs) &&
-           add_excess(tokens, n, LONG_LENGTH << RUN_NBITS, &streams[LENGTHS], out->lengths);
+    return add_excess(tokens, n, LONG_RUN, &streams[RUNS], out->runs, &out->run_excess) &&
+           add_excess(tokens, n, LONG_LENGTH << RUN_NBITS, &streams[LENGTHS], out->lengths,
+                      &out->length_excess);
 }
 
 /* What each code adds to its extra bits. A code too large for any block gives such a distance. */
@@ -152,40 +158,45 @@ INLINE void copy_rest(u8 *out, const u8 *in, size_t n) {
     } while ((i += 32) < n);
 }
 
-/* Half of the time would otherwise go on waiting for sources. Take and return the address where
- * a match's literals go. Nothing has been checked yet, which is no harm to a hint. */
+/* Sources are often out of the cache. Take and return the address where
+ * a match's literals go. Nothing has been checked yet, and past a batch's end all is stale, which
+ * is no harm to a hint. */
 INLINE uintptr_t prefetch_source(const batch *matches, size_t i, uintptr_t out) {
     out += matches->runs[i];
     prefetch_close(out - matches->distances[NRECENT + i]);
     return out + matches->lengths[i];
 }
 
-/* The literals are followed by OVERSHOOT bytes that may be read. */
-static status copy_matches(const batch *matches, size_t n, cursor *literals, output *to) {
-    const u8 *literal = literals->next, *literals_end = literals->end;
+/* Copy exactly, at the end of the output. What can be copied of a match doubles each time. */
+static u8 *copy_exactly(u8 *out, const u8 *literal, size_t run, size_t distance, size_t length) {
+    out = (u8 *)memcpy(out, literal, run) + run;
+    for (const u8 *source = out - distance; length;) {
+        size_t size = MIN(length, (size_t)(out - source));
+        out = (u8 *)memcpy(out, source, size) + size;
+        length -= size;
+    }
+    return out;
+}
+
+/* Unless it is `near_end`, the caller has made sure that the output has room. */
+INLINE status copy_matches(const batch *matches, size_t n, cursor *literals, output *to,
+                           bool near_end) {
+    const u8 *literal = literals->next;
     u8 *start = to->start, *out = to->next, *end = to->end;
     uintptr_t ahead = (uintptr_t)out;
-    for (size_t i = 0; i < MIN(n, LOOKAHEAD); i++)
+    for (size_t i = 0; i < LOOKAHEAD; i++)
         ahead = prefetch_source(matches, i, ahead);
     for (size_t i = 0; i < n; i++) {
-        if (i + LOOKAHEAD < n)
-            ahead = prefetch_source(matches, i + LOOKAHEAD, ahead);
+        ahead = prefetch_source(matches, i + LOOKAHEAD, ahead);
         size_t run = matches->runs[i], length = matches->lengths[i];
         size_t distance = matches->distances[NRECENT + i];
-        if (RARELY(run > (size_t)(literals_end - literal)))
-            return BAD_SIZE;
-        if (RARELY(distance > (size_t)(out - start) + run))
-            return BAD_DISTANCE;
-        if (RARELY(run + length + OVERSHOOT > (size_t)(end - out))) {
+        if (near_end && run + length + OVERSHOOT > (size_t)(end - out)) {
+            if (distance > (size_t)(out - start) + run)
+                return BAD_DISTANCE;
             if (run + length > (size_t)(end - out))
                 return BAD_SIZE;
-            out = (u8 *)memcpy(out, literal, run) + run;
+            out = copy_exactly(out, literal, run, distance, length);
             literal += run;
-            for (const u8 *source = out - distance; length;) { /* what can be copied doubles */
-                size_t size = MIN(length, (size_t)(out - source));
-                out = (u8 *)memcpy(out, source, size) + size;
-                length -= size;
-            }
             continue;
         }
         copy16(out, literal);
@@ -193,19 +204,32 @@ static status copy_matches(const batch *matches, size_t n, cursor *literals, out
             copy_rest(out, literal, run);
         out += run;
         literal += run;
-        const u8 *source = out - distance;
+        if (RARELY(distance > (size_t)(out - start)))
+            return BAD_DISTANCE;
         if (RARELY(distance < 16) && distance < length) {
             repeat_pattern(out, distance, length);
         } else {
-            copy16(out, source);
+            copy16(out, out - distance);
             if (RARELY(length > 16))
-                copy_rest(out, source, length);
+                copy_rest(out, out - distance, length);
         }
         out += length;
     }
     literals->next = literal;
     to->next = out;
-    return OK;
+    return literal > literals->end ? BAD_SIZE : OK;
+}
+
+/* The literals are followed by as many spare bytes as a batch's tokens can ask for, so it is
+ * enough to check the excess before and the total after. */
+static status copy_batch(const batch *matches, size_t n, cursor *literals, output *to) {
+    if (matches->run_excess > (size_t)(literals->end - literals->next))
+        return BAD_SIZE;
+    u64 most =
+        matches->run_excess + matches->length_excess + n * (LONG_RUN + MIN_LENGTH + LONG_LENGTH);
+    if (most + OVERSHOOT > (size_t)(to->end - to->next))
+        return copy_matches(matches, n, literals, to, true);
+    return copy_matches(matches, n, literals, to, false);
 }
 
 /* Carry out a section's streams. Its extra bits begin `in`, which is moved past them. */
@@ -221,7 +245,7 @@ static status run_section(cursor *streams, unsigned low_nbits, cursor *in, batch
         read_distances(streams[DISTANCES].next, n, &table, &extra, matches->distances + NRECENT);
         streams[DISTANCES].next += n;
         status result =
-            overrun(&extra) ? ENDS_EARLY : copy_matches(matches, n, &streams[LITERALS], out);
+            overrun(&extra) ? ENDS_EARLY : copy_batch(matches, n, &streams[LITERALS], out);
         if (result != OK)
             return result;
         memmove(matches->distances, matches->distances + n, NRECENT * sizeof(u32));
@@ -262,7 +286,8 @@ static status read_section(const primitives *engine, cursor *in, batch *matches,
         return ENDS_EARLY;
     unsigned flags = *in->next++;
     size_t nmatches = sizes[DISTANCES] = sizes[TOKENS];
-    size_t least = sizes[LITERALS] + MIN_LENGTH * nmatches, total = VECTOR + MARGIN;
+    size_t least = sizes[LITERALS] + MIN_LENGTH * nmatches,
+           total = VECTOR + LONG_RUN * BATCH + OVERSHOOT + 64;
     if (least == 0 || least > (size_t)(out->end - out->next) ||
         MAX(sizes[RUNS], sizes[LENGTHS]) > NUMBER_MAX_NBYTES * nmatches ||
         MAX(sizes[RUNS], sizes[LENGTHS]) > (size_t)(out->end - out->next) ||
@@ -291,7 +316,7 @@ static status read_section(const primitives *engine, cursor *in, batch *matches,
 static status decode(const primitives *engine, cursor *in, u8 *out, size_t out_nbytes,
                      bool may_nest) {
     output to = {out, out, out + out_nbytes};
-    batch matches;
+    batch matches = {.run_excess = 0};
     for (unsigned i = 0; i < NRECENT; i++)
         matches.distances[i] = 1;
     status result = OK;

@@ -8,10 +8,8 @@
 
 /* The distances that were used lately. One that shares a slot with a later one is forgotten. */
 typedef struct {
-    u32 nmatches;
-    struct {
-        u32 distance, index;
-    } slots[NSLOTS];
+    u64 nmatches;
+    u64 slots[NSLOTS]; /* a distance, times 2^32, plus the number of matches up to its use */
 } history;
 
 typedef struct {
@@ -23,73 +21,83 @@ typedef struct {
     unsigned low_nbits;
 } section;
 
-static u8 *put_number(u8 *out, size_t number) {
+INLINE u8 *put_number(u8 *out, size_t number) {
     for (; number >= NUMBER_GOES_ON; number = (number - NUMBER_GOES_ON) / NUMBER_BASE)
         *out++ = (u8)(NUMBER_GOES_ON + number % NUMBER_BASE);
     *out++ = (u8)number;
     return out;
 }
 
-/* Write what a number has beyond `most`, if it reaches that. Whether it does is hard to predict,
- * so a byte is stored either way. */
-INLINE u8 *put_excess(u8 *out, size_t number, size_t most) {
-    if (RARELY(number >= most + NUMBER_GOES_ON))
-        return put_number(out, number - most);
-    *out = (u8)(number - most);
-    return out + (number >= most);
-}
-
-static void write_tokens(const match *matches, size_t nmatches, span *streams) {
-    u8 *tokens = streams[TOKENS].start, *runs = streams[RUNS].start;
-    u8 *lengths = streams[LENGTHS].start;
-    for (size_t i = 0; i < nmatches; i++) {
-        size_t run = matches[i].run, length = matches[i].length - MIN_LENGTH;
-        *tokens++ = (u8)(MIN(run, LONG_RUN) | MIN(length, LONG_LENGTH) << RUN_NBITS);
-        runs = put_excess(runs, run, LONG_RUN);
-        lengths = put_excess(lengths, length, LONG_LENGTH);
+/* Write the tokens, with what does not fit in them, and gather the bytes from in to end that no
+ * match covers. 16 bytes past those may be written. */
+static void write_tokens(const match *matches, size_t nmatches, const u8 *in, const u8 *end,
+                         span *streams) {
+    u8 *literals = streams[LITERALS].start, *tokens = streams[TOKENS].start;
+    u8 *runs = streams[RUNS].start, *lengths = streams[LENGTHS].start;
+    for (const match *next = matches; next < matches + nmatches; next++) {
+        size_t run = next->run, length = next->length - MIN_LENGTH;
+        if (RARELY(run > 16 || end - in < 16))
+            memcpy(literals, in, run);
+        else
+            copy16(literals, in);
+        literals += run;
+        in += run + length + MIN_LENGTH;
+        if (RARELY(run >= LONG_RUN)) {
+            runs = put_number(runs, run - LONG_RUN);
+            run = LONG_RUN;
+        }
+        if (RARELY(length >= LONG_LENGTH)) {
+            lengths = put_number(lengths, length - LONG_LENGTH);
+            length = LONG_LENGTH;
+        }
+        *tokens++ = (u8)(run + (length << RUN_NBITS));
     }
+    streams[LITERALS].end = (u8 *)memcpy(literals, in, (size_t)(end - in)) + (end - in);
     streams[TOKENS].end = tokens;
     streams[RUNS].end = runs;
     streams[LENGTHS].end = lengths;
 }
 
-/* Gather the bytes from in to end that no match covers. 32 bytes past them may be written. */
-static void write_literals(const match *matches, size_t nmatches, const u8 *in, const u8 *end,
-                           span *literals) {
-    u8 *out = literals->start;
-    for (size_t i = 0; i < nmatches; i++) {
-        size_t run = matches[i].run;
-        if (RARELY(run > 32 || end - in < 32)) {
-            memcpy(out, in, run);
-        } else {
-            copy16(out, in);
-            copy16(out + 16, in + 16);
-        }
-        out += run;
-        in += run + matches[i].length;
-    }
-    literals->end = (u8 *)memcpy(out, in, (size_t)(end - in)) + (end - in);
-}
+#define BATCH 256
 
-static void write_distances(const match *matches, size_t nmatches, history *past, section *out) {
-    unsigned low_nbits = out->low_nbits = nmatches < MANY_MATCHES ? 0 : MAX_LOW_NBITS;
-    u32 low_mask = (u32)low_bits(low_nbits), index = past->nmatches;
+/* Whether a distance is recent is hard to predict, so no loop here branches on it. The middle one
+ * is made for the vectoriser: the exponent of a float is its highest bit. */
+static void write_distances(const match *matches, size_t nmatches, history *past,
+                            unsigned low_nbits, section *out) {
+    u32 low_mask = (u32)low_bits(low_nbits);
+    u64 index = past->nmatches;
     bit_writer extra = {out->extra.start, NULL, 0, 0};
-    u8 *codes = out->streams[DISTANCES].start;
-    for (size_t i = 0; i < nmatches; i++, index++) {
-        u32 distance = matches[i].distance, slot = distance * 0x9E3779B1u >> 24;
-        u32 age = index - 1 - past->slots[slot].index;
-        /* All ones, or zero: a branch here would often be mispredicted. */
-        u32 is_new = 0 - (u32)((past->slots[slot].distance != distance) | (age >= NRECENT));
-        past->slots[slot].distance = distance;
-        past->slots[slot].index = index;
-        u32 high = (distance + low_mask) >> low_nbits, nbits = highest_bit(high);
-        u32 code = NRECENT + (nbits << low_nbits | ((distance + low_mask) & low_mask));
-        *codes++ = (u8)(age ^ ((age ^ code) & is_new));
-        put_bits(&extra, (high ^ 1u << nbits) & is_new, nbits & is_new);
+    u8 *__restrict codes = out->streams[DISTANCES].start;
+    for (size_t first = 0; first < nmatches; first += BATCH, codes += BATCH) {
+        size_t n = MIN(nmatches - first, BATCH);
+        int32_t ages[BATCH];
+        u32 values[BATCH + 1], sizes[BATCH + 1];
+        for (size_t i = 0; i < n; i++) {
+            u32 distance = values[i] = matches[first + i].distance;
+            u64 *slot = &past->slots[distance * 0x9E3779B1u >> 24];
+            u64 use = (u64)distance << 32 | index++;
+            ages[i] = (int32_t)MIN(use - *slot, NRECENT);
+            *slot = use + 1;
+        }
+        for (size_t i = 0; i < n; i++) {
+            u32 shifted = values[i] + low_mask, high = shifted >> low_nbits, word;
+            u32 is_new = 0 - (u32)(ages[i] == NRECENT);
+            float number = (float)(int32_t)high;
+            memcpy(&word, &number, sizeof word);
+            u32 nbits = (word >> 23) - 127;
+            word &= 0xFF800000;
+            memcpy(&number, &word, sizeof word);
+            values[i] = (high - (u32)(int32_t)number) & is_new;
+            sizes[i] = nbits & is_new;
+            codes[i] = (u8)((u32)ages[i] + ((nbits << low_nbits | (shifted & low_mask)) & is_new));
+        }
+        values[n] = sizes[n] = 0;
+        for (size_t i = 0; i < n; i += 2)
+            put_bits(&extra, values[i] | (u64)values[i + 1] << sizes[i], sizes[i] + sizes[i + 1]);
     }
     past->nmatches = index;
-    out->streams[DISTANCES].end = codes;
+    out->low_nbits = low_nbits;
+    out->streams[DISTANCES].end = out->streams[DISTANCES].start + nmatches;
     out->extra.end = finish_writing(&extra);
 }
 
@@ -158,9 +166,9 @@ static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, s
         for (unsigned k = 0; k < NSTREAMS; k++)
             parts.streams[k].start = parts.extra.start + (NSTREAMS - k) * pitch;
         size_t nmatches = find_matches(&search, matches, most);
-        write_literals(matches, nmatches, in + done, in + search.anchor, &parts.streams[LITERALS]);
-        write_tokens(matches, nmatches, parts.streams);
-        write_distances(matches, nmatches, &past, &parts);
+        write_tokens(matches, nmatches, in + done, in + search.anchor, parts.streams);
+        write_distances(matches, nmatches, &past, nmatches < MANY_MATCHES ? 0 : MAX_LOW_NBITS,
+                        &parts);
         result = write_section(engine, &parts, out, may_nest);
         done = search.anchor;
     }
