@@ -68,12 +68,8 @@ def process_part(paths: list[Path], scratch: Path, rounds: int, chart: Path | No
     results = {str(path): processes.measure(commands, path, scratch, rounds) for path in paths}
     print_table("Whole process, file to file", results, "bzip2 -9")
     if chart:
-        joined = scratch / "joined"  # one large file, so that start-up does not decide
-        joined.write_bytes(b"".join(path.read_bytes() for path in paths))
-        label = f"{joined.stat().st_size / 1e6:.0f} MB"
-        results = {label: processes.measure(commands, joined, scratch, rounds)}
-        print_table("Whole process, the files joined", results, "bzip2 -9")
-        caption = f"Whole commands on one file of {label}, one thread, {processor()}"
+        size = sum(path.stat().st_size for path in paths) / len(paths) / 1e6
+        caption = f"Whole commands, one thread, start-up included, {size:.0f} MB, {processor()}"
         chart.write_text(draw(results, [command.name for command in commands], caption))
 
 

@@ -6,4 +6,4 @@ cd "$(dirname "$0")/.."
 unset PYTHONDONTWRITEBYTECODE # or each of the commands that the tests start would compile afresh
 "${PYTHON:-python3}" -m venv .venv
 .venv/bin/pip install --quiet --no-compile --editable '.[test]'
-exec .venv/bin/pytest --numprocesses auto "$@"
+exec .venv/bin/pytest --numprocesses auto --dist worksteal "$@"

@@ -5,7 +5,7 @@ import gzip
 import lzma
 import mmap
 from contextlib import suppress
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
 import reference_decoder
@@ -43,8 +43,15 @@ def small_archive(kind):
     return SMALL[kind], archive
 
 
-@pytest.mark.parametrize("kind", [*SMALL, "preset", "blocks"])
-def test_every_cut_and_every_flip(engine, kind):
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        *product(engines.available(), [kind for kind in [*SMALL, "blocks"] if kind != "classic"]),
+        *product(["python"], ["classic", "preset"]),  # no engine has a part in decoding these
+    ],
+)
+def test_every_cut_and_every_flip(name, kind):
+    engines.use(name)
     data, archive = small_archive(kind)
     for size in range(1, len(archive)):
         with pytest.raises(HuffpressError, match="cut short"):

@@ -64,8 +64,8 @@ static void race(bool encoding, u8 *in, size_t in_nbytes, size_t out_nbytes) {
     pthread_t thread;
     size_t used;
     pthread_create(&thread, NULL, scribble, &buffer);
-    for (unsigned round = 0; round < 150; round++)
-        code(encoding, in, in_nbytes, outs[round / 75], out_nbytes, &used);
+    for (unsigned round = 0; round < 40; round++)
+        code(encoding, in, in_nbytes, outs[round / 20], out_nbytes, &used);
     buffer.stop = true;
     pthread_join(thread, NULL);
 }

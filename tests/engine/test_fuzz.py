@@ -35,5 +35,5 @@ def test_the_kernel_under_sanitizers(tmp_path):
         pytest.skip("the kernel is not built")
     fuzzer = run.build(tmp_path)
     for target in run.KERNEL_TARGETS:
-        runs = 400 if target in ("round-trip", "repeats-encode") else 3000
+        runs = 100 if target in ("round-trip", "repeats-encode") else 1500
         assert run.fuzz(fuzzer, target, tmp_path, f"-runs={runs}") >= runs

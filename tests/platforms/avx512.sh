@@ -18,4 +18,4 @@ if ! HUFFPRESS_ENGINE=avx512 "$home/bin/huffpress" --version; then
     echo "The stand-in did not build. Run again with PIP_VERBOSE=2 to see why." >&2
     exit 1
 fi
-exec "$home/bin/pytest" --numprocesses auto "$@"
+exec "$home/bin/pytest" --numprocesses auto --dist worksteal "$@"
