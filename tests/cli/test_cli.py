@@ -127,7 +127,8 @@ def test_ranges(through_pipe):
 
 
 def test_a_closed_pipe_ends_quietly():
-    make("f", LARGE * 2), make("f.huf", huffpress.compress(LARGE))
+    data = samples.noise(3 * MIB)  # so that not even the archive fits in the pipe
+    make("f", data), make("f.huf", huffpress.compress(data))
     for command in "compress -c f", "decompress -c f.huf":
         done = shell(f"huffpress {command} | head -c1")
         assert (done.returncode, done.stderr) == (128 + signal.SIGPIPE, b"")
