@@ -1,24 +1,10 @@
 /* The primitives for AVX2. They avoid pdep and pext, which are slow on Zen 2. */
-#include "processors/plain.h"
-#include "processors/shuffles.h"
+#include "processors/avx2.h"
 
 #ifdef HAVE_X86
-#include <immintrin.h>
-
-#define TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
-
-typedef __m256i vector;
-#define load(in) _mm256_loadu_si256((const vector *)(in))
-#define load16(in) _mm_loadu_si128((const __m128i *)(in))
-#define load_lanes(low, high)                                                                      \
-    _mm256_inserti128_si256(_mm256_castsi128_si256(load16(low)), load16(high), 1)
-#define store(out, bytes) _mm256_storeu_si256((vector *)(out), bytes)
-#define store16(out, bytes) _mm_storeu_si128((__m128i *)(out), bytes)
-#define repeat(byte) _mm256_set1_epi8((char)(byte))
-
-TARGET static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
-    (void)scratch;
-    plain_count(in, n, counts);
+/* Byte i of each lane holds i. */
+TARGET INLINE vector ramp(void) {
+    return _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0F0E0D0C0B0A0908, 0x0706050403020100));
 }
 
 TARGET static u64 estimate(const u32 *counts, u32 symbol_cost) {
@@ -31,7 +17,7 @@ TARGET static u64 estimate(const u32 *counts, u32 symbol_cost) {
 TARGET INLINE void load_rows(const u8 *table, unsigned nrows, vector *rows) {
     vector before = _mm256_setzero_si256();
     for (unsigned j = 0; j < nrows; j++) {
-        vector row = _mm256_broadcastsi128_si256(load16(table + 16 * j));
+        vector row = load_twice(table + 16 * j);
         rows[j] = _mm256_xor_si256(row, before);
         before = row;
     }
@@ -59,68 +45,98 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
     }
 }
 
-/* Note which of 64 bytes go right. */
-TARGET INLINE void compare(const u8 *data, u8 pivot, u8 *bits) {
-    for (size_t i = 0; i < 64; i += 32) {
-        vector bytes = load(data + i);
-        vector goes_right = _mm256_cmpeq_epi8(_mm256_max_epu8(bytes, repeat(pivot)), bytes);
-        int masks = _mm256_movemask_epi8(goes_right);
-        memcpy(bits + i / 8, &masks, sizeof masks);
-    }
-}
-
-/* Comparing runs two rounds ahead, so that no store waits for its address.
- * Each side gets a run of stores: alternating between two cache lines takes a
- * third longer. */
-TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
+/* Each side gets a run of stores: alternating between two cache lines takes a third longer. */
+TARGET INLINE size_t split_vectors(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits,
+                                   uintptr_t upcoming, bool left_is_leaf) {
     __m128i backwards = _mm_set_epi64x(0x0001020304050607, 0x08090A0B0C0D0E0F);
-    size_t nright = 0;
-    compare(data, pivot, bits);
-    compare(data + 64, pivot, bits + 8);
-    for (const u8 *end = data + n; data < end; data += 64, bits += 8) {
-        prefetch(hint.upcoming += 32);
-        compare(data + 128, pivot, bits + 16);
-        __m128i sides[4];
-        size_t before[4];
-        for (unsigned j = 0; j < 4; j++) {
-            size_t low = 16 * (size_t)bits[2 * j], high = 16 * (size_t)bits[2 * j + 1];
-            __m128i indexes = _mm_or_si128(load16(shuffles.split_low + low),
-                                           load16(shuffles.split_high + high + popcount(low)));
-            sides[j] = _mm_shuffle_epi8(load16(data + 16 * j), indexes);
-            before[j] = nright;
-            nright += popcount(low) + popcount(high);
+    u8 *left = data, *first_right = right;
+    for (u8 *end = data + n; data < end; data += BATCH_NBYTES) {
+        size_t size = MIN(whole_vectors((size_t)(end - data)), BATCH_NBYTES);
+        for (size_t i = 0; i < size; i += 64, bits += 8)
+            for (size_t j = 0; j < 2; j++) {
+                u32 goes_right = at_least(load(data + i + 32 * j), pivot);
+                memcpy(bits + 4 * j, &goes_right, sizeof goes_right);
+            }
+        batch plan;
+        plan_batch(bits - size / 8, size, &plan);
+        for (size_t i = 0; i < size / 16; i += 4, left += 64) {
+            prefetch(upcoming += 32);
+            __m128i groups[4];
+            size_t nrights[4];
+            for (size_t j = 0; j < 4; j++) {
+                groups[j] = parted(data, &plan, i + j);
+                nrights[j] = plan.nrights[i + j];
+            }
+            for (size_t j = 0; j < 4; right += nrights[j++])
+                store16(right, _mm_shuffle_epi8(groups[j], backwards));
+            for (size_t j = 0; j < 4 && !left_is_leaf; left -= nrights[j++])
+                store16(left + 16 * j, groups[j]);
         }
-        for (unsigned j = 0; j < 4; j++)
-            store16(right + before[j], _mm_shuffle_epi8(sides[j], backwards));
-        for (unsigned j = 0; j < 4 && !hint.left_is_leaf; j++)
-            store16(data + 16 * j - before[j], sides[j]);
     }
-    return nright;
+    return (size_t)(right - first_right);
 }
 
+/* Splitting and merging are bound by their number of instructions, so each case gets a copy. */
+TARGET static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
+    if (hint.left_is_leaf)
+        return split_vectors(data, n, pivot, right, bits, hint.upcoming, true);
+    return split_vectors(data, n, pivot, right, bits, hint.upcoming, false);
+}
+
+/* The rank of each of 128 bits: the number of ones before it in its group of 16, plus 128 if it is
+ * a 0. That is worked out for each place in a nibble, and then the places are interleaved, which
+ * leaves two neighbouring groups in each vector. The product sums the earlier nibbles' ones. */
+TARGET INLINE void rank_bits(const u8 *bits, const vector *nibble_ranks, vector *ranks) {
+    vector even_then_odd_groups =
+        _mm256_setr_epi8(0, -1, 1, -1, 4, -1, 5, -1, 8, -1, 9, -1, 12, -1, 13, -1, /* first lane */
+                         2, -1, 3, -1, 6, -1, 7, -1, 10, -1, 11, -1, 14, -1, 15, -1);
+    vector bytes = _mm256_shuffle_epi8(load_twice(bits), even_then_odd_groups);
+    vector nibbles = low_nibbles(_mm256_or_si256(bytes, _mm256_slli_epi16(bytes, 4)));
+    vector ones = _mm256_shuffle_epi8(load_twice(shuffles.ones_in), nibbles);
+    vector before = _mm256_mullo_epi32(ones, _mm256_set1_epi32(0x01010100)), places[4];
+    for (unsigned j = 0; j < 4; j++)
+        places[j] = _mm256_add_epi8(before, _mm256_shuffle_epi8(nibble_ranks[j], nibbles));
+    vector first = _mm256_unpacklo_epi8(places[0], places[1]);
+    vector second = _mm256_unpacklo_epi8(places[2], places[3]);
+    ranks[0] = _mm256_unpacklo_epi16(first, second);
+    ranks[1] = _mm256_unpackhi_epi16(first, second);
+    first = _mm256_unpackhi_epi8(places[0], places[1]);
+    second = _mm256_unpackhi_epi8(places[2], places[3]);
+    ranks[2] = _mm256_unpacklo_epi16(first, second);
+    ranks[3] = _mm256_unpackhi_epi16(first, second);
+}
+
+/* A 1 takes the right byte of its rank, and a 0 the left byte of its place less its rank. A
+ * shuffle gives zero for an index of 128 or more, so the two sides can be or-ed. */
 TARGET INLINE void merge_vectors(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
                                  uintptr_t upcoming, bool left_is_leaf) {
-    vector leaf = load(left);
-    for (const u8 *end = out + n; out < end; out += 64) {
-        prefetch(upcoming += 32);
-        for (unsigned j = 0; j < 64; j += 32, bits += 4) {
-            u32 masks;
-            memcpy(&masks, bits, sizeof masks);
+    vector leaf = load(left), nibble_ranks[4];
+    for (unsigned j = 0; j < 4; j++)
+        nibble_ranks[j] = load_twice(shuffles.nibble_ranks[j]);
+    vector places = _mm256_or_si256(ramp(), repeat(128));
+    for (const u8 *end = out + n; out < end; bits += 16, out += 128) {
+        vector ranks[4];
+        rank_bits(bits, nibble_ranks, ranks);
+        prefetch(upcoming += 64);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 128; i += 32) {
+            if (i == VECTOR && out + VECTOR >= end)
+                return;
+            u32 masks = load32(bits + i / 8);
             size_t half = popcount(masks & 0xFFFF), nright = popcount(masks);
-            vector indexes = _mm256_add_epi8(
-                load_lanes(shuffles.merge_low[bits[0]], shuffles.merge_low[bits[2]]),
-                load_lanes(shuffles.merge_high[bits[1]], shuffles.merge_high[bits[3]]));
-            vector rights = _mm256_shuffle_epi8(load_lanes(right, right + half), indexes);
-            vector lefts = left_is_leaf ? leaf : load_lanes(left, left + 16 - half);
-            lefts = _mm256_shuffle_epi8(lefts, _mm256_xor_si256(indexes, repeat(255)));
-            store(out + j, _mm256_or_si256(lefts, rights));
+            vector rank = ranks[i / 32];
+            vector rights = _mm256_shuffle_epi8(load_lanes(right, right + half), rank);
+            vector lefts = _mm256_shuffle_epi8(load_lanes(left + i, left - half + i + 16),
+                                               _mm256_sub_epi8(places, rank));
+            store(out + i, left_is_leaf ? _mm256_blendv_epi8(rights, leaf, rank)
+                                        : _mm256_or_si256(lefts, rights));
             right += nright;
-            left = left + 32 - nright;
+            left -= nright;
         }
+        left += 128;
     }
 }
 
-/* The loop is bound by its number of instructions, so each case gets its own copy. */
 TARGET static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
                          hints hint) {
     if (hint.left_is_leaf)
@@ -139,10 +155,8 @@ TARGET static void pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *
     vector quad = _mm256_set1_epi32(1 | 65536 << 2 * depth);
     vector gap = _mm256_set1_epi64x(32 - 4 * depth);
     vector low_quad = _mm256_set1_epi64x((long long)low_bits(4 * depth));
-    vector ramp =
-        _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0F0E0D0C0B0A0908, 0x0706050403020100));
-    vector second_word = _mm256_cmpgt_epi8(ramp, repeat(depth - 1));
-    vector filled = _mm256_add_epi8(ramp, _mm256_and_si256(second_word, repeat(8 - depth)));
+    vector second_word = _mm256_cmpgt_epi8(ramp(), repeat(depth - 1));
+    vector filled = _mm256_add_epi8(ramp(), _mm256_and_si256(second_word, repeat(8 - depth)));
     for (size_t i = 0; i < n; i += 32, bits += 4 * depth) {
         vector numbers = _mm256_sub_epi8(load(data + i), repeat(first));
         vector quads = _mm256_madd_epi16(_mm256_maddubs_epi16(pair, numbers), quad);
@@ -217,22 +231,26 @@ TARGET static void take_differences(const u8 *in, size_t n, u8 *out) {
     plain_take_differences(in, n, out);
 }
 
+/* Sum within each 8 bytes, then within each lane, then across the lanes. */
 TARGET static void accumulate(u8 *data, size_t n) {
-    __m128i carry = _mm_setzero_si128();
-    for (size_t i = 0; i < n; i += 16) {
-        __m128i sums = load16(data + i);
-        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 1));
-        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 2));
-        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 4));
-        sums = _mm_add_epi8(_mm_add_epi8(sums, _mm_slli_si128(sums, 8)), carry);
-        store16(data + i, sums);
-        carry = _mm_shuffle_epi8(sums, _mm_set1_epi8(15));
+    vector carry = _mm256_setzero_si256();
+    vector first_half_end = _mm256_setr_epi64x(-1, 7 * EACH_BYTE, -1, 7 * EACH_BYTE);
+    for (size_t i = 0; i < n; i += 32) {
+        vector sums = load(data + i);
+        for (int shift = 8; shift < 64; shift *= 2)
+            sums = _mm256_add_epi8(sums, _mm256_slli_epi64(sums, shift));
+        sums = _mm256_add_epi8(sums, _mm256_shuffle_epi8(sums, first_half_end));
+        vector totals = _mm256_shuffle_epi8(sums, repeat(15));
+        vector swapped = _mm256_permute2x128_si256(totals, totals, 1);
+        sums = _mm256_add_epi8(sums, _mm256_blend_epi32(_mm256_setzero_si256(), swapped, 0xF0));
+        store(data + i, _mm256_add_epi8(sums, carry));
+        carry = _mm256_add_epi8(carry, _mm256_add_epi8(totals, swapped));
     }
 }
 
 const primitives avx2_primitives = {
     .name = "avx2",
-    .count = count,
+    .count = avx2_count,
     .estimate = estimate,
     .translate = translate,
     .split = split,

@@ -21,6 +21,8 @@ void fill_shuffles(void) {
             shuffles.split_high[16 * mask + (right ? 15 - nright : 8 + nleft)] = 8 + i;
             shuffles.merge_low[mask][i] = right ? nright : (u8)~nleft;
             shuffles.merge_high[mask][8 + i] = right ? nright : (u8) ~(8 + nleft);
+            if (i < 4)
+                shuffles.nibble_ranks[i][mask % 16] = right ? nright : 128 + nright;
             add_moves(mask, right, i, right ? nleft : nright);
             nright += right;
             nleft += !right;

@@ -19,11 +19,14 @@ typedef struct {
     _Alignas(64) u8 split_low[256 * 16];
     u8 split_high[256 * 16 + 64];
 
-    /* merge_low[first 8 bits] + merge_high[next 8 bits] holds k for the k-th
-     * byte from the right and ~k for the k-th from the left. Shuffles turn an
+    /* For neon: merge_low[first 8 bits] + merge_high[next 8 bits] holds k for the
+     * k-th byte from the right and ~k for the k-th from the left. Shuffles turn an
      * index with its top bit set into zero, so the two sides can be or-ed. */
     u8 merge_low[256][16];
     u8 merge_high[256][16];
+
+    /* For avx2: the number of ones below bit j of a nibble, plus 128 if that bit is a 0. */
+    u8 nibble_ranks[4][16];
 
     /* Without a shuffle, eight bytes are split by shifts of a word for each side. A byte that
      * must move by d places does so in steps of 1, 2 and 4 places, one for each bit of d. In
