@@ -5,16 +5,34 @@ says so to everyone who installs.
 """
 
 import sysconfig
+import tempfile
+from contextlib import suppress
 from glob import glob
+from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 KERNEL = "huffpress/engine/kernel"
 ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")  # free-threaded Python has no limited API
 
+# Intel's processors from Skylake to Comet Lake slow down at a jump that touches a multiple of 32
+# bytes. Keeping jumps clear of those decodes repeats a tenth faster there. For GCC and for Clang:
+JUMP_FLAGS = "-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries"
+
 
 class BuildKernel(build_ext):
+    def first_accepted(self, flags):
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "trial.c")
+            source.write_text("int trial;\n")
+            for flag in flags:
+                with suppress(CompileError):
+                    self.compiler.compile([str(source)], folder, extra_postargs=[flag, "-Werror"])
+                    return [flag]
+        return []
+
     def build_extension(self, ext):
         # The plain primitives count on the vectoriser. The processor is asked at run time.
         ext.extra_compile_args = {
@@ -23,6 +41,8 @@ class BuildKernel(build_ext):
             # were aligned (its bug 54412). The assembler makes those moves unaligned ones.
             "mingw32": ["-O3", "-DMS_WIN64", "-Wa,-muse-unaligned-vector-move"],
         }.get(self.compiler.compiler_type, ["-O3", "-fvisibility=hidden"])
+        if self.compiler.compiler_type != "msvc":
+            ext.extra_compile_args += self.first_accepted(JUMP_FLAGS)
         if self.compiler.compiler_type == "mingw32":
             ext.extra_link_args = ["-static-libgcc"]
         if not ABI3:
