@@ -250,6 +250,7 @@ TARGET static void accumulate(u8 *data, size_t n) {
 
 const primitives avx2_primitives = {
     .name = "avx2",
+    .has_avx2 = true,
     .count = avx2_count,
     .estimate = estimate,
     .translate = translate,

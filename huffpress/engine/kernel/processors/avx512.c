@@ -295,6 +295,9 @@ TARGET static void accumulate(u8 *data, size_t n) {
 
 const primitives avx512_primitives = {
     .name = "avx512",
+#ifndef AVX512_STAND_IN
+    .has_avx2 = true,
+#endif
     .count = count,
     .estimate = estimate,
     .translate = translate,

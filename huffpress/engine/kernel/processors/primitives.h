@@ -16,6 +16,13 @@
 #define COUNT_SCRATCH_NBYTES (4 * (COUNT_MAX_NBYTES + 512))
 #define ONE_BIT 65536 /* the unit of estimates */
 
+/* Compile a function, with all that it calls, for the processors of the avx2 engine. */
+#ifdef HAVE_X86
+#define WITH_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt"), flatten))
+#else
+#define WITH_AVX2
+#endif
+
 /* What the walk knows, and split and merge may use. */
 typedef struct {
     /* Prefetch n / 2 bytes from this address, which need not be valid. At twice
@@ -26,6 +33,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    bool has_avx2; /* functions marked WITH_AVX2 may be called */
 
     /* Set counts to the frequencies in up to COUNT_MAX_NBYTES bytes. Exact.
      * The counts add up to n even if the input changes meanwhile. */

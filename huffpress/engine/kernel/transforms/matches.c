@@ -1,10 +1,6 @@
 /* Finding repeats. The twin is engine/python/matches.py. */
 #include "transforms/repeats.h"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 #define MULTIPLIER 0x9E3779B185EBCA87u
 #define SALT_MULTIPLIER 0x27D4EB2Fu
 #define MIN_TABLE_NBITS 8
@@ -163,10 +159,18 @@ done:
     return (size_t)(next - matches);
 }
 
-size_t find_matches(finder *state, match *matches, size_t most) {
+INLINE size_t find(finder *state, match *matches, size_t most) {
     if (state->in_nbytes < SMALL_NBYTES)
         return search(state, matches, most, state->table_nbits, 4);
     return search(state, matches, most, MAX_TABLE_NBITS, 5); /* constants free three registers */
+}
+
+WITH_AVX2 static size_t find_with_avx2(finder *state, match *matches, size_t most) {
+    return find(state, matches, most);
+}
+
+size_t find_matches(const primitives *engine, finder *state, match *matches, size_t most) {
+    return engine->has_avx2 ? find_with_avx2(state, matches, most) : find(state, matches, most);
 }
 
 #define PROBE_MIN_NBYTES (1 << 16)

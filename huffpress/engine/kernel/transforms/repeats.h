@@ -5,6 +5,10 @@
 
 #include "huffman/segments.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 /* The format. */
 enum { LITERALS, TOKENS, RUNS, LENGTHS, DISTANCES, NSTREAMS };
 #define RUN_NBITS 3
@@ -38,7 +42,7 @@ status start_finder(finder *state, const u8 *in, size_t in_nbytes);
  * even if it changes meanwhile, and leave at most SECTION_MAX_NLITERALS bytes uncovered. */
 #define SPAN_NBYTES (1 << 20)
 #define SECTION_MAX_NLITERALS (SPAN_NBYTES + 128)
-size_t find_matches(finder *state, match *matches, size_t most);
+size_t find_matches(const primitives *engine, finder *state, match *matches, size_t most);
 
 /* Count, among a few windows, those that hold a repeat of key_nbytes. */
 #define PROBE_MAX_KEY_NBYTES 32

@@ -35,11 +35,19 @@ static bool get_number(cursor *in, u32 *number) {
 /* Bit i says whether byte i, of up to 64, has `value` under `mask`. All 64 are read. */
 INLINE u64 places_of(const u8 *bytes, size_t n, u8 mask, u8 value) {
     u64 places = 0;
+#ifdef __SSE2__
+    for (unsigned i = 0; i < 64; i += 16) {
+        __m128i masked =
+            _mm_and_si128(_mm_loadu_si128((const void *)(bytes + i)), _mm_set1_epi8((char)mask));
+        places |= (u64)_mm_movemask_epi8(_mm_cmpeq_epi8(masked, _mm_set1_epi8((char)value))) << i;
+    }
+#else
     for (unsigned i = 0; i < 64; i += 8) {
         u64 wrong = (load64(bytes + i) & mask * EACH_BYTE) ^ value * EACH_BYTE;
         u64 tops = ~(((wrong & 127 * EACH_BYTE) + 127 * EACH_BYTE) | wrong) & 128 * EACH_BYTE;
         places |= tops * 0x0002040810204081u >> 56 << i; /* gathers the top bit of each byte */
     }
+#endif
     return n < 64 ? places & low_bits((unsigned)n) : places;
 }
 
@@ -261,6 +269,11 @@ static status run_section(cursor *streams, unsigned low_nbits, cursor *in, batch
     return result;
 }
 
+WITH_AVX2 static status run_section_with_avx2(cursor *streams, unsigned low_nbits, cursor *in,
+                                              batch *matches, output *out) {
+    return run_section(streams, low_nbits, in, matches, out);
+}
+
 static status decode(const primitives *engine, cursor *in, u8 *out, size_t out_nbytes,
                      bool may_nest);
 
@@ -308,7 +321,8 @@ static status read_section(const primitives *engine, cursor *in, batch *matches,
         room[sizes[k]] = 0; /* is read, but not used */
     }
     if (result == OK)
-        result = run_section(streams, flags & MAX_LOW_NBITS, in, matches, out);
+        result = (engine->has_avx2 ? run_section_with_avx2
+                                   : run_section)(streams, flags & MAX_LOW_NBITS, in, matches, out);
     free(memory);
     return result;
 }

@@ -62,8 +62,8 @@ static void write_tokens(const match *matches, size_t nmatches, const u8 *in, co
 
 /* Whether a distance is recent is hard to predict, so no loop here branches on it. The middle one
  * is made for the vectoriser: the exponent of a float is its highest bit. */
-static void write_distances(const match *matches, size_t nmatches, history *past,
-                            unsigned low_nbits, section *out) {
+INLINE void write_distances(const match *matches, size_t nmatches, history *past, section *out) {
+    unsigned low_nbits = nmatches < MANY_MATCHES ? 0 : MAX_LOW_NBITS;
     u32 low_mask = (u32)low_bits(low_nbits);
     u64 index = past->nmatches;
     bit_writer extra = {out->extra.start, NULL, 0, 0};
@@ -99,6 +99,11 @@ static void write_distances(const match *matches, size_t nmatches, history *past
     out->low_nbits = low_nbits;
     out->streams[DISTANCES].end = out->streams[DISTANCES].start + nmatches;
     out->extra.end = finish_writing(&extra);
+}
+
+WITH_AVX2 static void write_distances_with_avx2(const match *matches, size_t nmatches,
+                                                history *past, section *out) {
+    write_distances(matches, nmatches, past, out);
 }
 
 static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, span *out,
@@ -165,10 +170,12 @@ static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, s
         section parts = {.extra.start = (u8 *)(matches + most)};
         for (unsigned k = 0; k < NSTREAMS; k++)
             parts.streams[k].start = parts.extra.start + (NSTREAMS - k) * pitch;
-        size_t nmatches = find_matches(&search, matches, most);
+        size_t nmatches = find_matches(engine, &search, matches, most);
         write_tokens(matches, nmatches, in + done, in + search.anchor, parts.streams);
-        write_distances(matches, nmatches, &past, nmatches < MANY_MATCHES ? 0 : MAX_LOW_NBITS,
-                        &parts);
+        if (engine->has_avx2)
+            write_distances_with_avx2(matches, nmatches, &past, &parts);
+        else
+            write_distances(matches, nmatches, &past, &parts);
         result = write_section(engine, &parts, out, may_nest);
         done = search.anchor;
     }
