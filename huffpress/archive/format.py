@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from xxhash import xxh3_64_intdigest
 
+from huffpress import engine
 from huffpress.runtime.buffers import Bytes
-
-checksum_of = xxh3_64_intdigest
 
 MAGIC = b"\x89HUF"
 VERSION = 1
@@ -26,6 +25,10 @@ _BLOCK = struct.Struct("<B3s3sQ")
 _LINK = struct.Struct("<IQ")
 _LONE_OPENING = struct.Struct("<5sIHBQ")  # the method is the low byte of the I
 _WORDS = struct.Struct("<II")
+
+
+def checksum_of(data: Bytes) -> int:
+    return engine.active.checksum(data) or xxh3_64_intdigest(data)
 
 
 class Place(NamedTuple):
@@ -55,7 +58,7 @@ class Header(NamedTuple):
 
     def next_place(self) -> Place:
         (offset, position, identity, link), _, size, payload_size, checksum = self
-        link = checksum_of(_LINK.pack(link, checksum)) % WORD
+        link = xxh3_64_intdigest(_LINK.pack(link, checksum)) % WORD
         if self.place == START:
             return Place(size, OPENING_SIZE + payload_size, link, link)
         return Place(offset + size, (position + HEADER_SIZE + payload_size) % WORD, identity, link)
@@ -80,7 +83,7 @@ def frame(method: int, size: int, payload_size: int, checksum: int) -> tuple[byt
     opening = _LONE_OPENING.pack(
         _OPENING, method | size << 8, payload_size & 0xFFFF, payload_size >> 16, checksum
     )
-    link = checksum_of(_LINK.pack(0, checksum)) % WORD
+    link = xxh3_64_intdigest(_LINK.pack(0, checksum)) % WORD
     return opening + _check(opening), _WORDS.pack(SHORT_END_MARKER[0] | payload_size << 8, link)
 
 
@@ -97,7 +100,7 @@ def unframe(archive: memoryview) -> tuple[int, int, int] | None:
 
 
 def _check(fields: Bytes) -> bytes:
-    return (checksum_of(fields) % WORD).to_bytes(CHECK_SIZE, "little")
+    return (xxh3_64_intdigest(fields) % WORD).to_bytes(CHECK_SIZE, "little")
 
 
 def unpack_header(raw: bytes) -> Header | None:

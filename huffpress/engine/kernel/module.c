@@ -98,6 +98,19 @@ static PyObject *py_count(PyObject *module, PyObject *args) {
     return outcome(result, result == OK ? new_list(totals, NSYMBOLS) : NULL);
 }
 
+static PyObject *py_checksum(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    if (!PyArg_ParseTuple(args, "y*", &in))
+        return NULL;
+    const primitives *engine = chosen_engine;
+    bool is_ours = engine->checksum && in.len >= CHECKSUM_MIN_NBYTES;
+    u64 hash = 0;
+    if (is_ours)
+        WITHOUT_GIL(hash = engine->checksum(in.buf, (size_t)in.len));
+    PyBuffer_Release(&in);
+    return is_ours ? PyLong_FromUnsignedLongLong(hash) : Py_NewRef(Py_None);
+}
+
 typedef status coder_function(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
                               size_t out_nbytes, size_t *stream_nbytes);
 
@@ -311,6 +324,7 @@ static PyMethodDef functions[] = {
     FUNCTION(freeze),
     FUNCTION(copy),
     FUNCTION(count),
+    FUNCTION(checksum),
     FUNCTION(huffman_encode),
     FUNCTION(huffman_decode),
     FUNCTION(planes_encode),

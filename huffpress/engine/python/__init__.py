@@ -1,5 +1,7 @@
 """The Python engine: the kernel's specification, its test oracle and its stand-in."""
 
+from xxhash import xxh3_64_intdigest
+
 from huffpress.engine.python.counting import count
 from huffpress.engine.python.matches import probe
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
@@ -17,6 +19,7 @@ from huffpress.runtime.buffers import Bytes
 
 __all__ = [
     "allocate",
+    "checksum",
     "choose_streams",
     "copy",
     "count",
@@ -45,6 +48,11 @@ def allocate(size: int) -> bytearray:
 def freeze(memory: bytearray) -> bytes:
     """Give up memory for its contents. The kernel copies them only if a view is still held."""
     return bytes(memory)
+
+
+def checksum(data: Bytes) -> int | None:
+    """XXH3. The kernel returns None where it would be no quicker than this."""
+    return xxh3_64_intdigest(data)
 
 
 def copy(data: Bytes, out: memoryview) -> None:

@@ -264,5 +264,6 @@ const primitives avx2_primitives = {
     .from_planes = from_planes,
     .take_differences = take_differences,
     .accumulate = accumulate,
+    .checksum = avx2_checksum,
 };
 #endif

@@ -1,4 +1,4 @@
-/* What the two files of the AVX2 engine share. */
+/* What the files of the AVX2 engine share. */
 #ifndef HUFFPRESS_AVX2_H
 #define HUFFPRESS_AVX2_H
 
@@ -60,6 +60,7 @@ TARGET INLINE __m128i parted(const u8 *data, const batch *plan, size_t i) {
 }
 
 void avx2_count(const u8 *in, size_t n, u32 *counts, u8 *scratch);
+u64 avx2_checksum(const u8 *in, size_t n);
 #endif
 
 #endif

@@ -14,6 +14,7 @@
 #define MARGIN 192
 #define COUNT_MAX_NBYTES 16384
 #define COUNT_SCRATCH_NBYTES (4 * (COUNT_MAX_NBYTES + 512))
+#define CHECKSUM_MIN_NBYTES 16384
 #define ONE_BIT 65536 /* the unit of estimates */
 
 /* Compile a function, with all that it calls, for the processors of the avx2 engine. */
@@ -76,6 +77,9 @@ typedef struct {
 
     /* Undo that: replace each byte by the sum of the bytes up to it. */
     void (*accumulate)(u8 *data, size_t n);
+
+    /* XXH3 of CHECKSUM_MIN_NBYTES or more. Exact. NULL where the xxhash package will do. */
+    u64 (*checksum)(const u8 *in, size_t n);
 } primitives;
 
 /* The elements in a slice of the planes method. The pitch is no power of two,
