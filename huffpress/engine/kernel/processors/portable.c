@@ -91,6 +91,21 @@ static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 
         merge_words(left, right, bits, n, out, hint.upcoming, false);
 }
 
+/* Short numbers are looked up two at a time. */
+INLINE void unpack_pairs(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, u8 *out) {
+    u8 pairs[NSYMBOLS][2];
+    for (unsigned second = 0; second < 1u << depth; second++)
+        for (unsigned first = 0; first < 1u << depth; first++) {
+            pairs[second << depth | first][0] = symbols[first];
+            pairs[second << depth | first][1] = symbols[second];
+        }
+    for (size_t i = 0; i < n; i += 16, bits += 2 * depth) {
+        u64 word = load64(bits);
+        for (unsigned j = 0; j < 16; j += 2)
+            memcpy(out + i + j, pairs[word >> j * depth & low_bits(2 * depth)], 2);
+    }
+}
+
 INLINE void unpack_numbers(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, u8 *out) {
     for (size_t i = 0; i < n; i += 8, bits += depth) {
         u64 word = load64(bits);
@@ -102,10 +117,11 @@ INLINE void unpack_numbers(const u8 *bits, size_t n, unsigned depth, const u8 *s
 /* Shifts by a constant are much the cheaper. */
 static void unpack(const u8 *bits, size_t n, unsigned depth, const u8 *symbols, u8 *out) {
     switch (depth) {
-    case 1: unpack_numbers(bits, n, 1, symbols, out); break;
-    case 2: unpack_numbers(bits, n, 2, symbols, out); break;
-    case 3: unpack_numbers(bits, n, 3, symbols, out); break;
-    case 4: unpack_numbers(bits, n, 4, symbols, out); break;
+    case 1: unpack_pairs(bits, n, 1, symbols, out); break;
+    case 2: unpack_pairs(bits, n, 2, symbols, out); break;
+    case 3: unpack_pairs(bits, n, 3, symbols, out); break;
+    case 4: unpack_pairs(bits, n, 4, symbols, out); break;
+    case 5: unpack_numbers(bits, n, 5, symbols, out); break;
     default: unpack_numbers(bits, n, depth, symbols, out);
     }
 }
