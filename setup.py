@@ -24,6 +24,7 @@ JUMP_FLAGS = "-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boun
 
 class BuildKernel(build_ext):
     def first_accepted(self, flags):
+        print("Trying optional compiler flags. An error about one of them does no harm.")
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "trial.c")
             source.write_text("int trial;\n")
@@ -41,7 +42,8 @@ class BuildKernel(build_ext):
             # were aligned (its bug 54412). The assembler makes those moves unaligned ones.
             "mingw32": ["-O3", "-DMS_WIN64", "-Wa,-muse-unaligned-vector-move"],
         }.get(self.compiler.compiler_type, ["-O3", "-fvisibility=hidden"])
-        if self.compiler.compiler_type != "msvc":
+        is_x86 = any(name in self.plat_name for name in ("x86_64", "amd64", "universal"))
+        if is_x86 and self.compiler.compiler_type != "msvc":
             ext.extra_compile_args += self.first_accepted(JUMP_FLAGS)
         if self.compiler.compiler_type == "mingw32":
             ext.extra_link_args = ["-static-libgcc"]
