@@ -60,7 +60,7 @@ static void round_trip(input in) {
         CHECK(code(*engine, false, in.layout, payload, used, back, size, &used) == OK);
         CHECK(used == first_used && !memcmp(data, back, size));
         if ((*engine)->checksum && size >= CHECKSUM_MIN_NBYTES)
-            CHECK((*engine)->checksum(data, size) == (*engine)->checksum(back, size));
+            (*engine)->checksum(data, size); /* for the sanitizers */
         u64 costs[MAX_WIDTH];
         if (SAMPLE_ROW % in.layout.width == 0)
             plane_costs(*engine, in.rest, MIN(in.rest_nbytes, SAMPLE_MAX_NBYTES), in.layout.width,

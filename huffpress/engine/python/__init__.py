@@ -51,7 +51,7 @@ def freeze(memory: bytearray) -> bytes:
 
 
 def checksum(data: Bytes) -> int | None:
-    """XXH3. The kernel returns None where it would be no quicker than this."""
+    """XXH3. The kernel returns None, except where it has cause to avoid this package."""
     return xxh3_64_intdigest(data)
 
 

@@ -45,7 +45,8 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
     }
 }
 
-/* Each side gets a run of stores: alternating between two cache lines takes a third longer. */
+/* Each side gets a run of stores: alternating between two cache lines takes a third longer.
+ * Here and in merging, `left` steps back for each byte on the right, and on once a round. */
 TARGET INLINE size_t split_vectors(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits,
                                    uintptr_t upcoming, bool left_is_leaf) {
     __m128i backwards = _mm_set_epi64x(0x0001020304050607, 0x08090A0B0C0D0E0F);
@@ -126,10 +127,13 @@ TARGET INLINE void merge_vectors(const u8 *left, const u8 *right, const u8 *bits
             size_t half = popcount(masks & 0xFFFF), nright = popcount(masks);
             vector rank = ranks[i / 32];
             vector rights = _mm256_shuffle_epi8(load_lanes(right, right + half), rank);
-            vector lefts = _mm256_shuffle_epi8(load_lanes(left + i, left - half + i + 16),
-                                               _mm256_sub_epi8(places, rank));
-            store(out + i, left_is_leaf ? _mm256_blendv_epi8(rights, leaf, rank)
-                                        : _mm256_or_si256(lefts, rights));
+            if (left_is_leaf) {
+                store(out + i, _mm256_blendv_epi8(rights, leaf, rank));
+            } else {
+                vector lefts = _mm256_shuffle_epi8(load_lanes(left + i, left - half + i + 16),
+                                                   _mm256_sub_epi8(places, rank));
+                store(out + i, _mm256_or_si256(lefts, rights));
+            }
             right += nright;
             left -= nright;
         }

@@ -23,8 +23,8 @@ typedef __m256i vector;
 TARGET INLINE vector low_nibbles(vector bytes) { return _mm256_and_si256(bytes, repeat(15)); }
 TARGET INLINE vector high_nibbles(vector bytes) { return low_nibbles(_mm256_srli_epi16(bytes, 4)); }
 
-/* Bit i says whether byte i is at least `least`. Just then is its mean with 255 - least, rounded
- * up, 128 or more. */
+/* Bit i says whether byte i is at least `least`. The mean of a byte and 255 - least, rounded up,
+ * reaches 128 exactly when the byte reaches `least`. */
 TARGET INLINE u32 at_least(vector bytes, u8 least) {
     return (u32)_mm256_movemask_epi8(_mm256_avg_epu8(bytes, repeat(255 - least)));
 }
@@ -38,6 +38,7 @@ typedef struct {
     u16 nrights[BATCH_NBYTES / 16];
 } batch;
 
+/* Reads the bits in whole vectors. What it plans beyond n bytes goes unused. */
 TARGET INLINE void plan_batch(const u8 *bits, size_t n, batch *plan) {
     vector ones_in = load_twice(shuffles.ones_in);
     for (size_t i = 0; i < n / 16; i += 16) {

@@ -13,7 +13,7 @@
 /* List the commonest symbols of a sample. Return how many, or 0 if they cover too little of it. */
 TARGET static unsigned choose_common(const u8 *in, size_t n, u8 *common) {
     u8 seen[NSYMBOLS] = {0};
-    size_t stride = (n / SAMPLE_NBYTES - 1) | 1; /* odd, so as to meet every byte of a number */
+    size_t stride = (n / SAMPLE_NBYTES - 1) | 1; /* odd: records are often 2, 4 or 8 bytes */
     for (size_t i = 0; i < SAMPLE_NBYTES; i++)
         seen[in[i * stride]]++;
     unsigned least = 0, ncommon, ncovered = 0;

@@ -1,4 +1,5 @@
-/* The loops that differ by processor. Everything above them is written once.
+/* The loops that differ by processor. Everything above them is written once,
+ * though a few loops of the repeats method are compiled twice; see WITH_AVX2.
  *
  * Unless its comment says "exact", a primitive works on whole vectors: it may
  * write its output up to the next multiple of VECTOR items, and touch MARGIN

@@ -20,8 +20,8 @@ typedef struct {
     u8 split_high[256 * 16 + 64];
 
     /* For neon: merge_low[first 8 bits] + merge_high[next 8 bits] holds k for the
-     * k-th byte from the right and ~k for the k-th from the left. Shuffles turn an
-     * index with its top bit set into zero, so the two sides can be or-ed. */
+     * k-th byte from the right and ~k for the k-th from the left. A lookup skips an
+     * index of 16 or more, so each side fills only its own places. */
     u8 merge_low[256][16];
     u8 merge_high[256][16];
 
