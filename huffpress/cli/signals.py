@@ -33,6 +33,9 @@ def die(number: int, _frame: object = None) -> NoReturn:
     _remove_temporary_files()
     if sys.platform == "win32":
         os._exit(CONTROL_C_EXIT)
+    # `timeout` sends its signal twice. If the second is caught just as the handler goes, Python
+    # prints that it was "ignored due to race condition". Blocking it would cover this thread only.
+    sys.unraisablehook = lambda _: None
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
     os._exit(128 + number)

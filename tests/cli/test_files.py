@@ -166,6 +166,27 @@ main()
     assert names() == []
 
 
+@posix("signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGPIPE"])
+def test_a_second_signal_while_the_handler_is_taken_down(name):
+    """`timeout` signals twice. Python's C handler is called here as a late thread would call it."""
+    number = signal.Signals[name]
+    patch = f"""
+import ctypes, signal
+ctypes.pythonapi.PyOS_getsig.restype = ctypes.CFUNCTYPE(None, ctypes.c_int)
+set_handler = signal.signal
+def set_amid_a_signal(number, handler):
+    catch = ctypes.pythonapi.PyOS_getsig(number)
+    set_handler(number, handler)
+    if handler == signal.SIG_DFL:
+        catch(number)
+signal.signal = set_amid_a_signal
+os.fsync = lambda descriptor: signal.raise_signal({number:d})
+"""
+    done = run_patched(patch, "compress", "--rm", make("f", STORY))
+    assert (done.returncode, done.stderr, names()) == (-number, "", ["f"])
+
+
 @posix("/dev/fd")
 @pytest.mark.parametrize("source", ["<&-", "/dev/fd/3", "/dev/fd/4"])
 def test_a_closed_descriptor_is_no_input(source):
