@@ -13,6 +13,8 @@ MALLOC_ARENA = 64 << 20  # the address space that glibc sets aside for each new 
 USUAL_STACK = 8 << 20
 
 PROC, CGROUPS = "/proc/self", "/sys/fs/cgroup"
+# By controller and file. Past memory.high a process is not killed, but slowed to a crawl.
+MEMORY_LIMITS = ("", "memory.max"), ("", "memory.high"), ("memory", "memory.limit_in_bytes")
 
 
 def _lines(path: str) -> list[str]:
@@ -70,7 +72,7 @@ def memory_budget() -> int:
     """A quarter of the memory that we may use, and no more than MEMORY_CEILING."""
     limits = [
         limit
-        for controller, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes"))
+        for controller, name in MEMORY_LIMITS
         for group in _groups(controller)
         for limit in _numbers(f"{group}/{name}")
     ]

@@ -76,6 +76,21 @@ def test_version_2(linux):
 
 
 @pytest.mark.parametrize(
+    ("high", "budget"), [("max", 50 * MIB), (204 * MIB, 50 * MIB), (196 * MIB, 49 * MIB)]
+)
+@pytest.mark.parametrize("group", ["a", "a/b"])
+def test_memory_high_counts_where_it_is_the_lower_limit(linux, group, high, budget):
+    linux(
+        {
+            "proc/cgroup": "0::/a/b\n",
+            "cg/a/b/memory.max": f"{200 * MIB}\n",
+            f"cg/{group}/memory.high": f"{high}\n",
+        }
+    )
+    assert machine.memory_budget() == budget
+
+
+@pytest.mark.parametrize(
     ("space", "data", "threads"),
     [
         ("unlimited", "unlimited", 64),
