@@ -1,11 +1,12 @@
 """Going through many files: --pass-through, -r beyond compress, and totals."""
 
 import json
+import random
 from pathlib import Path
 
 import pytest
 from archives import changed
-from commands import error_of, make, output_of, run
+from commands import error_of, make, output_of, run, run_patched
 from samples import STORY
 
 import huffpress
@@ -28,6 +29,36 @@ def test_pass_through_treats_both_kinds_alike(packed):
     assert run("-d", "--pass-through", input=given).stdout == data
     assert run("-d", "--pass-through", "--range", "9:300K", input=given).stdout == data[9:307200]
     assert "size limit" in error_of("-d", "--pass-through", "--max-size", "9", make("f", given))
+
+
+@pytest.mark.parametrize(
+    ("start", "end"), [(0, 0), (3, 4), (0, 1 << 18), (5, (1 << 18) + 6), (9, 299_999), (9, 300_001)]
+)
+def test_pass_through_stops_at_the_end_of_the_range(start, end):
+    data = random.Random(1).randbytes(300_000)
+    done = run(
+        "-d", "--pass-through", "--range", f"{start}:{end}", make("f", data), "-", input=data
+    )
+    assert done.stdout == 2 * data[start:end]
+
+
+def test_a_thread_left_behind_by_a_failure_cannot_spoil_the_next_file():
+    """A thread that waits on a pipe outlives the failure, and then fills the buffer that it has."""
+    patch = """
+from huffpress.runtime.streams import StreamSource
+read, left_behind = StreamSource.read, []
+def read_and_fail_once(self, position, size, buffers):
+    data = read(self, position, size, buffers)
+    if not left_behind:
+        left_behind.append(data)
+        raise OSError("failed")
+    left_behind[0][:] = bytes(len(left_behind[0]))
+    return data
+StreamSource.read = read_and_fail_once
+"""
+    done = run_patched(patch, "compress", make("a", STORY), make("b", STORY))
+    assert (done.returncode, done.stderr) == (1, "huffpress: a: failed\n")
+    assert huffpress.decompress(Path("b.huf").read_bytes()) == STORY
 
 
 def test_pass_through_refuses_a_damaged_archive():
