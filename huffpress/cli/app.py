@@ -10,9 +10,9 @@ import click
 
 import huffpress
 from huffpress import engine
-from huffpress.cli import options
+from huffpress.cli.args import options
 from huffpress.cli.commands import COMMANDS, load
-from huffpress.cli.descriptors import is_terminal
+from huffpress.cli.system.descriptors import is_terminal
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -30,7 +30,7 @@ class Commands(click.Group):
         named = first and first[0] in COMMANDS
         # With no words at all, a person at a terminal gets help, and a shell its completions.
         if not named and (args or not (ctx.resilient_parsing or is_terminal(0))):
-            from huffpress.cli.shorthand import spelled_out
+            from huffpress.cli.args.gzip_style import spelled_out
 
             ctx.meta[options.NO_COMMAND] = True
             args = spelled_out(ctx, args)

@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from huffpress.cli import signals
-from huffpress.cli.descriptors import is_pipe, is_terminal
-from huffpress.cli.memory import is_out_of_memory
+from huffpress.cli.system import signals
+from huffpress.cli.system.descriptors import is_pipe, is_terminal
+from huffpress.cli.system.memory import is_out_of_memory
 from huffpress.errors import HuffpressError, MissingTreeError
 
 

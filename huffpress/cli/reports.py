@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterable
 from itertools import islice
 
-from huffpress.cli.descriptors import is_terminal
-from huffpress.cli.outputs import Guard, Output
+from huffpress.cli.files.outputs import Guard, Output
+from huffpress.cli.system.descriptors import is_terminal
 
 WIDTH = 80
 LINES_AT_A_TIME = 256

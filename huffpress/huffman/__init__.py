@@ -16,7 +16,7 @@ from huffpress.huffman.codes import (
     fixed_code,
     tree_from_code,
 )
-from huffpress.huffman.judge import (
+from huffpress.huffman.measures import (
     count_shapes,
     covers,
     entropy,

@@ -222,7 +222,9 @@ def test_the_bar_counts_work_done_and_not_input_read(arguments):
     make("f", STORY), make("f.huf", huffpress.compress(STORY))
     patch = """
 from huffpress.archive import format, reader, writer
-from huffpress.cli import inputs, messages, progress
+from huffpress.cli.files import inputs
+from huffpress.cli import messages
+from huffpress.cli import progress
 inputs.at_terminal = messages.at_terminal = lambda: True
 progress.Bar.move_to = lambda self, position: print("bar")
 def checksum_of(data):

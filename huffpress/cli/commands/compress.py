@@ -3,11 +3,12 @@ from typing import Any
 import click
 
 from huffpress.archive.writer import Write, write_archive
-from huffpress.cli import memory, options
-from huffpress.cli.batch import Batch
-from huffpress.cli.inputs import load_tree
-from huffpress.cli.targets import has_suffix
-from huffpress.cli.words import level_of, split
+from huffpress.cli.args import options
+from huffpress.cli.args.tokenizer import level_of, split
+from huffpress.cli.files.batch import Batch
+from huffpress.cli.files.inputs import load_tree
+from huffpress.cli.files.selection import has_suffix
+from huffpress.cli.system import memory
 from huffpress.methods.choice import SETTINGS, Encoder, setting_for
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Progress, Source

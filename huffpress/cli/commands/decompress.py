@@ -4,10 +4,11 @@ import click
 
 from huffpress.archive.reader import read_archive
 from huffpress.archive.writer import Write
-from huffpress.cli import options, plain
-from huffpress.cli.batch import Batch
-from huffpress.cli.inputs import load_tree
-from huffpress.cli.targets import has_suffix
+from huffpress.cli.args import options
+from huffpress.cli.files import pass_through as plain
+from huffpress.cli.files.batch import Batch
+from huffpress.cli.files.inputs import load_tree
+from huffpress.cli.files.selection import has_suffix
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Progress, Source
 

@@ -5,13 +5,15 @@ from typing import Any
 
 import click
 
-from huffpress.analysis.page import as_html
-from huffpress.analysis.plain import as_lines
-from huffpress.analysis.trace import MESSAGE_SIZE, Lesson
-from huffpress.analysis.words import symbols_of
-from huffpress.cli import exercises, options, reports
+from huffpress.analysis.explain.as_html import as_html
+from huffpress.analysis.explain.as_text import as_lines
+from huffpress.analysis.explain.encode_decode import symbols_of
+from huffpress.analysis.explain.steps import MESSAGE_SIZE, Lesson
+from huffpress.cli import reports
+from huffpress.cli.args import options
+from huffpress.cli.files import exercises
+from huffpress.cli.files.outputs import Output
 from huffpress.cli.messages import Refusal, for_each, printable, shown
-from huffpress.cli.outputs import Output
 from huffpress.errors import CodingError
 
 LONGEST_TITLE = 80

@@ -1,6 +1,6 @@
 import click
 
-from huffpress.cli import options
+from huffpress.cli.args import options
 from huffpress.cli.commands import COMMANDS, load
 
 

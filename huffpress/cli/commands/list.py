@@ -4,12 +4,12 @@ from collections import Counter
 import click
 
 from huffpress.archive.parser import summarize
-from huffpress.cli import options
-from huffpress.cli.inputs import Input
+from huffpress.cli.args import options
+from huffpress.cli.files.inputs import Input
+from huffpress.cli.files.outputs import Guard
+from huffpress.cli.files.selection import Selection, has_suffix
 from huffpress.cli.messages import for_each, percent, shown
-from huffpress.cli.outputs import Guard
 from huffpress.cli.reports import print_text
-from huffpress.cli.targets import Selection, has_suffix
 
 ROW = "{:>15}  {:>15}  {:>7}  {:>6}  {:14}  {}"
 HEADING = ROW.format("archive", "original", "ratio", "blocks", "methods", "file")

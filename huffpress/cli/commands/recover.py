@@ -5,10 +5,10 @@ from tempfile import TemporaryFile
 import click
 
 from huffpress.archive import recovery
-from huffpress.cli import options
-from huffpress.cli.inputs import Input, load_tree
+from huffpress.cli.args import options
+from huffpress.cli.files.inputs import Input, load_tree
+from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.messages import at_terminal, for_each, say, shown
-from huffpress.cli.outputs import Guard, Output
 from huffpress.engine.counter import pieces
 from huffpress.runtime.streams import Source, StreamSource
 

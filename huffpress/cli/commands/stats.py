@@ -1,13 +1,15 @@
 import click
 
-from huffpress.analysis import summary
 from huffpress.analysis.exercise import Exercise
-from huffpress.analysis.plain import filled
-from huffpress.analysis.sizes import Sizes, measure
-from huffpress.cli import exercises, options, reports
-from huffpress.cli.inputs import load_tree
+from huffpress.analysis.explain.as_text import filled
+from huffpress.analysis.stats import summary
+from huffpress.analysis.stats.archive_sizes import Sizes, measure
+from huffpress.cli import reports
+from huffpress.cli.args import options
+from huffpress.cli.files import exercises
+from huffpress.cli.files.inputs import load_tree
+from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import for_each, shown
-from huffpress.cli.outputs import Guard
 
 DEFAULT_TOP = 20
 

@@ -1,10 +1,10 @@
 import click
 
 from huffpress.archive.reader import read_archive
-from huffpress.cli import options
-from huffpress.cli.inputs import Input, load_tree
+from huffpress.cli.args import options
+from huffpress.cli.files.inputs import Input, load_tree
+from huffpress.cli.files.selection import Selection, has_suffix
 from huffpress.cli.messages import at_terminal, for_each, say, shown
-from huffpress.cli.targets import Selection, has_suffix
 
 
 @click.command("test", epilog=options.examples("huffpress test backups/*.huf"))

@@ -1,10 +1,10 @@
 import click
 
-from huffpress.cli import options
-from huffpress.cli.inputs import Input
+from huffpress.cli.args import options
+from huffpress.cli.files.inputs import Input
+from huffpress.cli.files.outputs import Guard, Output
+from huffpress.cli.files.selection import Selection
 from huffpress.cli.messages import Refusal, for_each
-from huffpress.cli.outputs import Guard, Output
-from huffpress.cli.targets import Selection
 from huffpress.engine.counter import ByteCounter
 from huffpress.huffman import tree_to_text
 from huffpress.huffman.shared import train

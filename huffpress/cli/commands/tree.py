@@ -3,10 +3,12 @@ from typing import Any
 
 import click
 
-from huffpress.analysis.drawing import as_dot, as_text, as_transitions
-from huffpress.cli import exercises, options, reports
+from huffpress.analysis.tree_formats import as_dot, as_text, as_transitions
+from huffpress.cli import reports
+from huffpress.cli.args import options
+from huffpress.cli.files import exercises
+from huffpress.cli.files.outputs import Output
 from huffpress.cli.messages import for_each
-from huffpress.cli.outputs import Output
 from huffpress.huffman.svg import as_svg
 
 FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": as_transitions}

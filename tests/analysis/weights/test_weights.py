@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from huffpress import HuffpressError
-from huffpress.analysis.table import MAX_SIZE, read_table
+from huffpress.analysis.weights import MAX_SIZE, read_table
 
 ABC = {"a": 5, "b": 9, "c": 12}
 CHANCES = {"a": Fraction(1, 2), "b": Fraction(3, 10), "c": Fraction(1, 5)}
@@ -353,7 +353,7 @@ def test_the_limits(report):
 
 
 def test_too_many_symbols(monkeypatch):
-    monkeypatch.setattr("huffpress.analysis.table.MOST_SYMBOLS", 3)
+    monkeypatch.setattr("huffpress.analysis.weights.MOST_SYMBOLS", 3)
     assert read("a=5 b=9 c=12") == ABC
     with pytest.raises(HuffpressError, match="line 2: too many symbols; the limit is 3"):
         read("a=5 b=9 c=12\nd=1")

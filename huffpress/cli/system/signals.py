@@ -9,7 +9,7 @@ from _thread import get_ident, start_new_thread
 from contextlib import suppress
 from typing import NoReturn
 
-from huffpress.cli.read_only import remove
+from huffpress.cli.system.read_only import remove
 
 FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU", "SIGBREAK"
 OUT_OF_THE_WAY = 100  # a low descriptor could pass for a closed stdin or for a user's /dev/fd/3

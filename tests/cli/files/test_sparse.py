@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from samples import MIB
 
 import huffpress
-from huffpress.cli.holes import PAGE, STRETCH, write_with_holes, zero_runs
+from huffpress.cli.files.sparse import PAGE, STRETCH, write_with_holes, zero_runs
 
 DATA = bytes(3 * MIB + 5) + b"middle" + bytes(5 * MIB)
 ARCHIVE = huffpress.compress(DATA)

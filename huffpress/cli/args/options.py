@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from huffpress.cli.patterns import expanded
+from huffpress.cli.args.wildcards import expanded
 
 F = TypeVar("F", bound=Callable[..., Any])
 NO_COMMAND = "huffpress.no_command"  # in the context's meta, if the user named no command

@@ -6,9 +6,9 @@ from dataclasses import asdict, fields
 from fractions import Fraction
 
 from huffpress.analysis.exercise import Exercise
-from huffpress.analysis.plain import aligned, filled
-from huffpress.analysis.sizes import Sizes
-from huffpress.analysis.statistics import Statistics, describe
+from huffpress.analysis.explain.as_text import aligned, filled
+from huffpress.analysis.stats.archive_sizes import Sizes
+from huffpress.analysis.stats.statistics import Statistics, describe
 from huffpress.huffman.labels import columns, counted, label
 
 NAME_WIDTH = 21

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from huffpress.analysis.trace import Heading, Lesson, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.steps import Heading, Lesson, Note, Step, Table, Verbatim, Words
 from huffpress.huffman.labels import columns
 
 

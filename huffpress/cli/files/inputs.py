@@ -7,9 +7,9 @@ import os
 import stat
 from typing import TYPE_CHECKING, Self
 
-from huffpress.cli.descriptors import descriptor_named, is_terminal, widen_pipe
 from huffpress.cli.messages import Refusal, at_terminal
 from huffpress.cli.progress import Bar
+from huffpress.cli.system.descriptors import descriptor_named, is_terminal, widen_pipe
 from huffpress.runtime.streams import Progress, StreamSource
 
 if TYPE_CHECKING:

@@ -5,7 +5,16 @@ from html import escape
 from typing import Any, NamedTuple
 
 from huffpress.analysis.exercise import Symbol
-from huffpress.analysis.trace import SEE_ALL, Heading, Lesson, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.steps import (
+    SEE_ALL,
+    Heading,
+    Lesson,
+    Note,
+    Step,
+    Table,
+    Verbatim,
+    Words,
+)
 from huffpress.huffman.labels import counted, kept_in_order, label
 from huffpress.huffman.svg import forest_as_svg
 from huffpress.huffman.tree import Leaf, Node, Tree, leaves

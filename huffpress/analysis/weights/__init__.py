@@ -8,9 +8,9 @@ import re
 import unicodedata
 
 from huffpress.analysis.exercise import Exercise
-from huffpress.analysis.table.cells import LINE_END, TableError, rows_of
-from huffpress.analysis.table.layout import Entry, entries_of
-from huffpress.analysis.table.numbers import read_weights
+from huffpress.analysis.weights.cells import LINE_END, TableError, rows_of
+from huffpress.analysis.weights.layout import Entry, entries_of
+from huffpress.analysis.weights.numbers import read_weights
 from huffpress.errors import HuffpressError
 from huffpress.huffman.labels import label
 

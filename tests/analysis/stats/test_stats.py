@@ -13,7 +13,8 @@ from samples import MIB, STORY
 import huffpress
 from huffpress.analysis.exercise import CharacterCounter, read_bytes
 from huffpress.archive.writer import write_archive
-from huffpress.cli import exercises, reports
+from huffpress.cli import reports
+from huffpress.cli.files import exercises
 from huffpress.huffman.shared import parse_tree_file
 from huffpress.methods import choice
 from huffpress.runtime.streams import MemorySource

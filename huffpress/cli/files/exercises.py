@@ -8,12 +8,12 @@ from dataclasses import replace
 import click
 
 from huffpress.analysis.exercise import Exercise, looks_like_unicode, read_bytes, read_characters
-from huffpress.analysis.words import as_utf8
-from huffpress.cli import options
-from huffpress.cli.descriptors import is_terminal
-from huffpress.cli.inputs import Input, load_tree
+from huffpress.analysis.explain.encode_decode import as_utf8
+from huffpress.cli.args import options
+from huffpress.cli.files.inputs import Input, load_tree
+from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import Refusal, at_terminal, say, shown
-from huffpress.cli.outputs import Guard
+from huffpress.cli.system.descriptors import is_terminal
 from huffpress.huffman.labels import Notation, label
 from huffpress.huffman.presets import PRESET_COUNTS
 from huffpress.huffman.shared import preset as preset_tree
@@ -96,7 +96,7 @@ class Inputs:
                 yield file.source
 
     def table(self, name: str) -> Exercise:
-        from huffpress.analysis.table import MAX_SIZE, read_table
+        from huffpress.analysis.weights import MAX_SIZE, read_table
 
         with self.opened(name) as source:
             exercise, notes = read_table(source.peek(0, MAX_SIZE + 1))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import click
 
+from huffpress.cli.args.tokenizer import Words, level_of, option_named, split
+from huffpress.cli.args.wildcards import expanded
 from huffpress.cli.commands import COMMANDS, load
-from huffpress.cli.patterns import expanded
-from huffpress.cli.words import Words, level_of, option_named, split
 
 MODES = {
     "-d": "decompress",

@@ -7,7 +7,7 @@ import re
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from huffpress.analysis.table.cells import Row, TableError, is_number, quoted
+from huffpress.analysis.weights.cells import Row, TableError, is_number, quoted
 
 MOST_TITLE_ROWS = 8
 

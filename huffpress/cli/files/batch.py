@@ -7,11 +7,11 @@ import click
 
 from huffpress import engine
 from huffpress.archive.writer import Write
-from huffpress.cli import options
-from huffpress.cli.inputs import Input, is_stream_name
+from huffpress.cli.args import options
+from huffpress.cli.files.inputs import Input, is_stream_name
+from huffpress.cli.files.outputs import Guard, Output
+from huffpress.cli.files.selection import Selection, archive_name, original_name
 from huffpress.cli.messages import FAILURES, Refusal, at_terminal, percent, report, say, shown
-from huffpress.cli.outputs import Guard, Output
-from huffpress.cli.targets import Selection, archive_name, original_name
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Progress, Source
 
@@ -119,7 +119,7 @@ class Batch:
             say(f"{shown(name)}: {sizes[0]:,} -> {sizes[1]:,} bytes ({ratio}), {output.name}")
         warning = "grew while it was read; the archive holds what was read" if grew else None
         if self._remove:
-            from huffpress.cli.removal import remove_input
+            from huffpress.cli.files.remove_input import remove_input
 
             warning = remove_input(source, output, self._parents, guard)
         if warning and not self._quiet:

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Self
 
-from huffpress.cli.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
 from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
-from huffpress.cli.read_only import remove, replace
-from huffpress.cli.signals import temporary_files
+from huffpress.cli.system.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
+from huffpress.cli.system.read_only import remove, replace
+from huffpress.cli.system.signals import temporary_files
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.streams import write_all
 
@@ -86,7 +86,7 @@ class Output:
 
     def allow_holes(self) -> None:
         """From now on, write long runs of zeros as holes, if that is safe for this output."""
-        from huffpress.cli.holes import can_have_holes, write_with_holes
+        from huffpress.cli.files.sparse import can_have_holes, write_with_holes
 
         if can_have_holes(self._file.fileno()):
             self._write = write_with_holes

@@ -1,14 +1,14 @@
-"""Huffman's algorithm on one exercise, told step by step. `plain` and `page` set it out."""
+"""Huffman's algorithm on one exercise, told step by step. `as_text` and `as_html` set it out."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
-from huffpress.analysis.drawing import first_non_byte
 from huffpress.analysis.exercise import Exercise, Symbol
-from huffpress.analysis.statistics import describe
-from huffpress.analysis.words import joined, split_bits
+from huffpress.analysis.explain.encode_decode import joined, split_bits
+from huffpress.analysis.stats.statistics import describe
+from huffpress.analysis.tree_formats import first_non_byte
 from huffpress.huffman import Leaf, Node, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
 from huffpress.huffman.labels import counted, label, visible

@@ -5,8 +5,8 @@ import unicodedata
 from fractions import Fraction
 from math import lcm
 
-from huffpress.analysis.table.cells import TableError, is_number, quoted
-from huffpress.analysis.table.layout import Entry
+from huffpress.analysis.weights.cells import TableError, is_number, quoted
+from huffpress.analysis.weights.layout import Entry
 from huffpress.huffman.labels import Notation
 
 LONGEST_WEIGHT = 50  # characters

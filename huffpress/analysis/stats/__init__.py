@@ -1,0 +1,1 @@
+"""What `stats` reports: entropy, code lengths and the sizes of archives."""

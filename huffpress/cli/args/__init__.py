@@ -1,0 +1,1 @@
+"""What was typed: shared options, and command lines in the style of gzip."""

@@ -1,0 +1,1 @@
+"""Finding, opening, writing and removing the user's files."""

@@ -1,0 +1,1 @@
+"""The process and its operating system: signals, descriptors and memory."""
