@@ -3,9 +3,9 @@
 It shares no code with huffpress. A tree is a symbol (a leaf) or a pair (left, right).
 """
 
+import json
 import re
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import accumulate, islice
@@ -142,12 +142,13 @@ def presets():
 
 
 def read_tree_file(data):
-    """At most 64 KiB, in whichever encoding makes it a tree."""
+    """At most 64 KiB, in the encoding that its first two characters show."""
     require(len(data) <= 65536, "the tree file is too large")
-    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"):
-        with suppress(UnicodeDecodeError, FormatError):
-            return parse_text_form(data.decode(encoding).removeprefix("\ufeff"))
-    raise FormatError("the tree file holds no tree in the text form")
+    try:
+        text = data.decode(json.detect_encoding(data))  # JSON has the same rule
+    except UnicodeDecodeError:
+        raise FormatError("the tree file is not text") from None
+    return parse_text_form(text.replace("\ufeff", "").rstrip().removesuffix("\x1a"))
 
 
 def parse_text_form(text):
@@ -291,15 +292,14 @@ def unrank(symbols, size, cautious, notes):
 
 
 def unsort(column, starts, stride):
-    """Undo the Burrows-Wheeler transform. Every start row must be the row of its suffix."""
+    """Undo the Burrows-Wheeler transform, reading stride bytes from each start row."""
     indexes = sorted(range(len(column)), key=column.__getitem__)
-    out, row = bytearray(), starts[0]
-    for at in range(len(column)):
-        require(row != 0, "the column reaches the empty suffix early")
-        require(at % stride or row == starts[at // stride], "a start row is wrong")
-        index = indexes[row - 1]
-        out.append(column[index])
-        row = index + (index >= starts[0])
+    pairs = [(0, 0), *((column[index], index + (index >= starts[0])) for index in indexes)]
+    out = bytearray()
+    for row in starts:
+        for _ in range(min(stride, len(column) - len(out))):
+            byte, row = pairs[row]
+            out.append(byte)
     return out
 
 
