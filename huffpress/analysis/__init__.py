@@ -1,1 +1,1 @@
-"""Statistics, tree drawings and the merge trace."""
+"""What the commands stats, tree and explain work out and show."""

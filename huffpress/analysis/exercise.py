@@ -54,11 +54,9 @@ class Exercise:
         if not self.weights and self.shared is None:
             return {}
         words = {leaf.symbol: path for path, leaf in leaves(self.tree)}
-        order = sorted(words, key=lambda s: (-self.weights.get(s, 0), self._rank(s, words[s])))
+        ties = {symbol: len(word) if self.shared else 0 for symbol, word in words.items()}
+        order = sorted(words, key=lambda s: (-self.weights.get(s, 0), ties[s], s))
         return {symbol: words[symbol] for symbol in order}
-
-    def _rank(self, symbol: Symbol, word: str) -> tuple[int, Symbol]:
-        return (len(word) if self.shared else 0), symbol
 
 
 class CharacterCounter:
@@ -94,6 +92,11 @@ class CharacterCounter:
     def finish(self) -> Exercise:
         self.add(b"", last=True)
         return Exercise(dict(self._counts), "character", "".join(self._kept))
+
+
+def as_utf8(argument: str) -> bytes:
+    """A command's argument in UTF-8, whatever the locale made of it."""
+    return argument.encode(errors="surrogateescape")
 
 
 def read_characters(source: Source, keep: int = 0) -> Exercise:

@@ -1,11 +1,14 @@
-"""A tree as indented text, as DOT and in the text form."""
+"""A tree in the formats of the tree command: indented text, SVG, DOT and transitions."""
 
 from typing import Any
 
 from huffpress.errors import CodingError
 from huffpress.huffman.labels import Notation, label
+from huffpress.huffman.svg import tree_as_svg
 from huffpress.huffman.text import tree_to_text
 from huffpress.huffman.tree import Leaf, Tree, leaves, walk
+
+_DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
 def as_text(tree: Tree[Any], notation: Notation) -> str:
@@ -22,14 +25,16 @@ def as_text(tree: Tree[Any], notation: Notation) -> str:
     return "\n".join(lines)
 
 
+def as_svg(tree: Tree[Any], notation: Notation) -> str:
+    return tree_as_svg(dict(walk(tree)), notation)
+
+
 def as_dot(tree: Tree[Any], notation: Notation) -> str:
     lines = ["digraph huffman {", "  ordering=out;", "  node [fontname=monospace];"]
     for path, node in walk(tree):
         weight = notation.weight(node.weight, grouping="")
         if isinstance(node, Leaf):
-            text = (
-                label(node.symbol).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-            )
+            text = label(node.symbol).translate(_DOT_ESCAPES)
             text += weight and f"\\n{weight}"
             lines.append(f'  n{path} [shape=box, label="{text}"];')
         else:

@@ -35,7 +35,7 @@ def _run() -> int:
     gc.enable()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the suffix sorter imports numpy, but needs no BLAS
     try:
-        # Click would expand every argument on Windows. See args/wildcards.py.
+        # Click would expand every argument on Windows. See args/options.py.
         return app.main(None, "huffpress", standalone_mode=False, windows_expand_args=False) or 0
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "huffpress"

@@ -33,7 +33,7 @@ class Commands(click.Group):
             from huffpress.cli.args.gzip_style import spelled_out
 
             ctx.meta[options.NO_COMMAND] = True
-            args = spelled_out(ctx, args)
+            args = spelled_out(ctx, args, COMMANDS, load)
         return super().parse_args(ctx, args)
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
@@ -42,12 +42,6 @@ class Commands(click.Group):
         compress = load("compress")
         items += compress.shell_complete(click.Context(compress, help_option_names=[]), incomplete)
         return items or options.PATH.shell_complete(ctx, compress.params[0], incomplete)
-
-
-def _print_version(context: click.Context, _option: click.Parameter, given: bool) -> None:
-    if given and not context.resilient_parsing:
-        click.echo(f"huffpress {huffpress.__version__} ({engine.name()} engine)")
-        context.exit()
 
 
 @click.group(
@@ -66,17 +60,9 @@ def _print_version(context: click.Context, _option: click.Parameter, given: bool
 @click.option("-d", "--decompress", is_flag=True, expose_value=False, help="Do as 'decompress'.")
 @click.option("-t", "--test", is_flag=True, expose_value=False, help="Do as 'test'.")
 @click.option("-l", "--list", is_flag=True, expose_value=False, help="Do as 'list'.")
-@click.option(
-    "-V",
-    "--version",
-    is_flag=True,
-    is_eager=True,
-    expose_value=False,
-    callback=_print_version,
-    help="Show the version and the engine in use.",
-)
+@options.flag("-V", "--version", help="Show the version and the engine in use.")
 @click.pass_context
-def app(context: click.Context) -> int:
+def app(context: click.Context, version: bool) -> int:
     """Compress files with exactly optimal Huffman codes.
 
     With no command, huffpress is used like gzip: it compresses each FILE, or
@@ -84,6 +70,9 @@ def app(context: click.Context) -> int:
     the command that it stands for, such as -c, -f, -r, -v, --fast and --best.
     Inputs are kept.
     """
+    if version:
+        click.echo(f"huffpress {huffpress.__version__} ({engine.name()} engine)")
+        return 0
     if context.invoked_subcommand:
         engine.name()  # refuse an impossible HUFFPRESS_ENGINE before touching a file
         return 0

@@ -1,4 +1,7 @@
-"""Huffman's algorithm: count the symbols, then merge the two lightest trees until one is left."""
+"""Huffman's algorithm (David Huffman, 1952): merge the two lightest trees until one is left.
+
+This is its two-queue form, which is Jan van Leeuwen's (1976).
+"""
 
 import math
 from collections import Counter, deque

@@ -1,4 +1,7 @@
-"""The canonical shape: the one tree that an archive means by a set of leaf depths."""
+"""A canonical Huffman code: the one tree that an archive means by a set of leaf depths.
+
+The idea is Schwartz and Kallick's (1964). Their leaves go by depth alone; ours go by subtree.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping

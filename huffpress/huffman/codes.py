@@ -1,4 +1,4 @@
-"""Codes, which map symbols to code words such as "110", and coding a message with one."""
+"""Prefix codes, which map symbols to code words such as "110", and coding with one."""
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise

@@ -1,4 +1,8 @@
-"""The tree header: a full binary tree over bytes, spelled as transitions or as depths."""
+"""The tree header: a full binary tree over bytes, spelled as transitions or as depths.
+
+Depths are delta coded, in Rice codes (Robert Rice, after Solomon Golomb). The runs of symbols
+in use are in Peter Elias's gamma code.
+"""
 
 from itertools import count, groupby, pairwise
 

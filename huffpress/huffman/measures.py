@@ -1,4 +1,7 @@
-"""Measure and judge a code. A text may be given as itself or as its weights by symbol."""
+"""Measures of a code: its length, its optimality, and Claude Shannon's entropy (1948).
+
+A text may be given as itself or as its weights by symbol.
+"""
 
 import math
 from collections import Counter
@@ -83,8 +86,8 @@ def stdev_length(code: Code[S], text: Text[S]) -> float:
 def count_shapes(nleaves: int) -> int:
     """How many full binary trees have this many leaves, if swapping children changes nothing.
 
-    Januel and Mohin's recurrence gives 24 for eight leaves. The true number is 23: where
-    both halves are of one size, it counts the pairs (a, b) and (b, a) apart.
+    These are the Wedderburn-Etherington numbers. For eight leaves Januel and Mohin get 24, not
+    23: where both halves are of one size, they count the pairs (a, b) and (b, a) apart.
     """
     if not hasattr(nleaves, "__index__") or nleaves < 1:
         raise CodingError(f"a tree has a whole number of leaves, at least one, not {nleaves!r}")

@@ -6,11 +6,13 @@ for each leaf, so that it can be read by scrolling down.
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 from html import escape
 from typing import Any, NamedTuple
 
 from huffpress.huffman.labels import Notation, columns, kept_in_order
-from huffpress.huffman.tree import Leaf, Tree, leaves, walk
+
+Nodes = dict[str, Any]  # a tree as `dict(walk(tree))`, since trees import this to show themselves
 
 MOST_LEAVES_UPRIGHT = 20
 MOST_LEAVES_IN_NOTEBOOK = 1000
@@ -42,18 +44,22 @@ class _Drawing(NamedTuple):
     elements: list[str]
 
 
-def _places(tree: Tree[Any]) -> dict[str, float]:
+def _leaf_paths(nodes: Nodes) -> list[str]:
+    return [path for path, node in nodes.items() if hasattr(node, "symbol")]
+
+
+def _places(nodes: Nodes) -> dict[str, float]:
     """Leaves take a slot each, and an inner node sits midway between its children."""
-    places: dict[str, float] = {path: slot for slot, (path, _) in enumerate(leaves(tree))}
-    for path, _ in reversed(list(walk(tree))):
+    places: dict[str, float] = {path: slot for slot, path in enumerate(_leaf_paths(nodes))}
+    for path in reversed(nodes):
         if below := [places[path + bit] for bit in "01" if path + bit in places]:
             places[path] = sum(below) / len(below)
     return places
 
 
-def _caption(node: Tree[Any], notation: Notation) -> str:
+def _caption(node: Any, notation: Notation, is_leaf: bool) -> str:
     weight = notation.weight(node.weight)
-    if not isinstance(node, Leaf):
+    if not is_leaf:
         return weight
     symbol = kept_in_order(notation.symbol(node.symbol))
     return f"{symbol} : {weight}" if weight else symbol
@@ -70,22 +76,22 @@ def _text(x: float, y: float, text: str, kind: str = "") -> str:
 
 
 def _draw(
-    tree: Tree[Any], notation: Notation, *, upright: bool, words: bool, marked: bool = False
+    nodes: Nodes, notation: Notation, *, upright: bool, words: bool, marked: bool = False
 ) -> _Drawing:
     """With `words`, each leaf has its code word. A `marked` tree is the one just merged."""
-    nodes, places, nleaves = dict(walk(tree)), _places(tree), len(leaves(tree))
-    captions = {path: _caption(node, notation) for path, node in nodes.items()}
+    places, leaves = _places(nodes), set(_leaf_paths(nodes))
+    captions = {path: _caption(node, notation, path in leaves) for path, node in nodes.items()}
     sizes = {path: _width(caption) for path, caption in captions.items()}
     depth = max(map(len, nodes))
     word_width = _width("0" * depth) if words else 0
     if upright:
         column, row = max(word_width, *sizes.values()) + 10, 60 if words else 48
-        width, height = nleaves * column, depth * row + BOX_HEIGHT * (2 if words else 1)
+        width, height = len(leaves) * column, depth * row + BOX_HEIGHT * (2 if words else 1)
     else:
-        inner = [sizes[path] for path, node in nodes.items() if not isinstance(node, Leaf)]
+        inner = [sizes[path] for path in nodes.keys() - leaves]
         column, row = max(inner, default=0) + 34, BOX_HEIGHT + 6
         width = max(len(path) * column + size for path, size in sizes.items()) + word_width
-        height = nleaves * row
+        height = len(leaves) * row
 
     def anchor(path: str) -> tuple[float, float]:
         """Where edges meet a node: the centre of its box or, sideways, its left side."""
@@ -94,8 +100,8 @@ def _draw(
         return len(path) * column, (places[path] + 0.5) * row
 
     edges, boxes = [], []
-    for path, node in nodes.items():
-        (x, y), size = anchor(path), sizes[path]
+    for path, size in sizes.items():
+        x, y = anchor(path)
         mark = {0: " made", 1: " taken"}.get(len(path), "") if marked else ""
         if path:
             from_x, from_y = anchor(path[:-1])
@@ -108,13 +114,13 @@ def _draw(
             edges.append(f'<path d="M{from_x:.0f} {from_y:.0f}{line}" class="edge{mark}"/>')
             edges.append(_text(*bit_at, path[-1], "bit"))
         left = x - size / 2 if upright else x
-        kind, radius = ("leaf", 3) if isinstance(node, Leaf) else ("inner", 11)
+        kind, radius = ("leaf", 3) if path in leaves else ("inner", 11)
         boxes.append(
             f'<rect x="{left:.0f}" y="{y - BOX_HEIGHT / 2:.0f}" '
             f'width="{size}" height="{BOX_HEIGHT}" rx="{radius}" class="{kind}{mark}"/>'
         )
         boxes.append(_text(left + size / 2, y, captions[path]))
-        if words and isinstance(node, Leaf):
+        if words and path in leaves:
             boxes.append(
                 _text(x, y + BOX_HEIGHT, path, "word")
                 if upright
@@ -146,28 +152,27 @@ def _picture(title: str, drawings: Iterable[_Drawing]) -> str:
     )
 
 
-def as_svg(tree: Tree[Any], notation: Notation) -> str:
-    upright = len(leaves(tree)) <= MOST_LEAVES_UPRIGHT
-    return _picture("Huffman tree", [_draw(tree, notation, upright=upright, words=True)])
+def tree_as_svg(nodes: Nodes, notation: Notation) -> str:
+    upright = len(_leaf_paths(nodes)) <= MOST_LEAVES_UPRIGHT
+    return _picture("Huffman tree", [_draw(nodes, notation, upright=upright, words=True)])
 
 
-def forest_as_svg(trees: Iterable[Tree[Any]], made: Tree[Any] | None, notation: Notation) -> str:
-    """Draw trees side by side for a page, and mark the two that were merged into `made`."""
+def forest_as_svg(trees: Iterable[Nodes], made: object, notation: Notation) -> str:
+    """Draw trees side by side for a page, and mark the two that were merged into node `made`."""
 
-    def fitted(tree: Tree[Any]) -> _Drawing:
-        drawing = _draw(tree, notation, upright=True, words=False, marked=tree is made)
-        if drawing.width <= WIDEST_UPRIGHT_IN_FOREST:
-            return drawing
-        return _draw(tree, notation, upright=False, words=False, marked=tree is made)
+    def fitted(nodes: Nodes) -> _Drawing:
+        draw = partial(_draw, nodes, notation, words=False, marked=nodes[""] is made)
+        drawing = draw(upright=True)
+        return drawing if drawing.width <= WIDEST_UPRIGHT_IN_FOREST else draw(upright=False)
 
     return _picture("Huffman trees", map(fitted, trees))
 
 
-def for_notebook(tree: Tree[Any]) -> str | None:
+def for_notebook(nodes: Nodes) -> str | None:
     """None for a tree too large to look at, which makes a notebook show its repr."""
-    if len(leaves(tree)) > MOST_LEAVES_IN_NOTEBOOK:
+    if len(_leaf_paths(nodes)) > MOST_LEAVES_IN_NOTEBOOK:
         return None
-    if not tree.weight:
-        return as_svg(tree, Notation("none", of_bytes=False))
-    is_fraction = isinstance(tree.weight, Fraction)
-    return as_svg(tree, Notation("fraction" if is_fraction else "decimal", of_bytes=False))
+    if not (weight := nodes[""].weight):
+        return tree_as_svg(nodes, Notation("none", of_bytes=False))
+    is_fraction = isinstance(weight, Fraction)
+    return tree_as_svg(nodes, Notation("fraction" if is_fraction else "decimal", of_bytes=False))

@@ -15,7 +15,7 @@ def _picture(tree: Tree[Any]) -> str | None:
     """What a notebook shows for a tree."""
     from huffpress.huffman.svg import for_notebook
 
-    return for_notebook(tree)
+    return for_notebook(dict(walk(tree)))
 
 
 @dataclass(frozen=True, slots=True)

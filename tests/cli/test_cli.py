@@ -15,7 +15,9 @@ from samples import MIB, ROOT, STORY
 from toolchain import require
 
 import huffpress
+from huffpress.cli.args.options import PRESETS
 from huffpress.cli.commands import COMMANDS
+from huffpress.huffman.presets import PRESET_COUNTS
 
 LARGE = samples.text(99991) * 32
 
@@ -174,6 +176,10 @@ def test_start_up_and_decoding_import_nothing_heavy():
             "zarr",
             "numcodecs",
         }
+
+
+def test_every_preset_is_offered():
+    assert tuple(PRESET_COUNTS) == PRESETS
 
 
 def test_shared_trees():

@@ -17,7 +17,7 @@ from huffpress.analysis.explain.steps import (
 )
 from huffpress.huffman.labels import counted, kept_in_order, label
 from huffpress.huffman.svg import forest_as_svg
-from huffpress.huffman.tree import Leaf, Node, Tree, leaves
+from huffpress.huffman.tree import Leaf, Node, Tree, leaves, walk
 
 MOST_STEPS = 256  # so that every merge of bytes is on the page
 MOST_TREES = 12  # in one picture, where lists are cut
@@ -68,7 +68,7 @@ def _figure(step: Step, lesson: Lesson) -> str:
         if made and made.left and made.right:
             made = Node(_folded(made.left), _folded(made.right))
         trees = [made if made and tree is step.made else _folded(tree) for tree in kept]
-    picture = forest_as_svg(trees, made, lesson.exercise.notation)
+    picture = forest_as_svg([dict(walk(tree)) for tree in trees], made, lesson.exercise.notation)
     caption = escape(kept_in_order(" ".join(lesson.caption(step))))
     return f"<figure><figcaption>{caption}</figcaption>\n{picture}{rest}</figure>"
 
@@ -84,7 +84,7 @@ def as_html(lesson: Lesson, subject: str) -> Iterator[str]:
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f"<title>{title}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
     if lesson.exercise.shared and not lesson.is_cut:
-        yield forest_as_svg([lesson.exercise.tree], None, lesson.exercise.notation)
+        yield forest_as_svg([dict(walk(lesson.exercise.tree))], None, lesson.exercise.notation)
     for part in lesson.parts(MOST_STEPS):
         match part:
             case Heading(text):

@@ -1,35 +1,10 @@
-"""Set text out in lines and columns, by the room that it takes in a terminal."""
+"""Set a lesson out as lines for a terminal."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
+from huffpress.analysis.columns import aligned, filled, padded
 from huffpress.analysis.explain.steps import Heading, Lesson, Note, Step, Table, Verbatim, Words
 from huffpress.huffman.labels import columns
-
-
-def _padded(text: str, width: int, side: str = "<") -> str:
-    return format(text, f"{side}{width - columns(text) + len(text)}")
-
-
-def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[list[str]]:
-    """Pad the cells of each column to one width. `sides` has < or > for each column."""
-    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
-    return [list(map(_padded, row, widths, sides)) for row in rows]
-
-
-def filled(pieces: Iterable[str], width: int, first: str = "", rest: str = "") -> Iterator[str]:
-    """Join pieces with blanks into lines that begin with `first`, and then with `rest`.
-
-    A piece too long for any line is parted at its blanks. Nothing else is ever parted.
-    """
-    line, used, is_bare = first, len(first), True
-    for piece in pieces:
-        for word in piece.split(" ") if columns(rest + piece) > width else [piece]:
-            if not is_bare and used + 1 + columns(word) > width:
-                yield line
-                line, used, is_bare = rest, len(rest), True
-            word = word if is_bare else " " + word
-            line, used, is_bare = line + word, used + columns(word), False
-    yield line
 
 
 def _forest(step: Step, lesson: Lesson, width: int) -> list[str]:
@@ -58,7 +33,7 @@ def _words(pairs: Iterable[tuple[str, str]], width: int) -> Iterator[str]:
             yield from (above, below)
             above = below = ""
         gap = " " if below else "  "
-        above, below = above + gap + _padded(symbol, size), below + gap + word.ljust(size)
+        above, below = above + gap + padded(symbol, size), below + gap + word.ljust(size)
     yield from (above, below)
 
 
@@ -71,7 +46,7 @@ def _chopped(text: str, size: int) -> Iterator[str]:
             yield word
 
 
-def _lines(lesson: Lesson, width: int) -> Iterator[str]:
+def as_lines(lesson: Lesson, width: int) -> Iterator[str]:
     for place, part in enumerate(lesson.parts()):
         match part:
             case Heading(text):
@@ -89,7 +64,3 @@ def _lines(lesson: Lesson, width: int) -> Iterator[str]:
                 yield from _words(pairs, width)
             case Verbatim(text):
                 yield from filled(_chopped(text, max(width - 4, 1)), width, "  ", "    ")
-
-
-def as_lines(lesson: Lesson, width: int) -> Iterator[str]:
-    return (line.rstrip() for line in _lines(lesson, width))

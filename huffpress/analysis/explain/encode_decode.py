@@ -1,19 +1,14 @@
-"""Put a code to work: cut a text into its symbols, or bits into its code words."""
+"""--encode and --decode: cut a text into its symbols, or bits into its code words."""
 
 import os
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from huffpress.analysis.exercise import Exercise, Symbol
+from huffpress.analysis.exercise import Exercise, Symbol, as_utf8
 from huffpress.errors import CodingError
 from huffpress.huffman.labels import label
 
 BLANK_NAMES = "space", "Space", "SPACE", "\N{OPEN BOX}"  # what tables call the blank
-
-
-def as_utf8(argument: str) -> bytes:
-    """A command's argument in UTF-8, whatever the locale made of it."""
-    return argument.encode(errors="surrogateescape")
 
 
 def blank_of(code: Mapping[Symbol, str]) -> str | None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from huffpress.analysis.exercise import Exercise, Symbol
 from huffpress.analysis.explain.encode_decode import joined, split_bits
-from huffpress.analysis.stats.statistics import describe
+from huffpress.analysis.stats.statistics import describe, fixed_length
 from huffpress.analysis.tree_formats import first_non_byte
 from huffpress.huffman import Leaf, Node, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
@@ -15,7 +15,7 @@ from huffpress.huffman.labels import counted, label, visible
 from huffpress.huffman.shared import IDENTIFIER_NBITS, identifier
 from huffpress.huffman.tree import leaves
 
-MOST_SYMBOLS = 33  # with no more, only a long message is cut
+MOST_UNCUT = 33  # with no more symbols, only a long message is cut
 KEPT_ROWS = 16  # of a list that is cut
 MESSAGE_SIZE, MESSAGE_NBITS = 64, 400  # the most symbols and bits of a message that are shown
 HEADER_SIZE = 120  # characters of a header that is cut
@@ -76,7 +76,7 @@ class Lesson:
         self._decode = decode
         self._decoded, self.leftover = split_bits(decode or "", exercise.code)
         self._stats = describe(exercise)
-        self.is_cut = not whole and len(exercise.code) > MOST_SYMBOLS
+        self.is_cut = not whole and len(exercise.code) > MOST_UNCUT
 
     def parts(self, most_steps: int = KEPT_ROWS) -> Iterator[Part]:
         if not self.exercise.shared:
@@ -122,10 +122,8 @@ class Lesson:
         yield Heading("The code: a symbol's path from the root, 0 for left and 1 for right")
         kind = "weight" if exercise.unit == "symbol" else "count"
         rows = [
-            [label(symbol), exercise.notation.weight(weight, ""), word or "(empty)"]
-            for (symbol, word), weight in zip(
-                exercise.code.items(), self._stats.counts.values(), strict=True
-            )
+            [label(s), exercise.notation.weight(self._stats.counts[s], ""), word or "(empty)"]
+            for s, word in exercise.code.items()
         ]
         head = ["symbol", kind, "code word"]
         if not exercise.weights:
@@ -134,7 +132,7 @@ class Lesson:
             yield Table(head, rows)
             return
         # The longest words of a shared tree are those of bytes that no text has.
-        kept = rows[:MOST_SYMBOLS] if exercise.shared else rows[:KEPT_ROWS]
+        kept = rows[:MOST_UNCUT] if exercise.shared else rows[:KEPT_ROWS]
         yield Table(head, kept)
         yield Note(f"... {counted(len(rows) - len(kept), 'more symbol')}; {SEE_ALL} ...")
 
@@ -150,13 +148,16 @@ class Lesson:
             yield Note("To code a message with this tree, give FILE, - or --text.")
             return
         bits = counted(int(stats.huffman_bits), "bit")
-        if exercise.unit == "symbol":
-            yield from self._cost()
-        elif exercise.shared:
+        if exercise.shared:
             least = describe(Exercise(exercise.weights)).huffman_bits
             yield Heading(f"The message: {bits}, or {least:,} with a tree of its own")
+        elif exercise.has_counts:
+            yield Heading(f"The message: {bits}, or {int(stats.fixed_bits):,} at fixed length")
         else:
-            yield Heading(f"The message: {bits}, or {stats.fixed_bits:,} at fixed length")
+            mean, fixed = f"{stats.mean_length:.4f} bits per symbol", fixed_length(stats.symbols)
+            yield Heading(f"The message: {mean}, or {fixed} at fixed length")
+        if exercise.unit == "symbol":
+            yield self._cost()
         if not exercise.start or not stats.huffman_bits:
             return
         shown = exercise.start
@@ -169,18 +170,10 @@ class Lesson:
         else:
             yield Verbatim("= " + self._bits(shown))
 
-    def _cost(self) -> Iterator[Part]:
+    def _cost(self) -> Note:
         """A table has no message, but its weights say what one would cost."""
         stats, weight = self._stats, self.exercise.notation.weight
-        if self.exercise.has_counts:
-            bits = counted(int(stats.huffman_bits), "bit")
-            yield Heading(f"The message: {bits}, or {int(stats.fixed_bits):,} at fixed length")
-        else:
-            yield Heading(
-                f"The message: {stats.mean_length:.4f} bits per symbol, "
-                f"or {stats.fixed_length} at fixed length"
-            )
-        yield Note(
+        return Note(
             f"Weight times word length adds up to {weight(stats.huffman_bits)}, and the weights "
             f"to {weight(stats.total)}. So the mean length is {stats.mean_length:.4f} bits; "
             f"the entropy is {stats.entropy:.4f}."

@@ -15,7 +15,7 @@ from huffpress.huffman.tree import Tree
 from huffpress.methods.choice import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.streams import Source
+from huffpress.runtime.streams import Source, StreamSource
 
 
 @dataclass(frozen=True)
@@ -29,24 +29,7 @@ class Sizes:
     is_archive: bool
 
 
-class _Watched:
-    """A source that notes how far it was read."""
-
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self.seekable, self.may_stall = source.seekable, source.may_stall
-        self.end = 0
-
-    def peek(self, position: int, size: int) -> bytes:
-        data = self._source.peek(position, size)
-        self.end = max(self.end, position + len(data))
-        return data
-
-    def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
-        return self._source.read(position, size, buffers)
-
-
-class _Trial:
+class _DryRun:
     """An archive of which only the size is kept."""
 
     def __init__(self, setting: str) -> None:
@@ -67,8 +50,8 @@ class _Pass:
     """Takes the input in spans that both settings would cut into whole pieces."""
 
     def __init__(self, chars: bool) -> None:
-        self.fast, self.default = self._trials = _Trial("fast"), _Trial("auto")
-        self._span_size = lcm(*(trial.encoder.piece_size for trial in self._trials))
+        self.fast, self.default = self._runs = _DryRun("fast"), _DryRun("auto")
+        self._span_size = lcm(*(run.encoder.piece_size for run in self._runs))
         self._bytes = ByteCounter()
         self._characters = CharacterCounter() if chars else None
         self._position = 0
@@ -76,14 +59,14 @@ class _Pass:
     def _work(self, span: memoryview, buffers: Buffers) -> tuple[memoryview, list[list[Block]]]:
         """The part of a span's work that any thread may do, in any order."""
         self._bytes.add(span)
-        return span, [trial.blocks(span, buffers) for trial in self._trials]
+        return span, [run.blocks(span, buffers) for run in self._runs]
 
     def _give(self, result: tuple[memoryview, list[list[Block]]]) -> None:
         span, coded = result
         if self._characters:
             self._characters.add(span)
-        for trial, blocks in zip(self._trials, coded, strict=True):
-            trial.writer.add(blocks)
+        for run, blocks in zip(self._runs, coded, strict=True):
+            run.writer.add(blocks)
 
     def over(self, source: Source) -> None:
         def take(buffers: Buffers) -> Task[tuple[memoryview, list[list[Block]]]] | None:
@@ -110,27 +93,27 @@ class _Pass:
         self._give(self._work(span[:filled], buffers))
 
     def finish(self) -> Exercise:
-        for trial in self._trials:
-            trial.writer.finish()
+        for run in self._runs:
+            run.writer.finish()
         if self._characters:
             return self._characters.finish()
         return Exercise(byte_weights(self._bytes.counts))
 
 
 def measure(
-    source: Source, *, chars: bool = False, raw: bool = False, tree: Tree[int] | None = None
+    source: StreamSource, chars: bool, raw: bool, tree: Tree[int] | None
 ) -> tuple[Exercise, Sizes]:
     """Go over a source or, if it is an archive and not taken `raw`, over its contents."""
-    one_pass, watched = _Pass(chars), _Watched(source)
+    one_pass = _Pass(chars)
     is_archive = not raw and source.peek(0, len(MAGIC)) == MAGIC
     if is_archive:
         try:
-            one_pass.over_contents(watched, tree)
+            one_pass.over_contents(source, tree)
         except HuffpressError as error:
             advice = "" if chars else " (--raw describes the file as it is)"
             raise HuffpressError(f"{error}{advice}") from None
     else:
         one_pass.over(source)
     exercise, fast, default = one_pass.finish(), one_pass.fast, one_pass.default
-    archive_bytes = watched.end if is_archive else default.nbytes
+    archive_bytes = source.position if is_archive else default.nbytes
     return exercise, Sizes(fast.writer.size, archive_bytes, fast.nbytes, default.nbytes, is_archive)

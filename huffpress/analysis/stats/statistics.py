@@ -23,12 +23,8 @@ class Statistics:
     counts: dict[Symbol, int | Fraction]  # most frequent first
     codes: dict[Symbol, str]
 
-    @property
-    def fixed_length(self) -> int:
-        return _fixed_length(self.symbols)
 
-
-def _fixed_length(nsymbols: int) -> int:
+def fixed_length(nsymbols: int) -> int:
     return max(nsymbols - 1, 0).bit_length()
 
 
@@ -41,7 +37,7 @@ def describe(exercise: Exercise) -> Statistics:
         entropy=bound,
         huffman_bits=weight(codes, weights),
         efficiency=min(bound / mean, 1.0) if mean else 1.0,
-        fixed_bits=exercise.total * _fixed_length(len(weights)),
+        fixed_bits=exercise.total * fixed_length(len(weights)),
         mean_length=mean,
         stdev_length=stdev_length(codes, weights),
         max_length=max(map(len, codes.values()), default=0),

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import asdict, fields
 from fractions import Fraction
 
+from huffpress.analysis.columns import aligned, filled
 from huffpress.analysis.exercise import Exercise
-from huffpress.analysis.explain.as_text import aligned, filled
 from huffpress.analysis.stats.archive_sizes import Sizes
-from huffpress.analysis.stats.statistics import Statistics, describe
+from huffpress.analysis.stats.statistics import Statistics, describe, fixed_length
 from huffpress.huffman.labels import columns, counted, label
 
 NAME_WIDTH = 21
@@ -58,7 +58,7 @@ def _figures(exercise: Exercise, stats: Statistics, sizes: Sizes | None) -> dict
             f"standard deviation {stats.stdev_length:.4f},",
             f"maximum {stats.max_length}",
         ],
-        "fixed-length code": cost(stats.fixed_bits, counted(stats.fixed_length, "bit")),
+        "fixed-length code": cost(stats.fixed_bits, counted(fixed_length(stats.symbols), "bit")),
     }
     if sizes:
         figures["archive, --fast"] = size(sizes.fast_archive_bytes)

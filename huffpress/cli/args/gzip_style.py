@@ -1,70 +1,66 @@
 """The form without a command, as gzip has it: `huffpress -dc f` is `huffpress decompress -c f`."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import click
 
-from huffpress.cli.args.tokenizer import Words, level_of, option_named, split
-from huffpress.cli.args.wildcards import expanded
-from huffpress.cli.commands import COMMANDS, load
+from huffpress.cli.args.options import expanded
+from huffpress.cli.args.tokenizer import CommandLine, level_of, option_named, split
 
-MODES = {
-    "-d": "decompress",
-    "--decompress": "decompress",
-    "-t": "test",
-    "--test": "test",
-    "-l": "list",
-    "--list": "list",
-}
+Load = Callable[[str], click.Command]
+MODES = {"-l": "list", "-t": "test", "-d": "decompress"}  # the first that is given counts
+MODES |= {f"--{name}": name for name in MODES.values()}
 ABOUT_US = "-h", "--help", "-V", "--version"
 # These say where output goes, so a command that lacks them must not pass over them.
 NEVER_IGNORED = "-o", "--output", "--output-dir", "--rm"
 
 
-def spelled_out(context: click.Context, arguments: list[str]) -> list[str]:
+def spelled_out(
+    context: click.Context, arguments: list[str], names: Sequence[str], load: Load
+) -> list[str]:
     """The same command line, with the name of its command first."""
 
     def commands() -> Iterator[click.Command]:
         yield context.command
         yield from map(load, ("compress", "decompress"))  # these have every option with a value
 
-    words = split(arguments, commands)
-    flags = [option[0] for option in words.options]
+    line = split(arguments, commands)
+    flags = [option[0] for option in line.options]
     if about_us := [flag for flag in flags if flag in ABOUT_US]:
-        return about_us
+        return about_us[:1]
     name = _command_for(context, flags)
-    if words.files and not context.resilient_parsing:
-        _check_first_word(context, words)
-    options = [option for option in words.options if option[0] not in MODES]
+    if line.files and not context.resilient_parsing:
+        _check_first_word(context, line, names)
+    options = [option for option in line.options if option[0] not in MODES]
     if name != "compress":
         # tar -I 'huffpress --best' extracts by adding -d.
-        ignored = [option for option in options if _is_ignored(option[0], name)]
+        ignored = [option for option in options if _is_ignored(option[0], name, load)]
         options = [option for option in options if option not in ignored]
         if ignored and not context.resilient_parsing:  # a wrong value may be a misplaced file
-            check = Words(ignored, [], unfinished=True).joined()
+            check = CommandLine(ignored, [], unfinished=True).joined()
             load("compress").make_context("compress", check, context)
-    return [name, *words._replace(options=options).joined()]
+    return [name, *line._replace(options=options).joined()]
 
 
 def _command_for(context: click.Context, flags: list[str]) -> str:
     modes = {MODES[flag] for flag in flags if flag in MODES}
     if {"test", "list"} <= modes and not context.resilient_parsing:
         context.fail("give only one of -t and -l")
-    return next((name for name in ("list", "test", "decompress") if name in modes), "compress")
+    return next((name for name in MODES.values() if name in modes), "compress")
 
 
-def _is_ignored(flag: str, name: str) -> bool:
+def _is_ignored(flag: str, name: str, load: Load) -> bool:
     """Is this an option of compress that the command of this name has no use for?"""
     if flag in NEVER_IGNORED or option_named(flag, load(name)):
         return False
     return bool(level_of(flag) or option_named(flag, load("compress")))
 
 
-def _check_first_word(context: click.Context, words: Words) -> None:
+def _check_first_word(context: click.Context, line: CommandLine, names: Sequence[str]) -> None:
     """A mistyped command must not be taken for a file, with work done on the files after it."""
-    first = words.files[0]
-    if first in COMMANDS and words.ncertain < len(words.files):
+    first = line.files[0]
+    if first in names and line.ncertain < len(line.files):
         context.fail(f"put the options after '{first}', or write a file of that name as ./{first}")
     try:
         if first != "-":
@@ -72,4 +68,4 @@ def _check_first_word(context: click.Context, words: Words) -> None:
     except PermissionError:
         pass  # it may well be a file, and opening it will say what is wrong
     except OSError:
-        context.fail(f"no command or file '{first}'; the commands are {', '.join(COMMANDS)}")
+        context.fail(f"no command or file '{first}'; the commands are {', '.join(names)}")

@@ -1,15 +1,33 @@
-"""Options and value types that several commands share."""
+"""Options that several commands share, and the types of their values."""
 
+import os
 import re
+import sys
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial, wraps
+from typing import Any, NamedTuple
 
 import click
 
-from huffpress.cli.args.wildcards import expanded
-
-F = TypeVar("F", bound=Callable[..., Any])
+Command = Callable[..., int]
+Decorator = Callable[[Command], Command]
 NO_COMMAND = "huffpress.no_command"  # in the context's meta, if the user named no command
+PRESETS = "english", "french"  # importing the presets for their names would slow every start
+IMAGE_SUFFIXES = ".png", ".jpg", ".jpeg", ".gif", ".pdf"  # which no command writes
+
+
+def expanded(name: str) -> list[str]:
+    """Expand wildcards on Windows, whose shells do not. A name that exists stays as it is.
+
+    As in Windows' own commands, only * and ? are special: "[1].txt" never means 1.txt.
+    """
+    if sys.platform != "win32" or os.path.lexists(name):
+        return [name]
+    from glob import glob
+
+    pattern = os.path.expanduser(name).replace("[", "[[]")
+    matches = sorted(glob(pattern, recursive=True))
+    return [os.path.join(".", match) if match == "-" else match for match in matches] or [name]
 
 
 class _Path(click.Path):
@@ -29,11 +47,19 @@ def _all_expanded(_context: object, _argument: object, names: tuple[str, ...]) -
     return tuple(match for name in names for match in expanded(name))
 
 
-def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
-    def decorate(function: F) -> F:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
+def bundled(kind: Any, *options: Decorator) -> Decorator:
+    """Add these options. The command gets their values first, as one named tuple of this kind."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def call(**values: object) -> int:
+            bundle = kind(**{name: values.pop(name) for name in kind._fields if name in values})
+            return command(bundle, **values)
+
+        decorated: Command = call
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
 
     return decorate
 
@@ -64,15 +90,24 @@ def parse_count(text: str | int) -> int:
     return int(text)
 
 
+def flag(*names: str, help: str) -> Decorator:
+    return click.option(*names, is_flag=True, help=help)
+
+
 files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...", callback=_all_expanded)
 required_files = click.argument(
     "files", nargs=-1, required=True, type=PATH, metavar="FILE...", callback=_all_expanded
 )
-force = click.option("-f", "--force", is_flag=True, help="Replace an existing output.")
-recursive = click.option(
-    "-r", "--recursive", is_flag=True, help="Go through folders, following no links."
+output = partial(
+    click.option, "-o", "--output", type=PATH, metavar="OUT", help="Write to this file."
 )
-quiet = click.option("-q", "--quiet", is_flag=True, help="Print errors only.")
+preset = partial(click.option, "--preset", type=click.Choice(PRESETS))
+tree = partial(click.option, "--tree", "tree_file", type=PATH, metavar="FILE")
+tree_to_read = tree(help="The tree file that the archive was made with.")
+force = flag("-f", "--force", help="Replace an existing output.")
+recursive = flag("-r", "--recursive", help="Go through folders, following no links.")
+quiet = flag("-q", "--quiet", help="Print errors only.")
+as_json = flag("--json", "as_json", help="Print one JSON object per input, one a line.")
 threads = click.option(
     "-T",
     "--threads",
@@ -80,45 +115,55 @@ threads = click.option(
     metavar="N",
     help="Use N threads (default or 0: all cores).",
 )
-tree_to_read = click.option(
-    "--tree",
-    "tree_file",
-    type=PATH,
-    metavar="FILE",
-    help="The tree file that the archive was made with.",
-)
 max_size = click.option(
     "--max-size",
     type=parse_size,
     metavar="SIZE",
     help="Fail if an output would be larger, such as 500M.",
 )
-text = click.option("--text", metavar="STRING", help="Use this text as the input.")
-as_json = click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object per input, one a line."
+
+
+class FileOptions(NamedTuple):
+    """What compress and decompress both take."""
+
+    files: tuple[str, ...]
+    output: str | None
+    stdout: bool
+    force: bool
+    keep: bool
+    rm: bool
+    recursive: bool
+    output_dir: str | None
+    threads: int | None
+    quiet: bool
+    verbose: bool
+
+    def check(self) -> None:
+        if (self.output is not None) + self.stdout + (self.output_dir is not None) > 1:
+            raise click.UsageError("give only one of -o, -c and --output-dir")
+        if self.keep and self.rm:
+            raise click.UsageError("-k and --rm contradict each other")
+        check_loudness(self.quiet, self.verbose)
+        if self.output not in (None, "-") and (len(self.files) > 1 or self.recursive):
+            raise click.UsageError("-o takes one input; use --output-dir or -c for several")
+
+
+file_options = bundled(
+    FileOptions,
+    files,
+    output(),
+    flag("-c", "--stdout", help="Write to standard output."),
+    flag("-f", "--force", help="Replace existing outputs; allow a terminal."),
+    flag("-k", "--keep", help="Keep the inputs (the default)."),
+    flag("--rm", help="Remove each input once its output is on disk."),
+    recursive,
+    click.option(
+        "--output-dir",
+        type=click.Path(readable=False),
+        metavar="DIR",
+        help="Write the outputs below this folder.",
+    ),
+    threads,
+    quiet,
+    flag("-v", "--verbose", help="Print the sizes, wherever the data goes."),
 )
-
-
-def file_options(function: F) -> F:
-    return together(
-        files,
-        click.option("-o", "--output", type=PATH, metavar="OUT", help="Write to this file."),
-        click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
-        click.option(
-            "-f", "--force", is_flag=True, help="Replace existing outputs; allow a terminal."
-        ),
-        click.option("-k", "--keep", is_flag=True, help="Keep the inputs (the default)."),
-        click.option("--rm", is_flag=True, help="Remove each input once its output is on disk."),
-        recursive,
-        click.option(
-            "--output-dir",
-            type=click.Path(readable=False),
-            metavar="DIR",
-            help="Write the outputs below this folder.",
-        ),
-        threads,
-        quiet,
-        click.option(
-            "-v", "--verbose", is_flag=True, help="Print the sizes, wherever the data goes."
-        ),
-    )(function)

@@ -13,7 +13,7 @@ import click
 Option = tuple[str, ...]  # its name, and then its value if it has one
 
 
-class Words(NamedTuple):
+class CommandLine(NamedTuple):
     options: list[Option]
     files: list[str]
     ncertain: int = 0  # so many of the last files came after "--"
@@ -51,7 +51,7 @@ def _options_in(word: str, takes_value: Callable[[str], bool]) -> Iterator[Optio
         yield (name,)
 
 
-def split(arguments: Sequence[str], commands: Callable[[], Iterable[click.Command]]) -> Words:
+def split(arguments: Sequence[str], commands: Callable[[], Iterable[click.Command]]) -> CommandLine:
     """An option takes a value if it does in the first of the commands that has it."""
 
     def takes_value(name: str) -> bool:
@@ -65,7 +65,7 @@ def split(arguments: Sequence[str], commands: Callable[[], Iterable[click.Comman
     for word in remaining:
         if word == "--":
             certain = list(remaining)
-            return Words(options, files + certain, len(certain))
+            return CommandLine(options, files + certain, len(certain))
         if word == "-" or not word.startswith("-"):
             files.append(word)
             continue
@@ -73,5 +73,5 @@ def split(arguments: Sequence[str], commands: Callable[[], Iterable[click.Comman
         if len(options[-1]) == 1 and takes_value(options[-1][0]):
             options[-1] += tuple(islice(remaining, 1))
             if len(options[-1]) == 1:
-                return Words(options, files, unfinished=True)
-    return Words(options, files)
+                return CommandLine(options, files, unfinished=True)
+    return CommandLine(options, files)

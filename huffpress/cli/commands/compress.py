@@ -1,17 +1,19 @@
-from typing import Any
+from functools import partial
 
 import click
 
-from huffpress.archive.writer import Write, write_archive
+from huffpress.archive.writer import write_archive
 from huffpress.cli.args import options
 from huffpress.cli.args.tokenizer import level_of, split
-from huffpress.cli.files.batch import Batch
-from huffpress.cli.files.inputs import load_tree
-from huffpress.cli.files.selection import has_suffix
+from huffpress.cli.files.batch import Batch, Conversion
+from huffpress.cli.files.inputs import Input, load_tree
+from huffpress.cli.files.outputs import Output
+from huffpress.cli.files.selection import archive_name, has_suffix
+from huffpress.cli.messages import Refusal, percent
 from huffpress.cli.system import memory
 from huffpress.methods.choice import SETTINGS, Encoder, setting_for
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Progress, Source
+from huffpress.runtime.streams import Progress
 
 LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
 NAMED_LEVELS = {"--fast": 1, "--best": 9}
@@ -21,14 +23,14 @@ class WithLevels(click.Command):
     """Takes the levels out of the command line. The last counts, but no number overrules --best."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        words, others = split(args, lambda: [self]), []
-        for option in words.options:
+        line, others = split(args, lambda: [self]), []
+        for option in line.options:
             name = option[0]
             if name not in NAMED_LEVELS and not level_of(name):
                 others.append(option)
             elif name in NAMED_LEVELS or ctx.meta.get(LEVEL) != "--best":
                 ctx.meta[LEVEL] = name
-        return super().parse_args(ctx, words._replace(options=others).joined())
+        return super().parse_args(ctx, line._replace(options=others).joined())
 
 
 def _encoder(level: str, method: str | None, preset: str | None, tree_file: str | None) -> Encoder:
@@ -68,33 +70,32 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
 @click.option(
     "--best", is_flag=True, expose_value=False, help="Smallest, but far slower. Also -6 to -22."
 )
-@click.option(
-    "--preset",
-    type=click.Choice(["english", "french"]),
-    help="Use a built-in tree, for short messages.",
-)
-@click.option(
-    "--tree", "tree_file", type=options.PATH, metavar="FILE", help="Use a tree made by 'train'."
-)
+@options.preset(help="Use a built-in tree, for short messages.")
+@options.tree(help="Use a tree made by 'train'.")
 def command(
-    files: tuple[str, ...],
-    threads: int | None,
-    method: str | None,
-    preset: str | None,
-    tree_file: str | None,
-    **file_options: Any,
+    given: options.FileOptions, method: str | None, preset: str | None, tree_file: str | None
 ) -> int:
     """Compress each FILE to FILE.huf.
 
     With no FILE, or with -, read standard input and write standard output.
     """
-    batch = Batch(**file_options)
+    given.check()
     level = click.get_current_context().meta.get(LEVEL, "")
     encoder = _encoder(level, method, preset, tree_file)
     if encoder.setting in ("best", "sorted"):
         memory.load_sorter()
 
-    def convert(source: Source, write: Write, buffers: Buffers, bar: Progress | None) -> None:
-        write_archive(source, write, encoder, threads, buffers, bar)
+    def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> str | None:
+        if not given.force and output.isatty():
+            raise Refusal("will not write compressed data to a terminal; redirect it, or use -f")
+        write_archive(file.source, output.write, encoder, given.threads, buffers, bar)
+        grew = file.is_file and file.has_grown()
+        return "grew while it was read; the archive holds what was read" if grew else None
 
-    return batch.run(files, True, convert, lambda name: not has_suffix(name), tree_file)
+    conversion = Conversion(
+        wanted=lambda name: not has_suffix(name),
+        output_name=partial(archive_name, force=given.force),
+        convert=convert,
+        ratio=lambda before, after: percent(after, before),
+    )
+    return Batch(given, conversion, tree_file).run()

@@ -1,19 +1,20 @@
-from typing import Any
+from functools import partial
 
 import click
 
 from huffpress.archive.reader import read_archive
-from huffpress.archive.writer import Write
 from huffpress.cli.args import options
-from huffpress.cli.files import pass_through as plain
-from huffpress.cli.files.batch import Batch
-from huffpress.cli.files.inputs import load_tree
-from huffpress.cli.files.selection import has_suffix
+from huffpress.cli.files.batch import Batch, Conversion
+from huffpress.cli.files.inputs import Input, load_tree
+from huffpress.cli.files.outputs import Output
+from huffpress.cli.files.pass_through import Span, copy, is_plain
+from huffpress.cli.files.selection import has_suffix, original_name
+from huffpress.cli.messages import percent
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Progress, Source
+from huffpress.runtime.streams import Progress
 
 
-def _parse_range(text: str) -> tuple[int, int | None]:
+def _parse_range(text: str) -> Span:
     first, colon, last = text.partition(":")
     if not colon:
         raise click.BadParameter(f"{text!r} is not START:END, such as 1M:2M or 4096:")
@@ -23,10 +24,8 @@ def _parse_range(text: str) -> tuple[int, int | None]:
     return start, end
 
 
-def _to_standard_output(file_options: dict[str, Any]) -> None:
-    if file_options["output"] not in (None, "-") or file_options["output_dir"] is not None:
-        raise click.UsageError("--pass-through writes to standard output only")
-    file_options.update(output=None, stdout=True)
+def _refuse_terminal(file: Input) -> None:
+    file.refuse_terminal("name an archive, or use -f")
 
 
 @click.command(
@@ -47,52 +46,42 @@ def _to_standard_output(file_options: dict[str, Any]) -> None:
     help="Only these bytes, from 0, END excluded; either may be left out.",
 )
 @options.max_size
-@click.option(
-    "--pass-through", is_flag=True, help="Like -c, and copy input that is no archive as it is."
-)
+@options.flag("--pass-through", help="Like -c, and copy input that is no archive as it is.")
 def command(
-    files: tuple[str, ...],
-    threads: int | None,
+    given: options.FileOptions,
     tree_file: str | None,
-    span: tuple[int, int | None] | None,
+    span: Span | None,
     max_size: int | None,
     pass_through: bool,
-    **file_options: Any,
 ) -> int:
     """Restore each FILE.huf to FILE.
 
     With no FILE, or with -, read standard input and write standard output.
     """
     if pass_through:
-        _to_standard_output(file_options)
-    batch = Batch(**file_options)
-    if span and file_options["rm"]:
+        if given.output not in (None, "-") or given.output_dir is not None:
+            raise click.UsageError("--pass-through writes to standard output only")
+        given = given._replace(output=None, stdout=True)
+    given.check()
+    if span and given.rm:
         raise click.UsageError("--rm with --range would lose the rest of the data")
-    if (
-        span
-        and file_options["force"]
-        and files
-        and not (file_options["output"] or file_options["stdout"])
-    ):
+    if span and given.force and given.files and not (given.output or given.stdout):
         raise click.UsageError("-f with --range could replace a whole file by a part; add -o or -c")
-    tree, (start, end) = load_tree(tree_file), span or (0, None)
+    start, end = span or (0, None)
+    read = partial(read_archive, tree=load_tree(tree_file), max_size=max_size, start=start, end=end)
 
-    def convert(source: Source, write: Write, buffers: Buffers, bar: Progress | None) -> None:
-        if pass_through and plain.is_plain(source):
-            plain.copy(source, write, buffers, start, end, max_size)
-            return
-        read_archive(
-            source,
-            write,
-            threads,
-            tree=tree,
-            max_size=max_size,
-            start=start,
-            end=end,
-            buffers=buffers,
-            progress=bar,
-        )
+    def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> None:
+        output.allow_holes()
+        if pass_through and is_plain(file.source):
+            copy(file.source, output.write, buffers, (start, end), max_size)
+        else:
+            read(file.source, output.write, given.threads, buffers=buffers, progress=bar)
 
-    return batch.run(
-        files, False, convert, lambda name: pass_through or has_suffix(name), tree_file
+    conversion = Conversion(
+        wanted=lambda name: pass_through or has_suffix(name),
+        output_name=original_name,
+        convert=convert,
+        ratio=percent,
+        check_input=None if given.force else _refuse_terminal,
     )
+    return Batch(given, conversion, tree_file).run()

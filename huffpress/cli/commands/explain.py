@@ -1,7 +1,6 @@
 import os
 import re
 import sys
-from typing import Any
 
 import click
 
@@ -42,27 +41,27 @@ def _subject(name: str, text: str | None) -> str:
     ),
 )
 @click.argument("file", required=False, type=options.PATH)
-@click.option("--all", "whole", is_flag=True, help="Cut nothing short.")
+@options.flag("--all", "whole", help="Cut nothing short.")
 @click.option("--encode", metavar="TEXT", help="Encode this text with the code.")
 @click.option("--decode", type=_parse_bits, metavar="BITS", help="Decode these bits with the code.")
 @exercises.drawing_options
 def command(
+    given: exercises.InputOptions,
     file: str | None,
     whole: bool,
     encode: str | None,
     decode: str | None,
     output: str,
     force: bool,
-    **how: Any,
 ) -> int:
     """Follow Huffman's algorithm on FILE, step by step.
 
     An OUT that ends in .html gets a page with a picture of each step.
     """
     suffix = os.path.splitext(output)[1].lower()
-    if suffix in (".svg", ".png", ".jpg", ".jpeg", ".gif", ".pdf"):
+    if suffix in (".svg", *options.IMAGE_SUFFIXES):
         raise click.UsageError(f"cannot write {suffix}; use .html, which a browser can print")
-    inputs = exercises.Inputs(() if file is None else (file,), **how)
+    inputs = exercises.Inputs(() if file is None else (file,), given)
 
     def write(name: str) -> None:
         with Output(output, inputs.guard, force=force) as out:
@@ -73,11 +72,11 @@ def command(
                 raise Refusal(str(error), "--encode") from None
             lesson = Lesson(exercise, whole=whole, encode=symbols, decode=decode)
             if suffix in (".html", ".htm"):
-                page = as_html(lesson, _subject(name, how["text"]))
+                page = as_html(lesson, _subject(name, given.text))
                 reports.write_lines(page, out, is_document=True)
             else:
                 width = reports.WIDTH if out.is_file else reports.width()
-                reports.write_lines(as_lines(lesson, width), out)
+                reports.write_lines(map(str.rstrip, as_lines(lesson, width)), out)
         inputs.hint(exercise)
         if lesson.leftover:
             raise Refusal(lesson.where_leftover_begins().lower(), "--decode")

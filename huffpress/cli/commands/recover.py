@@ -28,9 +28,7 @@ def _seekable(source: Source) -> Iterator[Source]:
     "recover", epilog=options.examples("huffpress recover damaged.tar.huf -o rescued.tar")
 )
 @click.argument("file", type=options.PATH)
-@click.option(
-    "-o", "--output", type=options.PATH, required=True, metavar="OUT", help="Write to this file."
-)
+@options.output(required=True)
 @options.force
 @options.tree_to_read
 @options.max_size

@@ -1,7 +1,7 @@
 import click
 
+from huffpress.analysis.columns import filled
 from huffpress.analysis.exercise import Exercise
-from huffpress.analysis.explain.as_text import filled
 from huffpress.analysis.stats import summary
 from huffpress.analysis.stats.archive_sizes import Sizes, measure
 from huffpress.cli import reports
@@ -50,34 +50,25 @@ def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: 
     help=f"Rows in the table (default: {DEFAULT_TOP}; 0: all).",
 )
 @exercises.input_options
-@click.option("--raw", is_flag=True, help="Describe an archive's own bytes, not its contents.")
+@options.flag("--raw", help="Describe an archive's own bytes, not its contents.")
 @options.tree_to_read
 def command(
-    files: tuple[str, ...],
-    as_json: bool,
-    top: int,
-    text: str | None,
-    chars: bool,
-    weights: bool,
-    raw: bool,
-    tree_file: str | None,
+    given: exercises.InputOptions, files: tuple[str, ...], as_json: bool, top: int, raw: bool
 ) -> int:
     """Show how well each FILE compresses, and its code."""
-    inputs = exercises.Inputs(files, text, chars, weights)
-    tree, guard = load_tree(tree_file), Guard(files)
+    inputs = exercises.Inputs(files, given._replace(tree_file=None))  # here it opens archives
+    tree, guard, is_file = load_tree(given.tree_file), Guard(files), given.text is None
     printed = False
 
     def describe(name: str) -> None:
         nonlocal printed
-        if weights:
+        if given.weights:
             exercise, sizes = inputs.table(name), None
         else:
             with inputs.opened(name) as source:
-                exercise, sizes = measure(
-                    source, chars=chars, raw=raw or text is not None, tree=tree
-                )
+                exercise, sizes = measure(source, given.chars, raw or not is_file, tree)
         if as_json:
-            line = summary.as_json(name if text is None else None, exercise, sizes)
+            line = summary.as_json(name if is_file else None, exercise, sizes)
             reports.print_text(line, guard)
             return
         if printed:

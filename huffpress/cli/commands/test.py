@@ -13,7 +13,7 @@ from huffpress.cli.messages import at_terminal, for_each, say, shown
 @options.tree_to_read
 @options.threads
 @options.quiet
-@click.option("-v", "--verbose", is_flag=True, help="Name each good file, also without a terminal.")
+@options.flag("-v", "--verbose", help="Name each good file, also without a terminal.")
 def command(
     files: tuple[str, ...],
     recursive: bool,

@@ -18,14 +18,7 @@ from huffpress.huffman.shared import train
     ),
 )
 @options.required_files
-@click.option(
-    "-o",
-    "--output",
-    type=options.PATH,
-    required=True,
-    metavar="TREE",
-    help="Write the tree to this file.",
-)
+@options.output(required=True, metavar="TREE", help="Write the tree to this file.")
 @options.force
 @options.recursive
 def command(files: tuple[str, ...], output: str, force: bool, recursive: bool) -> int:

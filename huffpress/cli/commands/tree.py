@@ -1,15 +1,13 @@
 import os
-from typing import Any
 
 import click
 
-from huffpress.analysis.tree_formats import as_dot, as_text, as_transitions
+from huffpress.analysis.tree_formats import as_dot, as_svg, as_text, as_transitions
 from huffpress.cli import reports
 from huffpress.cli.args import options
 from huffpress.cli.files import exercises
 from huffpress.cli.files.outputs import Output
 from huffpress.cli.messages import for_each
-from huffpress.huffman.svg import as_svg
 
 FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": as_transitions}
 SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
@@ -32,13 +30,15 @@ SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
     help="Default: svg or dot if OUT ends so, else text.",
 )
 @exercises.drawing_options
-def command(file: str | None, style: str | None, output: str, force: bool, **how: Any) -> int:
+def command(
+    given: exercises.InputOptions, file: str | None, style: str | None, output: str, force: bool
+) -> int:
     """Draw the Huffman tree of FILE."""
     suffix = os.path.splitext(output)[1].lower()
-    if not style and suffix in (".png", ".jpg", ".jpeg", ".gif", ".pdf"):
+    if not style and suffix in options.IMAGE_SUFFIXES:
         raise click.UsageError(f"cannot draw {suffix}; use .svg, or --format dot with Graphviz")
     style = style or SUFFIXES.get(suffix, "text")
-    inputs = exercises.Inputs(() if file is None else (file,), **how)
+    inputs = exercises.Inputs(() if file is None else (file,), given)
 
     def write(name: str) -> None:
         with Output(output, inputs.guard, force=force) as out:

@@ -1,82 +1,64 @@
 """What compress and decompress share: taking each input to its output, safely."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import NamedTuple
 
 import click
 
 from huffpress import engine
-from huffpress.archive.writer import Write
-from huffpress.cli.args import options
+from huffpress.cli.args.options import NO_COMMAND, FileOptions
 from huffpress.cli.files.inputs import Input, is_stream_name
 from huffpress.cli.files.outputs import Guard, Output
-from huffpress.cli.files.selection import Selection, archive_name, original_name
-from huffpress.cli.messages import FAILURES, Refusal, at_terminal, percent, report, say, shown
+from huffpress.cli.files.selection import Selection
+from huffpress.cli.messages import FAILURES, Refusal, at_terminal, report, say, shown
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Progress, Source
+from huffpress.runtime.streams import Progress
 
-Convert = Callable[[Source, Write, Buffers, Progress | None], object]
+
+class Conversion(NamedTuple):
+    """All in which compress and decompress differ."""
+
+    wanted: Callable[[str], bool]  # is this file, found in a folder, an input?
+    output_name: Callable[[str], str]
+    convert: Callable[[Input, Output, Buffers, Progress | None], str | None]  # may give a warning
+    ratio: Callable[[int, int], str]  # from the sizes of the input and the output
+    check_input: Callable[[Input], None] | None = None  # before its output is opened
 
 
 class Batch:
-    """The file options of one run."""
-
-    def __init__(
-        self,
-        *,
-        output: str | None = None,
-        stdout: bool = False,
-        force: bool = False,
-        keep: bool = False,
-        rm: bool = False,
-        recursive: bool = False,
-        output_dir: str | None = None,
-        quiet: bool = False,
-        verbose: bool = False,
-    ) -> None:
-        if (output is not None) + stdout + (output_dir is not None) > 1:
-            raise click.UsageError("give only one of -o, -c and --output-dir")
-        if keep and rm:
-            raise click.UsageError("-k and --rm contradict each other")
-        options.check_loudness(quiet, verbose)
-        self._output, self._output_dir = "-" if stdout else output, output_dir
-        self._force, self._remove, self._recursive = force, rm, recursive
-        self._quiet, self._verbose = quiet, verbose
+    def __init__(self, given: FileOptions, conversion: Conversion, tree_file: str | None) -> None:
+        self._given, self._conversion = given, conversion
+        self._is_bare = NO_COMMAND in click.get_current_context().meta
         self._parents: list[str] = []  # of the folders that were made
-
-    def run(
-        self,
-        names: Sequence[str],
-        compressing: bool,
-        convert: Convert,
-        wanted: Callable[[str], bool],
-        tree_file: str | None = None,
-    ) -> int:
-        """Convert the files, and those in folders that are `wanted`. Return the exit status."""
-        if self._output not in (None, "-") and (len(names) > 1 or self._recursive):
-            raise click.UsageError("-o takes one input; use --output-dir or -c for several")
-        if engine.name() == "python" and at_terminal() and not self._quiet:
+        if engine.name() == "python" and at_terminal() and not given.quiet:
             say("using the slow Python engine; install with a C compiler for the fast one")
         # The whole list comes first, so that no output of ours is taken for an input.
-        inputs = Selection(names, self._recursive, wanted)
-        status, guard, buffers = inputs.status, Guard([*inputs.names, tree_file]), Buffers()
-        for name, below in inputs.jobs:
+        self._inputs = Selection(given.files, given.recursive, conversion.wanted)
+        self._guard = Guard([*self._inputs.names, tree_file])
+
+    def run(self) -> int:
+        """Convert every input, and return the exit status."""
+        status, buffers = self._inputs.status, Buffers()
+        for name, below in self._inputs.jobs:
             try:
-                self._convert(name, below, compressing, convert, guard, buffers)
+                self._convert(name, below, buffers)
             except FAILURES as error:
                 report(error, name)
                 status = 1
                 buffers = Buffers()  # a thread that is stuck on a pipe may hold the old ones
         return status
 
-    def _target(self, name: str, below: str, compressing: bool) -> str:
-        if self._output is not None:
-            return self._output
-        if is_stream_name(name):
+    def _target(self, name: str, below: str) -> str:
+        if self._given.output is not None:
+            return self._given.output
+        if self._given.stdout or is_stream_name(name):
             return "-"
-        path = name if self._output_dir is None else os.path.join(self._output_dir, below)
-        target = archive_name(path, self._force) if compressing else original_name(path)
-        if self._output_dir is not None:
+        folder = self._given.output_dir
+        target = self._conversion.output_name(
+            name if folder is None else os.path.join(folder, below)
+        )
+        if folder is not None:
             self._make_folder(os.path.dirname(target))
         return os.path.join(".", target) if target == "-" else target
 
@@ -88,41 +70,25 @@ class Batch:
             os.makedirs(folder, exist_ok=True)
             self._parents.append(parent)
 
-    def _convert(
-        self,
-        name: str,
-        below: str,
-        compressing: bool,
-        convert: Convert,
-        guard: Guard,
-        buffers: Buffers,
-    ) -> None:
+    def _convert(self, name: str, below: str, buffers: Buffers) -> None:
+        given, conversion = self._given, self._conversion
         with Input(name, quiet=True) as source:
-            if not compressing and not self._force:
-                source.refuse_terminal("name an archive, or use -f")
-            target = self._target(name, below, compressing)
-            like = source.status if source.is_file else None
-            with Output(target, guard, force=self._force, like=like, sync=self._remove) as output:
-                if compressing and not self._force and output.isatty():
-                    raise Refusal(
-                        "will not write compressed data to a terminal; redirect it, or use -f"
-                    )
-                if not compressing:
-                    output.allow_holes()
-                verbose = self._verbose or self._is_watched(source, output)
+            if conversion.check_input:
+                conversion.check_input(source)
+            target, like = self._target(name, below), source.status if source.is_file else None
+            with Output(target, self._guard, force=given.force, like=like, sync=given.rm) as output:
+                verbose = given.verbose or self._is_watched(source, output)
                 bar = source.bar() if verbose and not output.isatty() else None
-                convert(source.source, output.write, buffers, bar)
-                grew = compressing and source.is_file and self._check_unchanged(source)
+                warning = conversion.convert(source, output, buffers, bar)
         if verbose:
-            sizes = source.source.position, output.size
-            ratio = percent(*sizes[:: -1 if compressing else 1])
-            say(f"{shown(name)}: {sizes[0]:,} -> {sizes[1]:,} bytes ({ratio}), {output.name}")
-        warning = "grew while it was read; the archive holds what was read" if grew else None
-        if self._remove:
+            before, after = source.source.position, output.size
+            ratio = conversion.ratio(before, after)
+            say(f"{shown(name)}: {before:,} -> {after:,} bytes ({ratio}), {output.name}")
+        if given.rm:
             from huffpress.cli.files.remove_input import remove_input
 
-            warning = remove_input(source, output, self._parents, guard)
-        if warning and not self._quiet:
+            warning = remove_input(source, output, self._parents, self._guard)
+        if warning and not given.quiet:
             say(f"{shown(name)}: {warning}")
 
     def _is_watched(self, source: Input, output: Output) -> bool:
@@ -130,17 +96,6 @@ class Batch:
 
         The bare filter is for other programs, such as tar, which may well give it a file to fill.
         """
-        is_filter = source.name == "-" and not output.is_file
-        if self._quiet or (is_filter and options.NO_COMMAND in click.get_current_context().meta):
+        if self._given.quiet or (self._is_bare and source.name == "-" and not output.is_file):
             return False
         return at_terminal() and not output.may_reach_screen()
-
-    @staticmethod
-    def _check_unchanged(source: Input) -> bool:
-        """A rewritten file would give a mixture of old and new. Return whether it only grew."""
-        before, now = source.status, source.status_now()
-        if now.st_size < before.st_size or (
-            now.st_size == before.st_size and now.st_mtime_ns != before.st_mtime_ns
-        ):
-            raise Refusal("changed while it was read; try again when nothing writes to it")
-        return now.st_size > before.st_size

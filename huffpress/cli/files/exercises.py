@@ -4,69 +4,58 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from io import BytesIO
+from typing import NamedTuple
 
 import click
 
-from huffpress.analysis.exercise import Exercise, looks_like_unicode, read_bytes, read_characters
-from huffpress.analysis.explain.encode_decode import as_utf8
+from huffpress.analysis.exercise import (
+    Exercise,
+    as_utf8,
+    looks_like_unicode,
+    read_bytes,
+    read_characters,
+)
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import Refusal, at_terminal, say, shown
 from huffpress.cli.system.descriptors import is_terminal
 from huffpress.huffman.labels import Notation, label
-from huffpress.huffman.presets import PRESET_COUNTS
 from huffpress.huffman.shared import preset as preset_tree
 from huffpress.huffman.tree import leaves
-from huffpress.runtime.streams import MemorySource, Source
-
-TEXT_NAME = "(text)"
+from huffpress.runtime.streams import StreamSource
 
 
-def input_options(function: options.F) -> options.F:
-    return options.together(
-        options.text,
-        click.option("--chars", is_flag=True, help="Symbols are Unicode characters, not bytes."),
-        click.option(
-            "--weights", is_flag=True, help="The input is a table of weights, such as a=5 b=9."
-        ),
-    )(function)
+class InputOptions(NamedTuple):
+    text: str | None
+    chars: bool
+    weights: bool
+    preset: str | None = None
+    tree_file: str | None = None
 
 
-def drawing_options(function: options.F) -> options.F:
-    """What tree and explain both take."""
-    return options.together(
-        input_options,
-        click.option(
-            "--preset", type=click.Choice(list(PRESET_COUNTS)), help="Show this built-in tree."
-        ),
-        click.option(
-            "--tree", "tree_file", type=options.PATH, metavar="FILE", help="Show this tree file."
-        ),
-        click.option(
-            "-o",
-            "--output",
-            type=options.PATH,
-            default="-",
-            metavar="OUT",
-            help="Write to this file.",
-        ),
-        options.force,
-    )(function)
+_INPUT = (
+    click.option("--text", metavar="STRING", help="Use this text as the input."),
+    options.flag("--chars", help="Symbols are Unicode characters, not bytes."),
+    options.flag("--weights", help="The input is a table of weights, such as a=5 b=9."),
+)
+input_options = options.bundled(InputOptions, *_INPUT)
+drawing_options = options.bundled(  # what tree and explain both take
+    InputOptions,
+    *_INPUT,
+    options.preset(help="Show this built-in tree."),
+    options.tree(help="Show this tree file."),
+    options.output(default="-"),
+    options.force,
+)
 
 
 class Inputs:
     """The inputs that the options name. A shared tree needs none, so then there is no default."""
 
-    def __init__(
-        self,
-        files: tuple[str, ...],
-        text: str | None,
-        chars: bool,
-        weights: bool,
-        preset: str | None = None,
-        tree_file: str | None = None,
-    ) -> None:
+    def __init__(self, files: tuple[str, ...], given: InputOptions) -> None:
+        text, chars, weights, preset, tree_file = self._given = given
         is_shared = preset is not None or tree_file is not None
         if files and text is not None:
             raise click.UsageError("give a file or --text, not both")
@@ -76,21 +65,20 @@ class Inputs:
             raise click.UsageError("give only one of --preset and --tree")
         if is_shared and (chars or weights):
             raise click.UsageError("--preset and --tree code bytes, so not --chars or --weights")
-        self._text, self._chars, self._weights = text, chars, weights
         self._shared = preset_tree(preset) if preset else load_tree(tree_file)
         self._is_tree_alone = is_shared and not files and text is None
         self._has_hinted = False
         if self._is_tree_alone:
             self.names: tuple[str, ...] = (tree_file or f"the {preset} preset",)
         else:
-            self.names = (files or ("-",)) if text is None else (TEXT_NAME,)
+            self.names = (files or ("-",)) if text is None else ("(text)",)
         self.guard = Guard([*(self.names if self.names == ("-",) else files), tree_file])
 
     @contextmanager
-    def opened(self, name: str) -> Iterator[Source]:
-        if self._text is not None:
-            data = as_utf8(self._text) if self._chars or self._weights else os.fsencode(self._text)
-            yield MemorySource(memoryview(data))
+    def opened(self, name: str) -> Iterator[StreamSource]:
+        if (text := self._given.text) is not None:
+            encode = as_utf8 if self._given.chars or self._given.weights else os.fsencode
+            yield StreamSource(BytesIO(encode(text)))
         else:
             with Input(name) as file:
                 yield file.source
@@ -106,12 +94,12 @@ class Inputs:
 
     def read(self, name: str, keep: int = 0) -> Exercise:
         """An exercise that has a tree, with up to `keep` symbols of its message."""
-        if self._weights:
+        if self._given.weights:
             return self.table(name)
         exercise = Exercise({})
         if not self._is_tree_alone:
             with self.opened(name) as source:
-                exercise = (read_characters if self._chars else read_bytes)(source, keep)
+                exercise = (read_characters if self._given.chars else read_bytes)(source, keep)
         if not self._shared:
             if not exercise.weights:
                 raise Refusal("is empty, so it has no tree")

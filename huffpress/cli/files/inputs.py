@@ -8,11 +8,12 @@ import stat
 from typing import TYPE_CHECKING, Self
 
 from huffpress.cli.messages import Refusal, at_terminal
-from huffpress.cli.progress import Bar
 from huffpress.cli.system.descriptors import descriptor_named, is_terminal, widen_pipe
+from huffpress.errors import CodingError
 from huffpress.runtime.streams import Progress, StreamSource
 
 if TYPE_CHECKING:
+    from huffpress.cli.progress import Bar
     from huffpress.huffman.tree import Tree
 
 
@@ -49,6 +50,8 @@ class Input:
         """A bar for the caller to move as work is done, if there is a terminal to show it on."""
         if not at_terminal() or is_terminal(self._file.fileno()):
             return None
+        from huffpress.cli.progress import Bar
+
         self._bar = Bar(self.name, self._size)
         return self._bar.move_to
 
@@ -60,8 +63,13 @@ class Input:
         if is_terminal(self._file.fileno()):
             raise Refusal(f"will not wait for compressed data from a terminal; {advice}")
 
-    def status_now(self) -> os.stat_result:
-        return os.fstat(self._file.fileno())
+    def has_grown(self) -> bool:
+        """Any other change is refused: a rewritten file would give a mixture of old and new."""
+        now = os.fstat(self._file.fileno())
+        growth = now.st_size - self.status.st_size
+        if growth < 0 or (not growth and now.st_mtime_ns != self.status.st_mtime_ns):
+            raise Refusal("changed while it was read; try again when nothing writes to it")
+        return growth > 0
 
     def __enter__(self) -> Self:
         return self
@@ -74,7 +82,6 @@ class Input:
 def load_tree(path: str | None) -> Tree[int] | None:
     if path is None:
         return None
-    from huffpress.errors import CodingError
     from huffpress.huffman.shared import TREE_FILE_MAX_SIZE, parse_tree_file
 
     with open("./-" if path == "-" else path, "rb") as file:

@@ -28,16 +28,12 @@ class Guard:
         self._reasons: dict[tuple[int, int], str] = {}
         for name in filter(None, inputs):
             with suppress(OSError):  # reported when the input is opened
-                self.add_input(os.stat(0 if name == "-" else name))
-
-    def add_input(self, status: os.stat_result) -> None:
-        self.add(status, "is also an input; choose another output")
+                status = os.stat(0 if name == "-" else name)
+                self.add(status, "is also an input; choose another output")
 
     def add(self, status: os.stat_result, reason: str) -> None:
-        if (
-            stat.S_IFMT(status.st_mode) in (stat.S_IFREG, stat.S_IFIFO, stat.S_IFBLK)
-            and status.st_ino
-        ):
+        holds_data = stat.S_IFMT(status.st_mode) in (stat.S_IFREG, stat.S_IFIFO, stat.S_IFBLK)
+        if holds_data and status.st_ino:
             self._reasons.setdefault((status.st_dev, status.st_ino), reason)
 
     def forget(self, status: os.stat_result) -> None:

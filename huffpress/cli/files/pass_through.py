@@ -7,7 +7,8 @@ from huffpress.archive.writer import Write
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.streams import Source
 
-PIECE_SIZE = 1 << 18
+COPY_SIZE = 1 << 18
+Span = tuple[int, int | None]  # a start, and an end if there is one
 
 
 def is_plain(source: Source) -> bool:
@@ -21,17 +22,11 @@ def is_plain(source: Source) -> bool:
     return True
 
 
-def copy(
-    source: Source,
-    write: Write,
-    buffers: Buffers,
-    start: int,
-    end: int | None,
-    max_size: int | None,
-) -> None:
+def copy(source: Source, write: Write, buffers: Buffers, span: Span, max_size: int | None) -> None:
+    start, end = span
     position = start
     while end is None or position < end:
-        size = PIECE_SIZE if end is None else min(PIECE_SIZE, end - position)
+        size = COPY_SIZE if end is None else min(COPY_SIZE, end - position)
         if not (piece := source.read(position, size, buffers)):
             return
         position += len(piece)

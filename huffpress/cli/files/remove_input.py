@@ -26,9 +26,8 @@ def remove_input(source: Input, output: Output, parents: list[str], guard: Guard
     `parents` are folders in which new ones were made. They are synced too, and then forgotten.
     """
     if not output.is_file or not source.is_file or os.path.islink(source.name):
-        return (
-            None if source.name == "-" else "kept, because --rm needs a regular file at both ends"
-        )
+        why = "kept, because --rm needs a regular file at both ends"
+        return None if source.name == "-" else why
     for folder in *parents, os.path.dirname(output.name):
         try:
             sync_folder(folder or ".")

@@ -1,4 +1,4 @@
-"""Which files a batch reads, and what their outputs are called."""
+"""Which files a command reads (-r), and the suffix that their outputs gain or lose."""
 
 import os
 import stat

@@ -1,4 +1,4 @@
-"""Writing long runs of zeros as holes, which take no room on disk."""
+"""Sparse files: writing long runs of zeros as holes, which take no room on disk."""
 
 import io
 import os
