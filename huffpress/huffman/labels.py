@@ -8,6 +8,8 @@ from typing import Literal
 
 _NAMES = {" ": "space", "\t": "\\t", "\n": "\\n", "\r": "\\r"}
 _JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"  # parts of some emoji and words
+# Hangul's joining letters and fillers, and skin tones. Older releases of rich give them a width.
+_NO_WIDTH = "[\u1160-\u11ff\u3164\ud7b0-\ud7ff\uffa0\U0001f3fb-\U0001f3ff]"
 
 
 def columns(text: str) -> int:
@@ -16,7 +18,7 @@ def columns(text: str) -> int:
         return len(text)
     from rich.cells import cell_len
 
-    return cell_len(text)
+    return cell_len(re.sub(_NO_WIDTH, "", text))
 
 
 def _character(character: str, *, first: bool) -> str:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from huffpress.huffman.labels import Notation, label
+from huffpress.huffman.labels import Notation, columns, label
 
 
 @pytest.mark.parametrize(
@@ -33,6 +33,11 @@ from huffpress.huffman.labels import Notation, label
 )
 def test_a_label_is_visible_and_inert(symbol, shown):
     assert label(symbol) == shown
+
+
+@pytest.mark.parametrize("text", ["\ud55c", "\u1112\u1161\u11ab", "👍", "👍\U0001f3fd"])
+def test_what_joins_a_wide_character_adds_no_width(text):
+    assert columns(text) == 2
 
 
 @pytest.mark.parametrize(
