@@ -143,9 +143,8 @@ def test_no_search_where_there_is_nothing_to_find(make_data, monkeypatch):
 @pytest.mark.parametrize("make_data", [samples.noise, weights])
 def test_repeats_that_lie_far_apart(make_data, gap):
     data = make_data(4 * MIB)[: 400000 + gap]
-    once, twice = (len(huffpress.compress(data + data[:size])) for size in (0, 400000))
-    assert twice < len(data) + 2000
-    assert twice < once + 400000 * 0.84 or gap > MIB  # or planes save more than the repeat does
+    once = len(huffpress.compress(data, method="repeats"))
+    assert len(huffpress.compress(data + data[:400000])) < once + 2000
 
 
 @pytest.mark.parametrize("key_size", [5, 8, 9, 19, 32])
