@@ -1,8 +1,9 @@
 """Shared trees, which an archive names instead of holding: presets and tree files."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
+from typing import TypeVar
 
 from xxhash import xxh3_64_intdigest
 
@@ -17,6 +18,19 @@ from huffpress.huffman.tree import Node, Tree, walk
 IDENTIFIER_NBITS = 32
 TREE_FILE_MAX_SIZE = 1 << 16  # a tree of 256 leaves takes about 4 KB
 
+R = TypeVar("R")
+
+
+def once_per_tree(function: Callable[[Tree[int]], R]) -> Callable[[Tree[int]], R]:
+    """Cache by identity, since hashing a tree means walking it. A run has three shared trees at
+    most, and may have millions of blocks that name them."""
+    results: dict[int, tuple[Tree[int], R]] = {}  # holding the tree keeps its id from being reused
+
+    def cached(tree: Tree[int]) -> R:
+        return (results.get(id(tree)) or results.setdefault(id(tree), (tree, function(tree))))[1]
+
+    return cached
+
 
 def train(counts: Sequence[int]) -> Tree[int]:
     """Return a tree for all 256 bytes. One that was never seen counts as seen 1/16 times."""
@@ -29,6 +43,7 @@ def preset(name: str) -> Tree[int]:
     return train(PRESET_COUNTS[name])
 
 
+@once_per_tree
 def identifier(tree: Tree[int]) -> int:
     return xxh3_64_intdigest(write_transitions(tree).tobytes()) % (1 << IDENTIFIER_NBITS)
 

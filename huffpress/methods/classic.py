@@ -1,15 +1,16 @@
 """classic: the papers' scheme to the letter. A tree, then the code words in message order."""
 
 from itertools import islice
+from operator import mul
 
-from bitarray import bitarray
+from bitarray import bitarray, decodetree
 
 from huffpress import engine
 from huffpress.errors import CodingError
 from huffpress.huffman.bits import BitReader, new_bits, number_bits
 from huffpress.huffman.build import build_tree, byte_weights
 from huffpress.huffman.header import read_transitions, write_transitions
-from huffpress.huffman.shared import IDENTIFIER_NBITS, find_tree, identifier
+from huffpress.huffman.shared import IDENTIFIER_NBITS, find_tree, identifier, once_per_tree
 from huffpress.huffman.tree import Leaf, Tree, leaves
 from huffpress.methods import Known
 from huffpress.runtime.buffers import Buffers
@@ -17,6 +18,15 @@ from huffpress.runtime.buffers import Buffers
 
 def _code(tree: Tree[int]) -> dict[int, bitarray]:
     return {leaf.symbol: new_bits(path) for path, leaf in leaves(tree)}
+
+
+def _decoder(tree: Tree[int]) -> tuple[decodetree, list[int]]:
+    """Return the tree as bitarray wants it, and the length of each byte's code word."""
+    code = _code(tree)
+    return decodetree(code), [len(code.get(byte, ())) for byte in range(256)]
+
+
+_shared_code, _shared_decoder = once_per_tree(_code), once_per_tree(_decoder)
 
 
 def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
@@ -27,7 +37,7 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
     """
     block, tree, shared = bytes(data), known.tree, known.shared
     weights = byte_weights(engine.active.count(block))
-    code = _code(tree) if tree else {}
+    code = (_shared_code if shared else _code)(tree) if tree else {}
     unknown = weights.keys() - code.keys()
     if unknown and shared:
         raise CodingError(f"byte 0x{min(unknown):02x} is not in the tree; 'train' makes a full one")
@@ -43,18 +53,17 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
 def decode(payload: memoryview, out: memoryview, known: Known) -> int:
     """A tree, or the identifier of a shared one, and then a code word for each byte."""
     reader = BitReader(payload)
-    if reader.number(1):
+    if shared := reader.number(1):
         tree = find_tree(reader.number(IDENTIFIER_NBITS), known.tree)
     else:
         tree = read_transitions(reader)
     if isinstance(tree, Leaf):
         out[:] = bytes([tree.symbol]) * len(out)
         return reader.finish()
-    code = _code(tree)
+    decoder, lengths = (_shared_decoder if shared else _decoder)(tree)
     try:
-        out[:] = bytes(islice(reader.bits[reader.position :].decode(code), len(out)))
+        out[:] = bytes(islice(reader.bits[reader.position :].decode(decoder), len(out)))
     except ValueError:  # too few words, or half of one
         raise CodingError("the payload ends early") from None
-    counts = engine.active.count(out)
-    reader.position += sum(counts[symbol] * len(word) for symbol, word in code.items())
+    reader.position += sum(map(mul, engine.active.count(out), lengths))
     return reader.finish()
