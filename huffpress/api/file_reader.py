@@ -2,13 +2,10 @@
 
 import io
 import sys
-from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import islice
 from operator import index
 from typing import Any
 
-from huffpress.archive.parser import Entry, entries
+from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.reader import decode_block, read_payload
 from huffpress.runtime.buffers import Buffers, byte_view
 from huffpress.runtime.streams import StreamSource
@@ -23,45 +20,14 @@ class _Contents(io.RawIOBase):
     def __init__(self, stream: Any, owns_stream: bool) -> None:
         self._stream, self._owns_stream = stream, owns_stream
         self.source = StreamSource(stream)
-        self._unseen: Iterator[Entry] = entries(self.source)
-        self._seen: list[Entry] = []
-        self._parse_error: BaseException | None = None
+        self._index = BlockIndex(self.source)
         self._buffers = Buffers()
         self._block, self._block_offset = memoryview(b""), 0
         self._offset = 0
 
-    def _see_next(self) -> bool:
-        if self._parse_error:  # a generator that has raised would pass for a finished one
-            if not self.source.seekable:
-                raise self._parse_error
-            # A writer may have flushed more by now.
-            self._unseen, self._parse_error = (
-                islice(entries(self.source), len(self._seen), None),
-                None,
-            )
-        try:
-            entry = next(self._unseen, None)
-        except BaseException as error:
-            self._parse_error = error
-            raise
-        if entry:
-            if not self.source.seekable:
-                self._seen.clear()
-            self._seen.append(entry)
-        return entry is not None
-
-    def _entry_at(self, offset: int) -> Entry | None:
-        while not self._seen or self._seen[-1].end_offset <= offset:
-            if not self._see_next():
-                return None
-        entry = self._seen[bisect_right(self._seen, offset, key=lambda seen: seen.end_offset)]
-        if entry.offset > offset:
-            raise io.UnsupportedOperation("cannot seek backwards in this stream")
-        return entry
-
     def _rest_of_block(self) -> memoryview:
         if not 0 <= self._offset - self._block_offset < len(self._block):
-            if not (entry := self._entry_at(self._offset)):
+            if not (entry := self._index.find(self._offset)):
                 return memoryview(b"")
             self._block = memoryview(b"")  # its buffer is about to hold unverified bytes
             payload = read_payload(self.source, entry, self._buffers)
@@ -88,8 +54,7 @@ class _Contents(io.RawIOBase):
         self._check_open()
         offset = index(offset)
         if whence == io.SEEK_END:
-            self._entry_at(sys.maxsize)
-            offset += self._seen[-1].end_offset
+            offset += self._index.clamp(sys.maxsize)
         elif whence == io.SEEK_CUR:
             offset += self._offset
         elif whence != io.SEEK_SET:
@@ -97,8 +62,8 @@ class _Contents(io.RawIOBase):
         offset = max(offset, 0)  # as in gzip
         if offset < self._block_offset and not self.source.seekable:
             raise io.UnsupportedOperation("cannot seek backwards in this stream")
-        if offset > self._offset and not self._entry_at(offset - 1):
-            offset = self._seen[-1].end_offset  # as in gzip, there is no place past the end
+        if offset > self._offset:
+            offset = self._index.clamp(offset)  # as in gzip, there is no place past the end
         self._offset = offset
         return offset
 
@@ -129,7 +94,7 @@ class _Contents(io.RawIOBase):
         finally:
             # A closed file is often kept, as by the name in `with ... as file`.
             self._buffers, self._block = Buffers(), memoryview(b"")
-            self._unseen, self._seen, self._parse_error = iter(()), [], None
+            self._index = BlockIndex(self.source)
             super().close()
 
 

@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import Any
 
 from huffpress import engine, methods
+from huffpress.archive.entry_list import EntryList
 from huffpress.archive.format import (
     HEADER_SIZE,
     OPENING_SIZE,
@@ -14,7 +15,7 @@ from huffpress.archive.format import (
     frame,
     unframe,
 )
-from huffpress.archive.parser import Entry, entries
+from huffpress.archive.parser import entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
 from huffpress.engine.limits import repeats_bound
@@ -153,18 +154,18 @@ def _to_bytes(data: Any, threads: int | None, max_size: int | None) -> bytes:
     most = SHORT_SIZE if max_size is None else min(max_size, SHORT_SIZE)
     if contents := _short_contents(archive, most):
         return contents
-    source, found = MemorySource(archive), []
+    source, found = MemorySource(archive), EntryList()
     for entry in entries(source):
         check_size(entry.end_offset, max_size)
         found.append(entry)
-    memory = engine.active.allocate(found[-1].end_offset)
+    memory = engine.active.allocate(entry.end_offset)
     _decode(source, found, memoryview(memory), threads)
     return engine.active.freeze(memory)
 
 
 def _to_buffer(data: Any, out: Any, threads: int | None) -> int:
     source, room = MemorySource(byte_view(data)), writable_view(out)
-    found = list(entries(source))
+    found = EntryList(entries(source))
     size = found[-1].end_offset
     if size > len(room):
         raise SizeError(f"the contents take {size} bytes, but the buffer holds only {len(room)}")
@@ -172,7 +173,7 @@ def _to_buffer(data: Any, out: Any, threads: int | None) -> int:
     return size
 
 
-def _decode(source: MemorySource, found: list[Entry], out: memoryview, threads: int | None) -> None:
+def _decode(source: MemorySource, found: EntryList, out: memoryview, threads: int | None) -> None:
     remaining = iter(found)
 
     def take(buffers: Buffers) -> Task[memoryview] | None:

@@ -19,7 +19,7 @@ MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes 
 CHECK_SIZE = 4
 WORD = 1 << 32
 
-_OPENING = MAGIC + bytes([VERSION])
+OPENING = MAGIC + bytes([VERSION])
 _PLACE = struct.Struct("<QIII")
 _BLOCK = struct.Struct("<B3s3sQ")
 _LINK = struct.Struct("<IQ")
@@ -65,10 +65,10 @@ class Header(NamedTuple):
 
     def pack(self) -> bytes:
         place = self.place
-        front = _OPENING if place == START else MARKER + _PLACE.pack(*place)
+        front = OPENING if place == START else MARKER + _PLACE.pack(*place)
         sizes = self.size.to_bytes(3, "little"), self.payload_size.to_bytes(3, "little")
         fields = front + _BLOCK.pack(self.method, *sizes, self.checksum)
-        return fields + _check(fields)
+        return fields + check_of(fields)
 
     def short_end(self) -> bytes:
         """The end record of an archive whose only block this is."""
@@ -81,10 +81,10 @@ class Header(NamedTuple):
 def frame(method: int, size: int, payload_size: int, checksum: int) -> tuple[bytes, bytes]:
     """What Header.pack and short_end put around an archive's only block, in a third of the time."""
     opening = _LONE_OPENING.pack(
-        _OPENING, method | size << 8, payload_size & 0xFFFF, payload_size >> 16, checksum
+        OPENING, method | size << 8, payload_size & 0xFFFF, payload_size >> 16, checksum
     )
     link = xxh3_64_intdigest(_LINK.pack(0, checksum)) % WORD
-    return opening + _check(opening), _WORDS.pack(SHORT_END_MARKER[0] | payload_size << 8, link)
+    return opening + check_of(opening), _WORDS.pack(SHORT_END_MARKER[0] | payload_size << 8, link)
 
 
 def unframe(archive: memoryview) -> tuple[int, int, int] | None:
@@ -99,17 +99,17 @@ def unframe(archive: memoryview) -> tuple[int, int, int] | None:
     return (method, size, checksum) if sound else None
 
 
-def _check(fields: Bytes) -> bytes:
+def check_of(fields: Bytes) -> bytes:
     return (xxh3_64_intdigest(fields) % WORD).to_bytes(CHECK_SIZE, "little")
 
 
 def unpack_header(raw: bytes) -> Header | None:
     """Read the header of either kind that raw begins with. None if there is no sound one."""
-    opening = raw.startswith(_OPENING)
+    opening = raw.startswith(OPENING)
     if not opening and not raw.startswith(MARKER):
         return None
     end = (OPENING_SIZE if opening else HEADER_SIZE) - CHECK_SIZE
-    if raw[end : end + CHECK_SIZE] != _check(raw[:end]):
+    if raw[end : end + CHECK_SIZE] != check_of(raw[:end]):
         return None
     place = START if opening else Place(*_PLACE.unpack_from(raw, len(MARKER)))
     if not opening and place == START:

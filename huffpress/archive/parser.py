@@ -28,6 +28,7 @@ OTHER_FORMATS = {
     b"PK\x05\x06": "zip",
     b"\x04\x22\x4d\x18": "lz4",
 }
+RECOVER_HINT = "; try 'huffpress recover'"
 
 
 class Entry:
@@ -44,15 +45,18 @@ class Entry:
         self.end_offset = offset + header.size
 
 
-def damaged(number: int, position: int, cause: object) -> DamageError:
-    return DamageError(f"damaged in block {number}, at offset {position}: {cause}")
+def damaged(number: int, position: int, cause: object, hint: str = RECOVER_HINT) -> DamageError:
+    return DamageError(f"damaged in block {number}, at offset {position}: {cause}{hint}")
 
 
 def cut_short(number: int) -> DamageError:
-    return DamageError(f"cut short: the archive ends in or just after block {max(number, 1)}")
+    where = f"in or just after block {max(number, 1)}"
+    return DamageError(f"cut short: the archive ends {where}{RECOVER_HINT}")
 
 
-def _check_magic(raw: bytes, position: int) -> None:
+def _check_magic(raw: bytes, number: int, position: int) -> None:
+    if (cut := raw.find(MAGIC, 1)) > 0 and MAGIC.startswith(raw[:cut]):
+        raise damaged(number, position, "an archive is cut short, and another follows")
     if not raw or not MAGIC.startswith(raw[: len(MAGIC)]):
         if position:
             raise HuffpressError(f"trailing data after the archive, at offset {position}")
@@ -73,7 +77,7 @@ def _read_header(source: Source, number: int, position: int, place: Place) -> He
     length = OPENING_SIZE if place == START else HEADER_SIZE
     raw = source.peek(position, length)
     if place == START:
-        _check_magic(raw, position)
+        _check_magic(raw, number, position)
     if len(raw) < length:
         raise cut_short(number if place == START else number - 1)
     header = unpack_header(raw)
@@ -113,33 +117,37 @@ def skip_zeros(source: Source, position: int) -> tuple[int, bool]:
     return position, False
 
 
-def entries(source: Source) -> Generator[Entry, None, int]:
-    """Yield the blocks of one or more archives, and return the size of the file.
+def _has_short_end(source: Source, entry: Entry) -> bool:
+    if entry.header.place != START or source.peek(entry.end_position, 1) != SHORT_END_MARKER:
+        return False
+    raw = source.peek(entry.end_position, SHORT_END_SIZE)
+    if len(raw) < SHORT_END_SIZE:
+        raise cut_short(entry.number)
+    if raw != entry.header.short_end():
+        raise damaged(entry.number, entry.end_position, "bad end record")
+    return True
+
+
+def entries(source: Source, last: Entry | None = None) -> Generator[Entry, None, int]:
+    """Yield the blocks of one or more archives, or those after `last`. Return the file's size.
 
     Before asking for the next block, the caller may read this one's payload.
     """
-    number, position, offset, place = 1, 0, 0, START
+    if not last:
+        yield (last := Entry(1, 0, 0, _read_header(source, 1, 0, START)))
     while True:
-        header = _read_header(source, number, position, place)
-        if header.method == END:
-            position += header.length
-        else:
-            entry = Entry(number, position, offset, header)
-            yield entry
-            number, position, offset = number + 1, entry.end_position, entry.end_offset
-            place = header.next_place()
-            if header.place != START or source.peek(position, 1) != SHORT_END_MARKER:
-                continue
-            raw = source.peek(position, SHORT_END_SIZE)
-            if len(raw) < SHORT_END_SIZE:
-                raise cut_short(entry.number)
-            if raw != header.short_end():
-                raise damaged(entry.number, position, "bad end record")
-            position += SHORT_END_SIZE
-        position, more = skip_zeros(source, position)
-        if not more:
-            return position
-        place = START
+        number, position = last.number + 1, last.end_position
+        header = None
+        if not _has_short_end(source, last):
+            header = _read_header(source, number, position, last.header.next_place())
+        if not header or header.method == END:
+            position, more = skip_zeros(
+                source, position + (HEADER_SIZE if header else SHORT_END_SIZE)
+            )
+            if not more:
+                return position
+            header = _read_header(source, number, position, START)
+        yield (last := Entry(number, position, last.end_offset, header))
 
 
 def summarize(source: Source) -> tuple[int, int, dict[str, int]]:

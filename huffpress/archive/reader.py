@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from huffpress import methods
-from huffpress.archive.format import checksum_of
-from huffpress.archive.parser import Entry, cut_short, damaged, entries
+from huffpress.archive.format import MAGIC, checksum_of
+from huffpress.archive.parser import RECOVER_HINT, Entry, cut_short, damaged, entries
 from huffpress.errors import CodingError, SizeError
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.pool import OrderedPool, Task
@@ -31,10 +31,13 @@ def decode_block(
     """Fill out, which has the block's size, with verified bytes and return it."""
     try:
         methods.decode(entry.header.method, payload, out, tree)
+        if checksum_of(out) != entry.header.checksum:
+            raise CodingError("the checksum does not match")
     except CodingError as error:
-        raise damaged(entry.number, entry.position, error) from None
-    if checksum_of(out) != entry.header.checksum:
-        raise damaged(entry.number, entry.position, "the checksum does not match")
+        # If this archive was cut and then appended to, another begins within the payload.
+        raw = bytes(payload)
+        appended = MAGIC in raw or raw.endswith((MAGIC[:1], MAGIC[:2], MAGIC[:3]))
+        raise damaged(entry.number, entry.position, error, RECOVER_HINT * appended) from None
     return out
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
-from huffpress.archive.parser import Entry, check_method, entries
+from huffpress.archive.format import MAX_BLOCK_SIZE
+from huffpress.archive.parser import RECOVER_HINT, Entry, check_method, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
-from huffpress.archive.survey import Found, Survey
+from huffpress.archive.survey import Survey
 from huffpress.archive.writer import Write
 from huffpress.errors import DamageError
 from huffpress.runtime.buffers import Buffers
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
 
 ZEROS_SIZE = 1 << 20
+# Any number of headers may claim the same bytes. Blocks that fail may together cost this many
+# times the input and output, which leaves room for several bad copies of every block.
+MOST_WASTE = 4
 
 
 class Loss(NamedTuple):
@@ -27,13 +31,12 @@ class Loss(NamedTuple):
 
 
 def _decoded(
-    source: Source, block: Found, buffers: Buffers, tree: Tree[int] | None
+    source: Source, entry: Entry, buffers: Buffers, tree: Tree[int] | None
 ) -> memoryview | None:
-    check_method(block.header)
-    entry = Entry(0, block.position, 0, block.header)
+    check_method(entry.header)
     with suppress(DamageError):
         payload = read_payload(source, entry, buffers)
-        return decode_block(entry, payload, buffers.get("output", block.header.size), tree)
+        return decode_block(entry, payload, buffers.get("output", entry.header.size), tree)
     return None
 
 
@@ -42,11 +45,8 @@ def recover(
 ) -> list[Loss]:
     """Write the intact blocks of a seekable source, and zeros for the others. List the losses."""
     survey = Survey(source)
-    archives = list(survey.archives())
-    if not any(archive.blocks or archive.size for archive in archives):
-        next(entries(source))  # raises, and says what the file is instead
     losses: list[Loss] = []
-    written, buffers = 0, Buffers()
+    written, wasted, any_found, buffers = 0, 0, False, Buffers()
 
     def fill_to(end: int) -> None:
         nonlocal written
@@ -59,17 +59,29 @@ def recover(
             write(zeros := bytes(min(end - written, ZEROS_SIZE)))
             written += len(zeros)
 
-    for archive in archives:
+    for blocks, size in survey.archives():
         base = known_end = written
-        for block in archive.blocks:
-            start = base + block.header.place.offset
+        for block in blocks:
+            any_found, start = True, base + block.header.place.offset
             known_end = max(known_end, start + block.header.size)
-            if start >= written and (data := _decoded(source, block, buffers, tree)):
+            due = max(written, known_end if size is None else min(known_end, base + size))
+            check_size(due, max_size)
+            cost = block.header.size + block.header.payload_size
+            if start < written or wasted + cost > MOST_WASTE * (survey.size + due + MAX_BLOCK_SIZE):
+                continue
+            if data := _decoded(source, block, buffers, tree):
                 check_size(start + len(data), max_size)
                 fill_to(start)
                 write(data)
                 written += len(data)
-        fill_to(known_end if archive.size is None else base + archive.size)
-        if archive.size is None and losses[-1:] != [(written, None)]:
+            else:
+                wasted += cost
+        fill_to(known_end if size is None else base + size)
+        if size is None and losses[-1:] != [(written, None)]:
             losses.append(Loss(written, None))
+    if not any_found and not written:
+        try:
+            next(entries(source))  # raises, and says what the file is instead
+        except DamageError as error:
+            raise DamageError(str(error).removesuffix(RECOVER_HINT)) from None
     return losses

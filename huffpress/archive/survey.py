@@ -5,11 +5,14 @@ origin: where its archive must begin, given the position that the header claims.
 """
 
 import re
+from array import array
 from bisect import bisect_right
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from huffpress.archive.entry_list import EntryList, SortedEntries
 from huffpress.archive.format import (
     END,
     HEADER_SIZE,
@@ -21,192 +24,184 @@ from huffpress.archive.format import (
     SHORT_END_SIZE,
     START,
     WORD,
-    Header,
     unpack_header,
 )
-from huffpress.archive.parser import is_possible, skip_zeros
+from huffpress.archive.parser import Entry, is_possible, skip_zeros
+from huffpress.archive.repair import differences, repair_header
 from huffpress.methods import STORED
 from huffpress.runtime.streams import Source
 
 SCAN_SIZE = 1 << 20
-
-
-class Found(NamedTuple):
-    position: int
-    header: Header
-
-    @property
-    def origin(self) -> int:
-        return self.position - self.header.place.position
-
-    @property
-    def identity(self) -> int:
-        return self.header.next_place().identity
-
-    @property
-    def is_opening(self) -> bool:
-        return self.header.place == START
-
-    @property
-    def end(self) -> int:
-        return self.position + self.header.length + self.header.payload_size
+SHORT_SCAN_SIZE = 1 << 12  # small, since an end record is mostly near
+_SHORT_END = re.compile(re.escape(SHORT_END_MARKER) + b"(?=(...))", re.DOTALL)
 
 
 class Archive(NamedTuple):
-    blocks: list[Found]  # in the order of their data
+    blocks: Iterable[Entry]  # in the order of their data
     size: int | None  # of its data; None if the end record is lost
 
 
-def _differences(a: bytes, b: bytes) -> int:
-    return sum(x != y for x, y in zip(a, b, strict=False)) + abs(len(a) - len(b))
+def _origin(item: Entry) -> int:
+    return item.position - item.header.place.position
 
 
-def _repaired(raw: bytes) -> Header | None:
-    """The header that one changed byte would make of raw. Its check makes a false one rare."""
-    if min(_differences(raw[: len(start)], start) for start in (MAGIC, MARKER)) > 1:
-        return None
-    guesses = (
-        raw[:i] + bytes([byte]) + raw[i + 1 :] for i in range(len(raw)) for byte in range(256)
-    )
-    return next(filter(None, map(unpack_header, guesses)), None)
+def _identity(item: Entry) -> int:
+    return item.header.next_place().identity if _is_opening(item) else item.header.place.identity
 
 
-def _first_after(found: list[Found], position: int) -> Found | None:
-    index = bisect_right(found, position, key=lambda item: item.position)
-    return found[index] if index < len(found) else None
+def _is_opening(item: Entry) -> bool:
+    return item.header.place == START
 
 
-def _assemble(found: list[Found]) -> Archive:
+def _assemble(found: EntryList) -> Archive:
     """Put an archive's headers in order, leaving out those of other archives."""
-    if not found:
-        return Archive([], None)
-    ((identity, _),) = Counter(item.identity for item in reversed(found)).most_common(1)
-    own = sorted(
-        (item for item in found if item.identity == identity),
-        key=lambda item: item.header.place.offset,
-    )
+    ((identity, count),) = Counter(map(_identity, reversed(found))).most_common(1)
+    if count < len(found):
+        found = EntryList(item for item in found if _identity(item) == identity)
+    own = SortedEntries(found, lambda item: item.header.place.offset)
+
     # Another version of the same data has the same identity. Its block is the one that the
     # next header does not link to, while that header is itself linked to or last.
-    following = {item.header.place.offset: item for item in own}
+    def disowner(item: Entry) -> Entry | None:
+        place = item.header.next_place()
+        after = own.last(place.offset) or item
+        linked = after.position == item.position or after.header.place.link == place.link
+        return None if linked else after
 
-    def is_disowned(item: Found) -> bool:
-        after = following.get(item.header.next_place().offset, item)
-        return after is not item and after.header.place.link != item.header.next_place().link
-
-    blocks = [
+    blocks = (
         item
         for item in own
-        if item.header.method != END
-        and not (is_disowned(item) and not is_disowned(following[item.header.next_place().offset]))
-    ]
-    ends = [item.header.place.offset for item in own if item.header.method == END]
-    return Archive(blocks, ends[0] if ends else None)
+        if item.header.method != END and (not (after := disowner(item)) or disowner(after))
+    )
+    ends = (item.header.place.offset for item in own if item.header.method == END)
+    return Archive(blocks, next(ends, None))
 
 
-def _outermost(found: list[Found]) -> Iterator[Found]:
-    """Leave out the headers inside any block that the next header vouches for."""
-    places = {item.position: item.header.place for item in found}
-    covered = 0
-    for item in found:
-        if item.position >= covered:
-            yield item
-            if places.get(item.end) == item.header.next_place():
-                covered = item.end
-
-
-def _not_inside_a_later_one(found: list[Found]) -> list[Found]:
-    """Leave out the headers whose archive begins after another that goes on past them."""
-    kept: list[Found] = []
+def _not_inside_a_later_one(found: EntryList) -> Iterator[int]:
+    """From the back, the positions of the headers, but for those whose archive begins after
+    another that goes on past them."""
     earliest = None
     for item in reversed(found):
-        if earliest is None or item.origin <= earliest.origin:
+        if earliest is None or _origin(item) <= _origin(earliest):
             earliest = item
-        if item.identity == earliest.identity:
-            kept.append(item)
-    return kept[::-1]
+        if _identity(item) == _identity(earliest):
+            yield item.position
 
 
 class Survey:
-    """Every sound header of a seekable source."""
+    """The archives in a seekable source. Its headers are indexed once damage calls for that."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._size = 0
-        found = sorted(self._scan())
-        self.most_data = (self._size // HEADER_SIZE + 1) * MAX_BLOCK_SIZE  # that could be in it
-        found = list(_outermost([item for item in found if self._is_credible(item.header)]))
-        self._by_origin: dict[int, list[Found]] = defaultdict(list)
-        self._by_identity: dict[int, list[Found]] = defaultdict(list)
-        for item in found:
-            self._by_origin[item.origin % WORD].append(item)
-            self._by_identity[item.identity].append(item)
-        self._footholds = _not_inside_a_later_one(found)
+        self._sound = array("Q")  # the positions of the headers that pass their check
+        self.size = 0
+        while chunk := source.peek(self.size, SCAN_SIZE + HEADER_SIZE):
+            starts = (m.start() for s in (MAGIC, MARKER) for m in re.finditer(re.escape(s), chunk))
+            sound = (at for at in starts if unpack_header(chunk[at : at + HEADER_SIZE]))
+            self._sound.extend(self.size + at for at in sorted(sound) if at < SCAN_SIZE)
+            self.size += min(len(chunk), SCAN_SIZE)
+        self.most_data = (self.size // HEADER_SIZE + 1) * MAX_BLOCK_SIZE  # that could be in it
+        # A flag for each position from _claims_start on: some short end claims a payload here.
+        self._claims, self._claims_start = bytearray(), 0
 
-    def _scan(self) -> Iterator[Found]:
-        while chunk := self._source.peek(self._size, SCAN_SIZE + HEADER_SIZE):
-            for start in MAGIC, MARKER:
-                for match in re.finditer(re.escape(start), chunk):
-                    at = match.start()
-                    if at < SCAN_SIZE and (header := unpack_header(chunk[at : at + HEADER_SIZE])):
-                        yield Found(self._size + at, header)
-            self._size += min(len(chunk), SCAN_SIZE)
-
-    def _is_credible(self, header: Header) -> bool:
-        return is_possible(header) and header.place.offset <= self.most_data
-
-    def _header_at(self, position: int) -> Found | None:
+    def _header_at(self, position: int, repair: bool = True) -> Entry | None:
         raw = self._source.peek(position, HEADER_SIZE)
-        header = unpack_header(raw) or _repaired(raw)
-        return Found(position, header) if header and self._is_credible(header) else None
+        header = unpack_header(raw) or (repair_header(raw) if repair else None)
+        credible = header and is_possible(header) and header.place.offset <= self.most_data
+        return Entry(0, position, 0, header) if header and credible else None
+
+    @cached_property
+    def _outermost(self) -> EntryList:
+        """The sound headers, but for those inside any block that the next header vouches for."""
+        found, covered = EntryList(), 0
+        for position in self._sound:
+            if position >= covered and (item := self._header_at(position)):
+                found.append(item)
+                after = self._header_at(item.end_position, repair=False)
+                if after and after.header.place == item.header.next_place():
+                    covered = item.end_position
+        return found
+
+    @cached_property
+    def _by_origin(self) -> SortedEntries:
+        return SortedEntries(self._outermost, lambda item: _origin(item) % WORD)
+
+    @cached_property
+    def _by_identity(self) -> SortedEntries:
+        return SortedEntries(self._outermost, _identity)
+
+    @cached_property
+    def _footholds(self) -> Sequence[int]:
+        return array("Q", _not_inside_a_later_one(self._outermost))[::-1]
+
+    def _foothold_after(self, position: int) -> Entry | None:
+        index = bisect_right(self._footholds, position)
+        return self._header_at(self._footholds[index]) if index < len(self._footholds) else None
+
+    def _short_ends(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
+        """Yield where each possible short end record lies, and where its payload would begin."""
+        for at in range(start, stop, SHORT_SCAN_SIZE):
+            raw = self._source.peek(at, min(SHORT_SCAN_SIZE, stop - at) + 3)
+            for match in _SHORT_END.finditer(raw):
+                position = at + match.start()
+                yield position, position - int.from_bytes(match[1], "little")
 
     def _after_short_end(self, start: int) -> int | None:
-        """Where a one-block archive ends whose opening is lost."""
-        first = start + OPENING_SIZE
-        raw = self._source.peek(first, MAX_BLOCK_SIZE + SHORT_END_SIZE)
-        for match in re.finditer(re.escape(SHORT_END_MARKER) + b"(?=(...))", raw, re.DOTALL):
-            if int.from_bytes(match[1], "little") == match.start():
-                return first + match.start() + SHORT_END_SIZE
-        return None
+        """Where a one-block archive ends whose opening is lost. Starts must come in order.
 
-    def _next_of_same_archive(self, last: Found) -> Found | None:
+        Its end record may lie a whole payload away, so one search serves all starts."""
+        first = start + OPENING_SIZE
+        stop = min(first + MAX_BLOCK_SIZE + SHORT_END_SIZE - 3, self.size)
+        del self._claims[: first - self._claims_start]
+        self._claims_start, searched = first, first + len(self._claims)
+        self._claims += bytes(max(stop - searched, 0))
+        for _, payload in self._short_ends(searched, stop):
+            if payload >= first:
+                self._claims[payload - first] = True
+        if not any(self._claims[:1]):
+            return None
+        ends = (at for at, payload in self._short_ends(first, stop) if payload == first)
+        return next((at + SHORT_END_SIZE for at in ends), None)
+
+    def _next_of_same_archive(self, last: Entry) -> Entry | None:
         """Overwritten bytes leave the origin as it was. Lost or added bytes move it."""
-        item = _first_after(self._by_origin[last.origin % WORD], last.position)
-        item = item or _first_after(self._by_identity[last.identity], last.position)
-        return item if item and not item.is_opening else None
+        item = self._by_origin.first_after(_origin(last) % WORD, last.position)
+        item = item or self._by_identity.first_after(_identity(last), last.position)
+        return item if item and not _is_opening(item) else None
 
     def _next_start(self, after: int, floor: int) -> int:
         """Where the archive of the first foothold after a position begins, above floor."""
-        item = _first_after(self._footholds, after)
+        item = self._foothold_after(after)
         if item is None:
-            return self._size
-        if item.origin > floor:
-            return item.origin
-        return (_first_after(self._by_origin[item.origin % WORD], floor) or item).position
+            return self.size
+        if _origin(item) > floor:
+            return _origin(item)
+        return (self._by_origin.first_after(_origin(item) % WORD, floor) or item).position
 
     def _follow(self, start: int) -> tuple[Archive, int]:
         """Return the archive that should begin at start, and where it ends."""
-        last = self._header_at(start) or _first_after(self._by_origin[start % WORD], start)
+        last = self._header_at(start) or self._by_origin.first_after(start % WORD, start)
         if not last:
             if end := self._after_short_end(start):
                 return Archive([], None), end
-            last = _first_after(self._footholds, start)
-            if not last or last.origin > start:  # what lies here was another archive
+            last = self._foothold_after(start)
+            if not last or _origin(last) > start:  # what lies here was another archive
                 return Archive([], None), self._next_start(start, start)
-        raw = self._source.peek(last.end, SHORT_END_SIZE)
-        if last.is_opening and _differences(raw, last.header.short_end()) <= 1:
-            return Archive([last], last.header.size), last.end + SHORT_END_SIZE
+        raw = self._source.peek(last.end_position, SHORT_END_SIZE)
+        if _is_opening(last) and differences(raw, last.header.short_end()) <= 1:
+            return Archive([last], last.header.size), last.end_position + SHORT_END_SIZE
 
-        found = [last]
+        found = EntryList([last])
         while last.header.method != END:
-            item = self._header_at(last.end)
-            if item and item.is_opening:
+            item = self._header_at(last.end_position)
+            if item and _is_opening(item):
                 return _assemble(found), item.position
             if not (item := item or self._next_of_same_archive(last)):
                 # A cut archive may have another after it. In a stored block that could be data.
-                after = last.end - 1 if last.header.method == STORED else last.position
+                after = last.end_position - 1 if last.header.method == STORED else last.position
                 return _assemble(found), self._next_start(after, last.position)
             found.append(last := item)
-        return _assemble(found), last.end
+        return _assemble(found), last.end_position
 
     def archives(self) -> Iterator[Archive]:
         position, more = 0, True

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import mmap
 from contextlib import suppress
@@ -137,6 +138,23 @@ def test_errors_tell_the_cause(command, contents, cause):
     line = error_of(command, "f.huf")
     assert line.startswith("huffpress: f.huf: ")
     assert cause in line
+
+
+@pytest.mark.parametrize("later", [b"x", samples.noise(999)], ids=["short", "long"])
+@pytest.mark.parametrize("archive", [in_blocks(TEXT), in_blocks(TEXT, PARTS[0])], ids=[1, 2])
+def test_a_cut_archive_that_was_appended_to_points_to_recover(archive, later):
+    for size, before in product(range(1, len(archive)), [b"", BLOCKS]):
+        file = before + archive[:size] + huffpress.compress(later)
+        for read in huffpress.decompress, lambda file: huffpress.open(io.BytesIO(file)).read():
+            with pytest.raises(HuffpressError, match=r"; try 'huffpress recover'$"):
+                read(file)
+
+
+def test_the_command_points_to_recover_unless_it_is_recover():
+    make("f.huf", BLOCKS[:400] + BLOCKS)
+    assert "try 'huffpress recover'" in error_of("decompress", "f.huf")
+    line = error_of("recover", make("g.huf", BLOCKS[:9]), "-o", "g")
+    assert "cut short" in line and "recover" not in line
 
 
 def test_no_byte_of_a_damaged_block_gets_out():

@@ -1,0 +1,61 @@
+"""Find the block that holds a byte of the original, in bounded memory."""
+
+import io
+from bisect import bisect_right
+from collections.abc import Iterator
+
+from huffpress.archive.parser import Entry, entries
+from huffpress.runtime.streams import Source
+
+MOST_CHECKPOINTS = 1 << 13  # about 4 MiB. Up to this many blocks, a seek rereads no header.
+
+
+class BlockIndex:
+    """Walks the headers as far as needed, and keeps evenly spaced checkpoints to walk on from."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._checkpoints: list[Entry] = []
+        self._spacing = 1  # in blocks
+        self._current: Entry | None = None
+        self._following: Iterator[Entry] = entries(source)
+        self._error: BaseException | None = None
+        self._size: int | None = None  # of the original, once the walk has reached its end
+
+    def find(self, offset: int) -> Entry | None:
+        """Return the block with this byte, or None if the original ends before it."""
+        if self._size is not None and offset >= self._size:
+            return None
+        if self._current:
+            after = bisect_right(self._checkpoints, offset, key=lambda entry: entry.offset)
+            nearest = self._checkpoints[after - 1]
+            if self._current.offset > offset or self._current.number < nearest.number:
+                if not self._source.seekable:
+                    raise io.UnsupportedOperation("cannot seek backwards in this stream")
+                self._current, self._following = nearest, entries(self._source, nearest)
+        while not self._current or self._current.end_offset <= offset:
+            if not (entry := self._next()):
+                self._size = self._current.end_offset if self._current else 0
+                return None
+            self._current = entry
+            if entry.number > len(self._checkpoints) * self._spacing:
+                self._checkpoints.append(entry)
+            if len(self._checkpoints) > MOST_CHECKPOINTS:
+                self._checkpoints, self._spacing = self._checkpoints[::2], 2 * self._spacing
+        return self._current
+
+    def clamp(self, size: int) -> int:
+        """Return the smaller of a positive size and that of the original."""
+        return size if self.find(size - 1) else self._size or 0
+
+    def _next(self) -> Entry | None:
+        if self._error:  # a generator that has raised would pass for a finished one
+            if not self._source.seekable:
+                raise self._error
+            # A writer may have flushed more by now.
+            self._following, self._error = entries(self._source, self._current), None
+        try:
+            return next(self._following, None)
+        except BaseException as error:
+            self._error = error
+            raise

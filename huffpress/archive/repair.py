@@ -1,0 +1,48 @@
+"""Repair a header in which one byte is wrong. Its check makes a false repair rare."""
+
+import struct
+from collections.abc import Iterator
+
+from xxhash import xxh3_64_digest
+
+from huffpress.archive.format import (
+    CHECK_SIZE,
+    HEADER_SIZE,
+    MARKER,
+    OPENING,
+    OPENING_SIZE,
+    Header,
+    check_of,
+    unpack_header,
+)
+
+_ALL_BYTES = bytes(range(256))
+
+
+def differences(a: bytes, b: bytes) -> int:
+    return sum(x != y for x, y in zip(a, b, strict=False)) + abs(len(a) - len(b))
+
+
+def _guesses(raw: bytes, front: bytes, length: int) -> Iterator[bytes]:
+    """What a header with this front and length may have been, if the wrong byte is in its front,
+    in its check, or between them."""
+    fields, check = raw[: length - CHECK_SIZE], raw[length - CHECK_SIZE : length]
+    if differences(raw[: len(front)], front) == 1:
+        yield front + raw[len(front) :]
+    if not raw.startswith(front) or len(raw) < length:
+        return
+    if differences(check, check_of(fields)) == 1:
+        yield fields + check_of(fields)
+    split = struct.Struct(f"{len(fields)}s" * 256).unpack
+    for index in range(len(front), len(fields)):
+        # All values of a byte are tried with no loop in Python, which is thirty times as fast.
+        joined = bytearray(fields * 256)
+        joined[index :: len(fields)] = _ALL_BYTES
+        if check[::-1] in b"".join(map(xxh3_64_digest, split(joined))):  # digests are big-endian
+            yield from (variant + check for variant in split(joined))
+
+
+def repair_header(raw: bytes) -> Header | None:
+    kinds = (OPENING, OPENING_SIZE), (MARKER, HEADER_SIZE)
+    guesses = (guess for kind in kinds for guess in _guesses(raw, *kind))
+    return next(filter(None, map(unpack_header, guesses)), None)

@@ -1,0 +1,79 @@
+"""Files that tempt a reader to work or remember more than they are worth, each made of n parts.
+
+The tests count the work on them, and the benchmark times it.
+"""
+
+import io
+from functools import reduce
+
+from archives import changed, forged, source, with_tree
+
+import huffpress
+from huffpress.archive.format import MAGIC, MARKER, MAX_BLOCK_SIZE, START, Header, checksum_of
+from huffpress.archive.writer import ArchiveWriter, Block, write_archive
+from huffpress.huffman.shared import preset, train
+from huffpress.huffman.tree import Leaf, join
+from huffpress.methods import STORED
+from huffpress.methods.choice import Encoder
+
+LINE = b"the cat sat on the mat, and the dog sat by the door that it had to see to\n"
+TINY, EMPTY = huffpress.compress(bytes(range(42))), huffpress.compress(b"")
+OWN_TREE = train([*(LINE.count(byte) for byte in range(255)), 1])
+DEEPEST_TREE = join((min(byte + 1, 255), Leaf(byte)) for byte in range(256))
+
+
+def blocks(pairs):
+    """One archive of stored blocks, from the data and the payload of each."""
+    out = io.BytesIO()
+    writer = ArchiveWriter(out.write)
+    writer.add([Block(STORED, len(data), checksum_of(data), payload) for data, payload in pairs])
+    writer.finish()
+    return out.getvalue()
+
+
+def tiny_blocks(n):
+    return blocks((i.to_bytes(4),) * 2 for i in range(n))
+
+
+def rivals(n, size, payload_size):
+    """Sound headers of blocks that fail, all for the same place in the original. Each has one
+    byte after it, so longer payloads overlap."""
+    places = (START._replace(position=44 * i, identity=1) for i in range(n))
+    headers = (Header(place, STORED, size, payload_size, 0) for place in places)
+    return b"".join(header.pack() + b"x" for header in headers) + bytes(payload_size - 1)
+
+
+def stored(data):
+    return forged("stored", data, len(data), data)
+
+
+def nested(n):
+    return reduce(lambda inner, _: stored(inner), range(n), TINY)
+
+
+def deep_trees(n):
+    out = io.BytesIO()
+    write_archive(source(b"\0" * 999 + b"\xff"), out.write, Encoder("classic", DEEPEST_TREE), 1)
+    return out.getvalue() * n
+
+
+SOUND = {
+    "empty archives": lambda n: EMPTY * n,
+    "tiny archives": lambda n: huffpress.compress(LINE) * n,
+    "archives with a preset": lambda n: with_tree(LINE, preset("french")) * n,
+    "tiny blocks": tiny_blocks,
+    "KiB of zero padding": lambda n: TINY + bytes(n << 10) + TINY,
+    "archives stored in an archive": lambda n: stored(TINY * n),
+    "archives with the deepest tree": deep_trees,
+}
+DAMAGED = {
+    "openings with two wrong bytes": lambda n: changed(changed(TINY, 12), 13) * n + TINY,
+    "lost openings with no end record": lambda n: (b"\xe5" * 30 + TINY) * n,
+    "headers for the same 16 MiB": lambda n: rivals(n, MAX_BLOCK_SIZE, 1),
+    "headers with the same 16 MiB payload": lambda n: rivals(n, 1, MAX_BLOCK_SIZE),
+    "magics and markers": lambda n: TINY + (MAGIC + b"\1" + MARKER) * n,
+    "cut archives": lambda n: TINY[:-8] * n,
+    "empty archives after damage": lambda n: b"?" * 99 + TINY + EMPTY * n,
+    "tiny blocks after damage": lambda n: tiny_blocks(n)[24:],
+    "levels of nesting after damage": lambda n: nested(n)[24:] + TINY,
+}
