@@ -41,6 +41,15 @@ def test_decompress_into_fills_the_start_of_any_buffer(threads):
     assert huffpress.decompress_into(huffpress.compress(b""), bytearray()) == 0
 
 
+@pytest.mark.parametrize("size", [1, 300, 65536, 65537])  # up to 64 KiB there is a short path
+def test_max_size_is_exact(size):
+    data = samples.text(size)
+    archive = huffpress.compress(data)
+    assert huffpress.decompress(archive, max_size=size) == data
+    with pytest.raises(HuffpressError, match=f"size limit of {size - 1} bytes"):
+        huffpress.decompress(archive, max_size=size - 1)
+
+
 def test_too_small_a_buffer_is_left_untouched():
     out = bytearray(len(TEXT))
     with pytest.raises(HuffpressError, match=r"take 30001 bytes, but .* only 30000") as caught:

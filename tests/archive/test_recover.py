@@ -7,6 +7,10 @@ import pytest
 import samples
 from archives import changed, in_blocks, records, source
 from commands import error_of, make, run
+from fuzz import parsers
+from fuzz import run as fuzz_run
+from hypothesis import given
+from hypothesis import strategies as st
 
 import huffpress
 from huffpress.archive.format import START, Header
@@ -27,6 +31,16 @@ def without(parts, *lost):
     starts = [len(b"".join(parts[:i])) for i in range(len(parts) + 1)]
     data = b"".join(bytes(len(part)) if i in lost else part for i, part in enumerate(parts))
     return data, [(starts[i], starts[i + 1]) for i in lost]
+
+
+def what_is_claimed(data, losses):
+    """A pattern for the original: this data, but anything where a loss was reported."""
+    pattern, done = b"", 0
+    for start, end in losses:
+        pattern += re.escape(data[done:start]) + (b".{%d}" % (end - start) if end else b".*")
+        done = end or start
+        assert not any(data[start:done])
+    return pattern + re.escape(data[done:])
 
 
 def nested():
@@ -132,8 +146,10 @@ def test_any_wiped_stretch_spares_the_blocks_outside_it_and_is_reported():
         data, losses = recovered(file[:start] + b"?" * (end - start) + file[end:])
         spared = [p for i, p in enumerate(parts) if starts[i + 1] <= start or starts[i] >= end]
         assert re.search(b".*".join(map(re.escape, spared)), data, re.DOTALL), (start, size)
-        assert losses or data == b"".join(parts)
-        assert len(data) == len(b"".join(parts)) or None in (end for _, end in losses)
+        assert re.fullmatch(what_is_claimed(data, losses), b"".join(parts), re.DOTALL), (
+            start,
+            size,
+        )
 
 
 def test_an_intact_archive_between_two_damaged_ones():
@@ -153,3 +169,10 @@ def test_the_zeros_are_bounded():
     with pytest.raises(huffpress.HuffpressError, match="claim more data"):
         recover(source(b"".join(end.pack() for end in ends)), len)
     assert "size limit" in error_of("recover", make("f", ARCHIVE), "-o", "out", "--max-size", "500")
+
+
+@given(st.sampled_from(sorted(fuzz_run.recover_seeds())), st.data())
+def test_the_fuzz_target(file, data):
+    start = data.draw(st.integers(0, len(file)))
+    end = data.draw(st.integers(start, start + 50))
+    parsers.recovery(file[:start] + data.draw(st.binary(max_size=50)) + file[end:])

@@ -7,6 +7,7 @@ FUZZ_TARGET with atheris.
 import io
 import os
 import sys
+import time
 from contextlib import nullcontext, suppress
 
 if __name__ == "__main__":
@@ -24,6 +25,7 @@ with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nu
     from huffpress.runtime.streams import MemorySource
 
 LIMIT = 1 << 18
+RECOVER_LIMIT = 1 << 25  # room for the largest block
 
 
 def _resealed(data):
@@ -38,22 +40,39 @@ def _resealed(data):
     return bytes(data)
 
 
-def _stop_if_large(data):
-    if len(data) > LIMIT:
-        raise huffpress.HuffpressError("enough")
-
-
 def container(data):
     data = _resealed(data)
     try:
         contents = huffpress.decompress(data, threads=1, max_size=LIMIT)
     except huffpress.HuffpressError:
+        return
+    recovered = io.BytesIO()
+    assert recover(MemorySource(memoryview(data)), recovered.write) == []
+    assert recovered.getvalue() == huffpress.open(io.BytesIO(data)).read() == contents
+
+
+def recovery(data):
+    """Return how much was written. Losses are in order, and are filled with zeros."""
+    written = 0
+    for archive in {data, _resealed(data)}:
+        out, losses = bytearray(), []
         with suppress(huffpress.HuffpressError):
-            recover(MemorySource(memoryview(data)), _stop_if_large)
-    else:
-        recovered = io.BytesIO()
-        assert recover(MemorySource(memoryview(data)), recovered.write) == []
-        assert recovered.getvalue() == huffpress.open(io.BytesIO(data)).read() == contents
+            losses = recover(MemorySource(memoryview(archive)), out.extend, max_size=RECOVER_LIMIT)
+        done = 0
+        for start, end in losses:
+            assert done <= start <= (done := end or start) <= len(out)
+            assert out.count(0, start, done) == done - start
+        assert len(out) <= RECOVER_LIMIT
+        written += len(out)
+    return written
+
+
+def timed_recovery(data):
+    """Only the fuzzer looks at the clock. The bound is on processor time, with instrumentation."""
+    start = time.process_time()
+    written = recovery(data)
+    seconds, allowed = time.process_time() - start, 1 + len(data) / 1e4 + written / 1e7
+    assert seconds < allowed, f"{seconds:.1f} s for {len(data)} bytes in and {written} out"
 
 
 def trees(data):
@@ -67,5 +86,6 @@ def trees(data):
 
 
 if __name__ == "__main__":
-    atheris.Setup(sys.argv, {"container": container, "trees": trees}[os.environ["FUZZ_TARGET"]])
+    targets = {"container": container, "recover": timed_recovery, "trees": trees}
+    atheris.Setup(sys.argv, targets[os.environ["FUZZ_TARGET"]])
     atheris.Fuzz()

@@ -14,6 +14,7 @@ from pathlib import Path
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent / "support"))
 
+import hostile  # noqa: E402
 import samples  # noqa: E402
 from toolchain import SANITIZERS, compile_with_kernel  # noqa: E402
 
@@ -29,7 +30,7 @@ KERNEL_TARGETS = [
     "repeats-encode",
     "repeats-decode",
 ]
-PARSER_TARGETS = ["container", "trees"]
+PARSER_TARGETS = ["container", "recover", "trees"]
 
 
 def kernel_seeds():
@@ -63,7 +64,7 @@ def repeats_seeds(encoding):
 
 def seeds_of(target):
     if target in PARSER_TARGETS:
-        return parser_seeds()
+        return recover_seeds() if target == "recover" else parser_seeds()
     return repeats_seeds("encode" in target) if "repeats" in target else kernel_seeds()
 
 
@@ -74,6 +75,12 @@ def parser_seeds():
         if path.is_file() and path.stat().st_size < 6000
     )
     yield from (b"x,a,,y,b,,,x,y,,y,c", write_header(preset("french")).tobytes())
+
+
+def recover_seeds():
+    files = (make(12) for make in (hostile.SOUND | hostile.DAMAGED).values())
+    yield from (file for file in files if len(file) < 6000)
+    yield from parser_seeds()
 
 
 def build(folder):
