@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 import in_memory
 import processes
+import proportion
 import scenarios
 import shapes
 from chart import draw
@@ -27,6 +28,7 @@ PARTS = {
     "large": "100 MB to 1 GB made of the files, on two threads",
     "small": "start-up, 10,000 files and short messages",
     "awkward": "made-up input, beside the first file",
+    "hostile": "made-up archives that tempt a reader to overwork, at two sizes",
 }
 
 
@@ -113,6 +115,8 @@ def main(folder: Path, parts: tuple[str, ...], rounds: int, chart: Path | None) 
             scenarios.short_messages(paths[0].read_bytes(), rounds)
         if "awkward" in parts:
             shapes.awkward(paths[0].read_bytes(), rounds)
+        if "hostile" in parts:
+            proportion.hostile_files(scratch)
 
 
 if __name__ == "__main__":
