@@ -13,9 +13,9 @@ __version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from huffpress.api.file import open
-    from huffpress.api.in_memory import compress, decompress, decompress_into
+    from huffpress.api.oneshot import compress, decompress, decompress_into
 else:
-    _HOMES = dict.fromkeys(["compress", "decompress", "decompress_into"], "in_memory")
+    _HOMES = dict.fromkeys(["compress", "decompress", "decompress_into"], "oneshot")
     _HOMES["open"] = "file"
 
     def __getattr__(name: str) -> Any:

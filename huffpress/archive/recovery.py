@@ -5,10 +5,10 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from huffpress.archive.damage_scan import DamageScan
 from huffpress.archive.format import MAX_BLOCK_SIZE
 from huffpress.archive.parser import RECOVER_HINT, Entry, check_method, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
-from huffpress.archive.survey import Survey
 from huffpress.archive.writer import Write
 from huffpress.errors import DamageError
 from huffpress.runtime.buffers import Buffers
@@ -44,14 +44,14 @@ def recover(
     source: Source, write: Write, tree: Tree[int] | None = None, max_size: int | None = None
 ) -> list[Loss]:
     """Write the intact blocks of a seekable source, and zeros for the others. List the losses."""
-    survey = Survey(source)
+    scan = DamageScan(source)
     losses: list[Loss] = []
     written, wasted, any_found, buffers = 0, 0, False, Buffers()
 
     def fill_to(end: int) -> None:
         nonlocal written
         check_size(end, max_size)
-        if end > survey.most_data:
+        if end > scan.most_data:
             raise DamageError("its headers claim more data than a file of its size can hold")
         if written < end:
             losses.append(Loss(written, end))
@@ -59,7 +59,7 @@ def recover(
             write(zeros := bytes(min(end - written, ZEROS_SIZE)))
             written += len(zeros)
 
-    for blocks, size in survey.archives():
+    for blocks, size in scan.archives():
         base = known_end = written
         for block in blocks:
             any_found, start = True, base + block.header.place.offset
@@ -67,7 +67,7 @@ def recover(
             due = max(written, known_end if size is None else min(known_end, base + size))
             check_size(due, max_size)
             cost = block.header.size + block.header.payload_size
-            if start < written or wasted + cost > MOST_WASTE * (survey.size + due + MAX_BLOCK_SIZE):
+            if start < written or wasted + cost > MOST_WASTE * (scan.size + due + MAX_BLOCK_SIZE):
                 continue
             if data := _decoded(source, block, buffers, tree):
                 check_size(start + len(data), max_size)

@@ -118,7 +118,7 @@ def test_a_header_takes_little_memory(reader, shape, monkeypatch):
 
     def peak(n):
         file = io.BytesIO((hostile.SOUND | hostile.DAMAGED)[shape](n))
-        monkeypatch.setattr("huffpress.archive.survey.SCAN_SIZE", 1 << 12)
+        monkeypatch.setattr("huffpress.archive.damage_scan.SCAN_SIZE", 1 << 12)
         tracemalloc.start()
         try:
             READERS[reader](file)

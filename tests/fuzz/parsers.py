@@ -15,7 +15,7 @@ if __name__ == "__main__":
 
 with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nullcontext():
     import huffpress
-    from huffpress.api import file, in_memory  # noqa: F401
+    from huffpress.api import file, oneshot  # noqa: F401
     from huffpress.archive import format as container_format
     from huffpress.archive.recovery import recover
     from huffpress.huffman import header, tree_from_text, tree_to_text

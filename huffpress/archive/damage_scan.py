@@ -88,7 +88,7 @@ def _not_inside_a_later_one(found: EntryList) -> Iterator[int]:
             yield item.position
 
 
-class Survey:
+class DamageScan:
     """The archives in a seekable source. Its headers are indexed once damage calls for that."""
 
     def __init__(self, source: Source) -> None:
