@@ -56,7 +56,7 @@ def _is_broken_pipe(error: BaseException, name: str) -> bool:
 
 def report(error: BaseException, name: str) -> None:
     if _is_broken_pipe(error, name):
-        signals.die_of_broken_pipe()
+        signals.die(signals.SIGPIPE)
     cause = "out of memory" if is_out_of_memory(error) else getattr(error, "strerror", None)
     if isinstance(error, MissingTreeError):
         cause = f"{error}; use --tree FILE"

@@ -4,9 +4,11 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+import samples
 
 POSIX = os.name == "posix"
 
@@ -128,3 +130,18 @@ def wait_until(condition):
 def has_written():
     """Has a running command put data into its temporary file?"""
     return any(path.stat().st_size for path in Path().glob(".huffpress-*"))
+
+
+@contextmanager
+def halfway(*arguments, **options):
+    """A compress that has written some output and waits for more input."""
+    with subprocess.Popen(
+        ["huffpress", "compress", "--fast", *arguments],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        **options,
+    ) as process:
+        process.stdin.write(samples.text(9999) * 250)
+        process.stdin.flush()
+        wait_until(has_written)
+        yield process

@@ -65,15 +65,9 @@ class Lesson:
     """Unless it is `whole`, long lists are cut, and a note says so."""
 
     def __init__(
-        self,
-        exercise: Exercise,
-        *,
-        whole: bool = False,
-        encode: Sequence[Symbol] | None = None,
-        decode: str | None = None,
+        self, exercise: Exercise, whole: bool, encode: Sequence[Symbol] | None, decode: str | None
     ) -> None:
-        self.exercise, self._whole, self._encode = exercise, whole, encode
-        self._decode = decode
+        self.exercise, self._whole, self._encode, self._decode = exercise, whole, encode, decode
         self._decoded, self.leftover = split_bits(decode or "", exercise.code)
         self._stats = describe(exercise)
         self.is_cut = not whole and len(exercise.code) > MOST_UNCUT

@@ -48,7 +48,7 @@ def _all_expanded(_context: object, _argument: object, names: tuple[str, ...]) -
 
 
 def bundled(kind: Any, *options: Decorator) -> Decorator:
-    """Add these options. The command gets their values first, as one named tuple of this kind."""
+    """Add any options. The command gets all values that `kind` has a field for as one `kind`."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
@@ -69,9 +69,9 @@ def examples(*lines: str) -> str:
     return "\n".join(["\b", "Examples:", *("  " + line for line in lines)])
 
 
-def check_loudness(quiet: bool, verbose: bool) -> None:
-    if quiet and verbose:
-        raise click.UsageError("-q and -v contradict each other")
+def command(name: str, *lines: str, cls: type = click.Command) -> Callable[..., click.Command]:
+    """A command whose help ends with these lines as examples."""
+    return click.command(name, cls, epilog=examples(*lines))
 
 
 def parse_size(text: str) -> int:
@@ -90,14 +90,10 @@ def parse_count(text: str | int) -> int:
     return int(text)
 
 
-def flag(*names: str, help: str) -> Decorator:
-    return click.option(*names, is_flag=True, help=help)
-
-
-files = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...", callback=_all_expanded)
-required_files = click.argument(
-    "files", nargs=-1, required=True, type=PATH, metavar="FILE...", callback=_all_expanded
-)
+flag = partial(click.option, is_flag=True)
+count = partial(click.option, type=parse_count, metavar="N")
+_files = partial(click.argument, "files", nargs=-1, type=PATH, callback=_all_expanded)
+files, required_files = _files(metavar="[FILE]..."), _files(metavar="FILE...", required=True)
 output = partial(
     click.option, "-o", "--output", type=PATH, metavar="OUT", help="Write to this file."
 )
@@ -108,13 +104,7 @@ force = flag("-f", "--force", help="Replace an existing output.")
 recursive = flag("-r", "--recursive", help="Go through folders, following no links.")
 quiet = flag("-q", "--quiet", help="Print errors only.")
 as_json = flag("--json", "as_json", help="Print one JSON object per input, one a line.")
-threads = click.option(
-    "-T",
-    "--threads",
-    type=parse_count,
-    metavar="N",
-    help="Use N threads (default or 0: all cores).",
-)
+threads = count("-T", "--threads", help="Use N threads (default or 0: all cores).")
 max_size = click.option(
     "--max-size",
     type=parse_size,
@@ -124,26 +114,28 @@ max_size = click.option(
 
 
 class FileOptions(NamedTuple):
-    """What compress and decompress both take."""
+    """What compress and decompress take. Test takes some of them."""
 
     files: tuple[str, ...]
-    output: str | None
-    stdout: bool
-    force: bool
-    keep: bool
-    rm: bool
+    tree_file: str | None
     recursive: bool
-    output_dir: str | None
     threads: int | None
     quiet: bool
     verbose: bool
+    output: str | None = None
+    stdout: bool = False
+    output_dir: str | None = None
+    force: bool = False
+    keep: bool = False
+    rm: bool = False
 
     def check(self) -> None:
         if (self.output is not None) + self.stdout + (self.output_dir is not None) > 1:
             raise click.UsageError("give only one of -o, -c and --output-dir")
         if self.keep and self.rm:
             raise click.UsageError("-k and --rm contradict each other")
-        check_loudness(self.quiet, self.verbose)
+        if self.quiet and self.verbose:
+            raise click.UsageError("-q and -v contradict each other")
         if self.output not in (None, "-") and (len(self.files) > 1 or self.recursive):
             raise click.UsageError("-o takes one input; use --output-dir or -c for several")
 

@@ -51,37 +51,29 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
     return Encoder("classic", preset_tree(preset) if preset else load_tree(tree_file), shared=True)
 
 
-@click.command(
+@options.command(
     "compress",
+    "huffpress compress notes.txt",
+    "huffpress compress --best -r logs --output-dir packed",
+    "cat notes.txt | huffpress compress > notes.txt.huf",
     cls=WithLevels,
-    epilog=options.examples(
-        "huffpress compress notes.txt",
-        "huffpress compress --best -r logs --output-dir packed",
-        "cat notes.txt | huffpress compress > notes.txt.huf",
-    ),
 )
 @options.file_options
 @click.option(
     "--method", type=click.Choice(SETTINGS), help="How to code the blocks (default: auto)."
 )
-@click.option(
-    "--fast", is_flag=True, expose_value=False, help="Fastest: Huffman coding alone. Also -1."
-)
-@click.option(
-    "--best", is_flag=True, expose_value=False, help="Smallest, but far slower. Also -6 to -22."
-)
+@options.flag("--fast", expose_value=False, help="Fastest: Huffman coding alone. Also -1.")
+@options.flag("--best", expose_value=False, help="Smallest, but far slower. Also -6 to -22.")
 @options.preset(help="Use a built-in tree, for short messages.")
 @options.tree(help="Use a tree made by 'train'.")
-def command(
-    given: options.FileOptions, method: str | None, preset: str | None, tree_file: str | None
-) -> int:
+def command(given: options.FileOptions, method: str | None, preset: str | None) -> int:
     """Compress each FILE to FILE.huf.
 
     With no FILE, or with -, read standard input and write standard output.
     """
     given.check()
     level = click.get_current_context().meta.get(LEVEL, "")
-    encoder = _encoder(level, method, preset, tree_file)
+    encoder = _encoder(level, method, preset, given.tree_file)
     if encoder.setting in ("best", "sorted"):
         memory.load_sorter()
 
@@ -98,4 +90,4 @@ def command(
         convert=convert,
         ratio=lambda before, after: percent(after, before),
     )
-    return Batch(given, conversion, tree_file).run()
+    return Batch(given, conversion).run()

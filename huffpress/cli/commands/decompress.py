@@ -24,17 +24,11 @@ def _parse_range(text: str) -> Span:
     return start, end
 
 
-def _refuse_terminal(file: Input) -> None:
-    file.refuse_terminal("name an archive, or use -f")
-
-
-@click.command(
+@options.command(
     "decompress",
-    epilog=options.examples(
-        "huffpress decompress notes.txt.huf",
-        "huffpress decompress -c --range 1M:2M big.log.huf | less",
-        "huffpress decompress --pass-through app.log* | grep ERROR",
-    ),
+    "huffpress decompress notes.txt.huf",
+    "huffpress decompress -c --range 1M:2M big.log.huf | less",
+    "huffpress decompress --pass-through app.log* | grep ERROR",
 )
 @options.file_options
 @options.tree_to_read
@@ -48,11 +42,7 @@ def _refuse_terminal(file: Input) -> None:
 @options.max_size
 @options.flag("--pass-through", help="Like -c, and copy input that is no archive as it is.")
 def command(
-    given: options.FileOptions,
-    tree_file: str | None,
-    span: Span | None,
-    max_size: int | None,
-    pass_through: bool,
+    given: options.FileOptions, span: Span | None, max_size: int | None, pass_through: bool
 ) -> int:
     """Restore each FILE.huf to FILE.
 
@@ -67,8 +57,8 @@ def command(
         raise click.UsageError("--rm with --range would lose the rest of the data")
     if span and given.force and given.files and not (given.output or given.stdout):
         raise click.UsageError("-f with --range could replace a whole file by a part; add -o or -c")
-    start, end = span or (0, None)
-    read = partial(read_archive, tree=load_tree(tree_file), max_size=max_size, start=start, end=end)
+    tree, (start, end) = load_tree(given.tree_file), span or (0, None)
+    read = partial(read_archive, tree=tree, max_size=max_size, start=start, end=end)
 
     def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> None:
         output.allow_holes()
@@ -77,11 +67,12 @@ def command(
         else:
             read(file.source, output.write, given.threads, buffers=buffers, progress=bar)
 
+    refuse_terminal = partial(Input.refuse_terminal, advice="name an archive, or use -f")
     conversion = Conversion(
         wanted=lambda name: pass_through or has_suffix(name),
         output_name=original_name,
         convert=convert,
         ratio=percent,
-        check_input=None if given.force else _refuse_terminal,
+        check_input=None if given.force else refuse_terminal,
     )
-    return Batch(given, conversion, tree_file).run()
+    return Batch(given, conversion).run()

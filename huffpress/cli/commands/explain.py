@@ -10,7 +10,7 @@ from huffpress.analysis.explain.encode_decode import symbols_of
 from huffpress.analysis.explain.steps import MESSAGE_SIZE, Lesson
 from huffpress.cli import reports
 from huffpress.cli.args import options
-from huffpress.cli.files import exercises
+from huffpress.cli.files.exercises import InputOptions, Inputs, drawing_options
 from huffpress.cli.files.outputs import Output
 from huffpress.cli.messages import Refusal, for_each, printable, shown
 from huffpress.errors import CodingError
@@ -31,46 +31,38 @@ def _subject(name: str, text: str | None) -> str:
     return printable(text[:LONGEST_TITLE]) + ("..." if len(text) > LONGEST_TITLE else "")
 
 
-@click.command(
+@options.command(
     "explain",
-    epilog=options.examples(
-        "huffpress explain --text caba",
-        "huffpress explain --weights --text 'a=.5 b=.3 c=.2' --decode 01011",
-        "huffpress explain --preset french --encode bonjour",
-        "huffpress explain --chars notes.txt -o steps.html",
-    ),
+    "huffpress explain --text caba",
+    "huffpress explain --weights --text 'a=.5 b=.3 c=.2' --decode 01011",
+    "huffpress explain --preset french --encode bonjour",
+    "huffpress explain --chars notes.txt -o steps.html",
 )
 @click.argument("file", required=False, type=options.PATH)
 @options.flag("--all", "whole", help="Cut nothing short.")
 @click.option("--encode", metavar="TEXT", help="Encode this text with the code.")
 @click.option("--decode", type=_parse_bits, metavar="BITS", help="Decode these bits with the code.")
-@exercises.drawing_options
+@drawing_options
 def command(
-    given: exercises.InputOptions,
-    file: str | None,
-    whole: bool,
-    encode: str | None,
-    decode: str | None,
-    output: str,
-    force: bool,
+    given: InputOptions, file: str | None, whole: bool, encode: str | None, decode: str | None
 ) -> int:
     """Follow Huffman's algorithm on FILE, step by step.
 
     An OUT that ends in .html gets a page with a picture of each step.
     """
-    suffix = os.path.splitext(output)[1].lower()
+    suffix = os.path.splitext(given.output)[1].lower()
     if suffix in (".svg", *options.IMAGE_SUFFIXES):
         raise click.UsageError(f"cannot write {suffix}; use .html, which a browser can print")
-    inputs = exercises.Inputs(() if file is None else (file,), given)
+    inputs = Inputs(() if file is None else (file,), given)
 
     def write(name: str) -> None:
-        with Output(output, inputs.guard, force=force) as out:
+        with Output(given.output, inputs.guard, force=given.force) as out:
             exercise = inputs.read(name, sys.maxsize if whole else MESSAGE_SIZE)
             try:
                 symbols = None if encode is None else symbols_of(encode, exercise)
             except CodingError as error:
                 raise Refusal(str(error), "--encode") from None
-            lesson = Lesson(exercise, whole=whole, encode=symbols, decode=decode)
+            lesson = Lesson(exercise, whole, symbols, decode)
             if suffix in (".html", ".htm"):
                 page = as_html(lesson, _subject(name, given.text))
                 reports.write_lines(page, out, is_document=True)

@@ -4,7 +4,7 @@ from huffpress.cli.args import options
 from huffpress.cli.commands import COMMANDS, load
 
 
-@click.command("help", epilog=options.examples("huffpress help compress"))
+@options.command("help", "huffpress help compress")
 @click.argument("name", required=False, type=click.Choice(COMMANDS), metavar="[COMMAND]")
 @click.pass_context
 def command(context: click.Context, name: str | None) -> int:

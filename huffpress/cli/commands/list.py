@@ -1,8 +1,6 @@
 import json
 from collections import Counter
 
-import click
-
 from huffpress.archive.parser import summarize
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input
@@ -20,9 +18,7 @@ def _row(archive_size: int, size: int, methods: dict[str, int], name: str) -> st
     return ROW.format(*sizes, sum(methods.values()), ",".join(methods), name)
 
 
-@click.command(
-    "list", epilog=options.examples("huffpress list *.huf", "huffpress list --json big.log.huf")
-)
+@options.command("list", "huffpress list *.huf", "huffpress list --json big.log.huf")
 @options.files
 @options.recursive
 @options.as_json

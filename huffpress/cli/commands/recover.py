@@ -8,7 +8,7 @@ from huffpress.archive import recovery
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard, Output
-from huffpress.cli.messages import at_terminal, for_each, say, shown
+from huffpress.cli.messages import FAILURES, at_terminal, report, say, shown
 from huffpress.engine.counter import pieces
 from huffpress.runtime.streams import Source, StreamSource
 
@@ -24,9 +24,7 @@ def _seekable(source: Source) -> Iterator[Source]:
         yield StreamSource(copy)
 
 
-@click.command(
-    "recover", epilog=options.examples("huffpress recover damaged.tar.huf -o rescued.tar")
-)
+@options.command("recover", "huffpress recover damaged.tar.huf -o rescued.tar")
 @click.argument("file", type=options.PATH)
 @options.output(required=True)
 @options.force
@@ -41,32 +39,27 @@ def command(
     zeros and listed, and then the exit status is 1.
     """
     tree = load_tree(tree_file)
-    losses: list[recovery.Loss] = []
-    watched = at_terminal()
-
-    def recover(name: str) -> None:
-        nonlocal watched
-        with Input(name) as archive:
+    try:
+        with Input(file) as archive:
             archive.refuse_terminal()
             # Damaged or not, the data is as private as its archive.
             like = archive.status if archive.is_file else None
             with (
-                Output(output, Guard([name, tree_file]), force=force, like=like) as out,
+                Output(output, Guard([file, tree_file]), force=force, like=like) as out,
                 _seekable(archive.source) as source,
             ):
                 out.allow_holes()
-                if out.may_reach_screen():
-                    watched = False
+                if is_shown := out.may_reach_screen():
                     archive.hide_bar()
-                losses.extend(recovery.recover(source, out.write, tree, max_size))
-
-    if for_each([file], recover):
+                losses = list(recovery.recover(source, out.write, tree, max_size))
+    except FAILURES as error:
+        report(error, file)
         return 1
     for start, end in losses:
         if end is None:
             say(f"{shown(file)}: an unknown number of bytes may be lost at {start}")
         else:
             say(f"{shown(file)}: lost bytes {start}:{end}, filled with {end - start:,} zeros")
-    if not losses and watched:
+    if not losses and at_terminal() and not is_shown:
         say(f"{shown(file)}: nothing was lost")
     return 1 if losses else 0

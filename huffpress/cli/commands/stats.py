@@ -1,5 +1,3 @@
-import click
-
 from huffpress.analysis.columns import filled
 from huffpress.analysis.exercise import Exercise
 from huffpress.analysis.stats import summary
@@ -11,7 +9,7 @@ from huffpress.cli.files.inputs import load_tree
 from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import for_each, shown
 
-DEFAULT_TOP = 20
+TOP = 20  # rows, unless --top says otherwise
 
 
 def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: Guard) -> None:
@@ -31,24 +29,16 @@ def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: 
     reports.print_rich(Text(title, "bold"), Text("\n").join(lines), guard=guard)
 
 
-@click.command(
+@options.command(
     "stats",
-    epilog=options.examples(
-        "huffpress stats notes.txt",
-        "huffpress stats --text bonneannee",
-        "huffpress stats --weights --text 'a=1/2 b=1/4 c=1/4'",
-        "huffpress stats --json *.csv",
-    ),
+    "huffpress stats notes.txt",
+    "huffpress stats --text bonneannee",
+    "huffpress stats --weights --text 'a=1/2 b=1/4 c=1/4'",
+    "huffpress stats --json *.csv",
 )
 @options.files
 @options.as_json
-@click.option(
-    "--top",
-    type=options.parse_count,
-    default=DEFAULT_TOP,
-    metavar="N",
-    help=f"Rows in the table (default: {DEFAULT_TOP}; 0: all).",
-)
+@options.count("--top", default=TOP, help=f"Rows in the table (default: {TOP}; 0: all).")
 @exercises.input_options
 @options.flag("--raw", help="Describe an archive's own bytes, not its contents.")
 @options.tree_to_read
@@ -63,7 +53,7 @@ def command(
     def describe(name: str) -> None:
         nonlocal printed
         if given.weights:
-            exercise, sizes = inputs.table(name), None
+            exercise, sizes = inputs.read(name), None
         else:
             with inputs.opened(name) as source:
                 exercise, sizes = measure(source, given.chars, raw or not is_file, tree)

@@ -1,5 +1,3 @@
-import click
-
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input
 from huffpress.cli.files.outputs import Guard, Output
@@ -10,12 +8,10 @@ from huffpress.huffman import tree_to_text
 from huffpress.huffman.shared import train
 
 
-@click.command(
+@options.command(
     "train",
-    epilog=options.examples(
-        "huffpress train samples/*.json -o json.tree",
-        "huffpress compress --tree json.tree message.json",
-    ),
+    "huffpress train samples/*.json -o json.tree",
+    "huffpress compress --tree json.tree message.json",
 )
 @options.required_files
 @options.output(required=True, metavar="TREE", help="Write the tree to this file.")

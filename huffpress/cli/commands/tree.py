@@ -13,14 +13,12 @@ FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": as_tran
 SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
 
 
-@click.command(
+@options.command(
     "tree",
-    epilog=options.examples(
-        "huffpress tree --text bonneannee",
-        "huffpress tree --weights --text 'a=5 b=9 c=12' -o tree.svg",
-        "huffpress tree --preset french",
-        "huffpress tree --format dot notes.txt | dot -Tpng > tree.png",
-    ),
+    "huffpress tree --text bonneannee",
+    "huffpress tree --weights --text 'a=5 b=9 c=12' -o tree.svg",
+    "huffpress tree --preset french",
+    "huffpress tree --format dot notes.txt | dot -Tpng > tree.png",
 )
 @click.argument("file", required=False, type=options.PATH)
 @click.option(
@@ -30,18 +28,16 @@ SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
     help="Default: svg or dot if OUT ends so, else text.",
 )
 @exercises.drawing_options
-def command(
-    given: exercises.InputOptions, file: str | None, style: str | None, output: str, force: bool
-) -> int:
+def command(given: exercises.InputOptions, file: str | None, style: str | None) -> int:
     """Draw the Huffman tree of FILE."""
-    suffix = os.path.splitext(output)[1].lower()
+    suffix = os.path.splitext(given.output)[1].lower()
     if not style and suffix in options.IMAGE_SUFFIXES:
         raise click.UsageError(f"cannot draw {suffix}; use .svg, or --format dot with Graphviz")
     style = style or SUFFIXES.get(suffix, "text")
     inputs = exercises.Inputs(() if file is None else (file,), given)
 
     def write(name: str) -> None:
-        with Output(output, inputs.guard, force=force) as out:
+        with Output(given.output, inputs.guard, force=given.force) as out:
             exercise = inputs.read(name)
             drawing = FORMATS[style](exercise.tree, exercise.notation)
             reports.write_lines([drawing], out, is_document=style != "text")

@@ -27,7 +27,7 @@ class Conversion(NamedTuple):
 
 
 class Batch:
-    def __init__(self, given: FileOptions, conversion: Conversion, tree_file: str | None) -> None:
+    def __init__(self, given: FileOptions, conversion: Conversion) -> None:
         self._given, self._conversion = given, conversion
         self._is_bare = NO_COMMAND in click.get_current_context().meta
         self._parents: list[str] = []  # of the folders that were made
@@ -35,7 +35,7 @@ class Batch:
             say("using the slow Python engine; install with a C compiler for the fast one")
         # The whole list comes first, so that no output of ours is taken for an input.
         self._inputs = Selection(given.files, given.recursive, conversion.wanted)
-        self._guard = Guard([*self._inputs.names, tree_file])
+        self._guard = Guard([*self._inputs.names, given.tree_file])
 
     def run(self) -> int:
         """Convert every input, and return the exit status."""

@@ -33,6 +33,8 @@ class InputOptions(NamedTuple):
     weights: bool
     preset: str | None = None
     tree_file: str | None = None
+    output: str = "-"
+    force: bool = False
 
 
 _INPUT = (
@@ -55,15 +57,15 @@ class Inputs:
     """The inputs that the options name. A shared tree needs none, so then there is no default."""
 
     def __init__(self, files: tuple[str, ...], given: InputOptions) -> None:
-        text, chars, weights, preset, tree_file = self._given = given
+        self._given, text, preset, tree_file = given, given.text, given.preset, given.tree_file
         is_shared = preset is not None or tree_file is not None
         if files and text is not None:
             raise click.UsageError("give a file or --text, not both")
-        if chars and weights:
+        if given.chars and given.weights:
             raise click.UsageError("give only one of --chars and --weights")
         if preset is not None and tree_file is not None:
             raise click.UsageError("give only one of --preset and --tree")
-        if is_shared and (chars or weights):
+        if is_shared and (given.chars or given.weights):
             raise click.UsageError("--preset and --tree code bytes, so not --chars or --weights")
         self._shared = preset_tree(preset) if preset else load_tree(tree_file)
         self._is_tree_alone = is_shared and not files and text is None
@@ -83,19 +85,16 @@ class Inputs:
             with Input(name) as file:
                 yield file.source
 
-    def table(self, name: str) -> Exercise:
-        from huffpress.analysis.weights import MAX_SIZE, read_table
-
-        with self.opened(name) as source:
-            exercise, notes = read_table(source.peek(0, MAX_SIZE + 1))
-        for note in notes:
-            say(f"{shown(name)}: {note}")
-        return exercise
-
     def read(self, name: str, keep: int = 0) -> Exercise:
         """An exercise that has a tree, with up to `keep` symbols of its message."""
         if self._given.weights:
-            return self.table(name)
+            from huffpress.analysis.weights import MAX_SIZE, read_table
+
+            with self.opened(name) as source:
+                table, notes = read_table(source.peek(0, MAX_SIZE + 1))
+            for note in notes:
+                say(f"{shown(name)}: {note}")
+            return table
         exercise = Exercise({})
         if not self._is_tree_alone:
             with self.opened(name) as source:

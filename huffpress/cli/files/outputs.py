@@ -11,7 +11,7 @@ from typing import Self
 
 from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
 from huffpress.cli.system.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
-from huffpress.cli.system.read_only import remove, replace
+from huffpress.cli.system.read_only import remove, unprotected
 from huffpress.cli.system.signals import temporary_files
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.streams import write_all
@@ -163,7 +163,8 @@ class Output:
         if os.name != "posix":  # where this goes by name, and closing may set the time again
             _set_metadata(self._temporary, self._like)
         if self._force:
-            replace(self._temporary, self._path)
+            with unprotected(self._path):
+                os.replace(self._temporary, self._path)
         else:
             _move_without_replacing(self._temporary, self._path)
         self._guard.add(status, "was just written from another input; choose another output")

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def _unprotected(path: str) -> Iterator[None]:
+def unprotected(path: str) -> Iterator[None]:
     """Lift the protection, and put it back after a failure.
 
     A file with other hard links keeps it, because they would lose it too.
@@ -26,10 +26,5 @@ def _unprotected(path: str) -> Iterator[None]:
 
 
 def remove(path: str) -> None:
-    with _unprotected(path):
+    with unprotected(path):
         os.unlink(path)
-
-
-def replace(source: str, target: str) -> None:
-    with _unprotected(target):
-        os.replace(source, target)

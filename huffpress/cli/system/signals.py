@@ -14,38 +14,27 @@ from huffpress.cli.system.read_only import remove
 FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU", "SIGBREAK"
 OUT_OF_THE_WAY = 100  # a low descriptor could pass for a closed stdin or for a user's /dev/fd/3
 CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # the status by which Windows' shells know a Ctrl-C
-BROKEN_PIPE_EXIT = 141  # what POSIX shells make of SIGPIPE
+SIGPIPE = getattr(signal, "SIGPIPE", 13)  # Windows has none, but ends with the same status
 
 # A name goes in before its file is made and out after it is gone, so there is no gap.
 temporary_files: dict[str, io.FileIO | None] = {}
 
 
-def _remove_temporary_files() -> None:
+def die(number: int, _frame: object = None) -> NoReturn:
+    """End by the signal itself, so that the shell sees why."""
     for path, file in list(temporary_files.items()):
         with suppress(OSError):
             if file and sys.platform == "win32":  # which removes no open file
                 file.close()
             remove(path)
-
-
-def die(number: int, _frame: object = None) -> NoReturn:
-    """End by the signal itself, so that the shell sees why."""
-    _remove_temporary_files()
     if sys.platform == "win32":
-        os._exit(CONTROL_C_EXIT)
+        os._exit(128 + SIGPIPE if number == SIGPIPE else CONTROL_C_EXIT)
     # `timeout` sends its signal twice. If the second is caught just as the handler goes, Python
     # prints that it was "ignored due to race condition". Blocking it would cover this thread only.
     sys.unraisablehook = lambda _: None
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
     os._exit(128 + number)
-
-
-def die_of_broken_pipe() -> NoReturn:
-    if sys.platform == "win32":
-        _remove_temporary_files()
-        os._exit(BROKEN_PIPE_EXIT)
-    die(signal.SIGPIPE)
 
 
 def install() -> None:
