@@ -5,14 +5,13 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Self
 
 from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
 from huffpress.cli.system.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
-from huffpress.cli.system.read_only import remove, unprotected
-from huffpress.cli.system.signals import temporary_files
+from huffpress.cli.system.signals import cleanups
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.streams import write_all
 
@@ -111,16 +110,20 @@ class Output:
             if not self._force:
                 raise Refusal(EXISTS, self.name)
 
-        temporary = os.path.join(os.path.dirname(self._path), ".huffpress-" + os.urandom(6).hex())
-        temporary_files[temporary] = None
+        name = ".huffpress-" + os.urandom(6).hex()
+        self._temporary = os.path.join(os.path.dirname(self._path), name)
+        cleanups.add(self._remove_temporary)  # before the file is made, so that there is no gap
         try:
-            file = io.FileIO(os.open(temporary, _CREATE, 0o600), "w")
+            return io.FileIO(os.open(self._temporary, _CREATE, 0o600), "w")
         except OSError:
-            del temporary_files[temporary]
+            cleanups.remove(self._remove_temporary)
             raise
-        temporary_files[temporary] = file
-        self._temporary = temporary
-        return file
+
+    def _remove_temporary(self) -> None:
+        with suppress(OSError):
+            if sys.platform == "win32" and hasattr(self, "_file"):  # which removes no open file
+                self._file.close()
+            remove(self._temporary)
 
     def isatty(self) -> bool:
         return not self.is_file and is_terminal(self._file.fileno())
@@ -146,9 +149,8 @@ class Output:
             with suppress(OSError):
                 self._file.close()
             if self._temporary:
-                with suppress(OSError):
-                    remove(self._temporary)
-                del temporary_files[self._temporary]
+                self._remove_temporary()
+                cleanups.remove(self._remove_temporary)
 
     def _commit(self) -> None:
         if not self._temporary:
@@ -163,7 +165,7 @@ class Output:
         if os.name != "posix":  # where this goes by name, and closing may set the time again
             _set_metadata(self._temporary, self._like)
         if self._force:
-            with unprotected(self._path):
+            with _unprotected(self._path):
                 os.replace(self._temporary, self._path)
         else:
             _move_without_replacing(self._temporary, self._path)
@@ -227,3 +229,26 @@ def sync_folder(folder: str) -> None:
             raise
     finally:
         os.close(descriptor)
+
+
+@contextmanager
+def _unprotected(path: str) -> Iterator[None]:
+    """Let Windows remove or replace a read-only file, and protect it again after a failure.
+
+    A file with other hard links keeps its protection, because they would lose it too.
+    """
+    status = os.lstat(path) if sys.platform == "win32" and os.path.lexists(path) else None
+    if not status or status.st_mode & stat.S_IWRITE or status.st_nlink > 1:
+        yield
+        return
+    os.chmod(path, stat.S_IWRITE)
+    try:
+        yield
+    except OSError:
+        os.chmod(path, stat.S_IREAD)
+        raise
+
+
+def remove(path: str) -> None:
+    with _unprotected(path):
+        os.unlink(path)

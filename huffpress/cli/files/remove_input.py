@@ -4,9 +4,8 @@ import os
 import sys
 
 from huffpress.cli.files.inputs import Input
-from huffpress.cli.files.outputs import Guard, Output, sync_folder
+from huffpress.cli.files.outputs import Guard, Output, remove, sync_folder
 from huffpress.cli.messages import Refusal
-from huffpress.cli.system.read_only import remove
 
 
 def _version(status: os.stat_result) -> tuple[int, ...]:

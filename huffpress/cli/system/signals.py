@@ -1,32 +1,26 @@
 """Leave no temporary file behind when a signal ends the process."""
 
-import io
 import os
 import signal
 import sys
 import time
 from _thread import get_ident, start_new_thread
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
-
-from huffpress.cli.system.read_only import remove
 
 FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU", "SIGBREAK"
 OUT_OF_THE_WAY = 100  # a low descriptor could pass for a closed stdin or for a user's /dev/fd/3
 CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # the status by which Windows' shells know a Ctrl-C
 SIGPIPE = getattr(signal, "SIGPIPE", 13)  # Windows has none, but ends with the same status
 
-# A name goes in before its file is made and out after it is gone, so there is no gap.
-temporary_files: dict[str, io.FileIO | None] = {}
+cleanups: set[Callable[[], None]] = set()  # each removes a temporary file, and never raises
 
 
 def die(number: int, _frame: object = None) -> NoReturn:
     """End by the signal itself, so that the shell sees why."""
-    for path, file in list(temporary_files.items()):
-        with suppress(OSError):
-            if file and sys.platform == "win32":  # which removes no open file
-                file.close()
-            remove(path)
+    for cleanup in list(cleanups):
+        cleanup()
     if sys.platform == "win32":
         os._exit(128 + SIGPIPE if number == SIGPIPE else CONTROL_C_EXIT)
     # `timeout` sends its signal twice. If the second is caught just as the handler goes, Python
