@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from operator import index
 from typing import Any, NoReturn
 
-from huffpress.api.file_draft import Draft
-from huffpress.api.file_exit import watch_process
+from huffpress.api.file_compressor import Draft
+from huffpress.api.file_process_hooks import watch_process
 from huffpress.methods import BLOCK_SIZE
 from huffpress.methods.choice import Encoder
 from huffpress.runtime.buffers import byte_view

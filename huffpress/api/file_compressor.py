@@ -8,7 +8,7 @@ from io import TextIOWrapper
 from threading import RLock
 from typing import Any, ClassVar
 
-from huffpress.api.file_outlet import Outlet
+from huffpress.api.file_destination import Outlet
 from huffpress.archive.writer import ArchiveWriter, blocks_of
 from huffpress.methods import coder
 from huffpress.methods.choice import Encoder

@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from huffpress.api.file_draft import Draft
+from huffpress.api.file_compressor import Draft
 
 
 def _draft_beneath(file: Any) -> Any:
