@@ -26,7 +26,7 @@ PARTS = {
     "process": "the three settings and their peers as commands, on one thread",
     "numbers": "arrays beside blosc2, and random bytes; a name with 16 in it holds 2-byte numbers",
     "large": "100 MB to 1 GB made of the files, on two threads",
-    "small": "start-up, 10,000 files and short messages",
+    "small": "start-up, 10,000 files, short messages and short writes",
     "awkward": "made-up input, beside the first file",
     "hostile": "made-up archives that tempt a reader to overwork, at two sizes",
 }
@@ -113,6 +113,7 @@ def main(folder: Path, parts: tuple[str, ...], rounds: int, chart: Path | None) 
         if "small" in parts:
             scenarios.small_files(paths, scratch, rounds)
             scenarios.short_messages(paths[0].read_bytes(), rounds)
+            scenarios.short_writes(scratch, rounds)
         if "awkward" in parts:
             shapes.awkward(paths[0].read_bytes(), rounds)
         if "hostile" in parts:

@@ -1,13 +1,16 @@
 """Inputs that the benchmark makes itself: very large and very small."""
 
+import gzip
 import os
 import shlex
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import in_memory
 import processes
@@ -113,3 +116,23 @@ def short_messages(text: bytes, rounds: int) -> None:
             f"A round trip of {size} bytes, against the gzip module: "
             f"{mine:.0f} against {theirs:.0f} microseconds, {mine / theirs:.2f} times"
         )
+
+
+def _write_lines(opener: Callable[..., Any], path: Path, lines: list[bytes]) -> None:
+    with opener(path, "wb") as file:
+        for line in lines:
+            file.write(line)
+
+
+def short_writes(scratch: Path, rounds: int) -> None:
+    """Coding and closing count too. The gzip module is at its fastest level."""
+    lines = [b"12:00:%02d INFO request %d done\n" % (n % 60, n * 7919) for n in range(200_000)]
+    times: dict[Any, list[float]] = {huffpress.open: [], partial(gzip.open, compresslevel=1): []}
+    for _ in range(3 * rounds):
+        for opener, found in times.items():
+            found.append(_seconds(partial(_write_lines, opener, scratch / "lines", lines)))
+    mine, theirs = (1e9 * min(found) / len(lines) for found in times.values())
+    print(
+        "A short line to a binary writer, against the gzip module: "
+        f"{mine:.0f} against {theirs:.0f} nanoseconds, {mine / theirs:.2f} times"
+    )

@@ -1,6 +1,5 @@
 """`huffpress.open`."""
 
-import builtins
 import io
 import os
 from typing import Any, Literal, overload
@@ -76,7 +75,7 @@ def open(
         raise TypeError("file must be a path or a binary file object")
     if isinstance(file, io.TextIOBase):
         raise TypeError("file must be opened in binary mode")
-    stream = builtins.open(os.fspath(file), access + "b", buffering=0) if is_path else file  # noqa: SIM115
+    stream = io.FileIO(os.fspath(file), access) if is_path else file
     if access == "r":
         reader = Reader(stream, is_path)
         return io.TextIOWrapper(reader, encoding, errors, newline) if text else reader

@@ -2,38 +2,32 @@
 
 import atexit
 import gc
-import io
 import os
 import sys
 from contextlib import suppress
+from io import BufferedWriter, TextIOWrapper
+from threading import RLock, get_ident
 from typing import Any
 
-from huffpress.api.file_compressor import Draft
+from huffpress.api.file_compressor import Compressor
+
+EXIT_PATIENCE = 10  # seconds that the exit waits for a daemon thread to finish a write
 
 
-def _draft_beneath(file: Any) -> Any:
-    while isinstance(file, io.TextIOWrapper | io.BufferedWriter):
-        file = file.buffer if isinstance(file, io.TextIOWrapper) else file.raw
-    draft = getattr(file, "_draft", None)
-    return draft if isinstance(draft, Draft) else None
+def _wrappers(kind: type, files: list[Any]) -> list[Any]:
+    """A wrapper such as fsspec's holds data back, and only the garbage collector knows of it."""
+    found = gc.get_referrers(*files) if files else []
+    return [each for each in found if issubclass(type(each), kind)]
 
 
-def _flush_callers_wrappers() -> list[str | None]:
-    """A wrapper such as fsspec's holds data back, and Python may finalise it too late or never.
+def _open_files() -> list[Any]:
+    return [file for files in list(Compressor.held.values()) for ref in files if (file := ref())]
 
-    Nothing leads from a writer to its wrapper, so look through all objects.
-    """
-    complaints: list[str | None] = []
-    for file in gc.get_objects():
-        if issubclass(type(file), (io.TextIOWrapper, io.BufferedWriter)):
-            draft = _draft_beneath(file)
-            if draft and file is not draft.text() and draft.may_write() and not draft.forked:
-                try:
-                    file.flush()
-                except Exception as error:
-                    draft.abandon()
-                    complaints.append(draft.complaint(error))
-    return complaints
+
+def _take_text(compressor: Compressor, files: list[Any]) -> None:
+    for file in files:
+        if isinstance(file, TextIOWrapper) and getattr(file.buffer, "_compressor", 0) is compressor:
+            compressor.take_text(file)
 
 
 class _Exit:
@@ -41,26 +35,57 @@ class _Exit:
 
     As a function of ours, this would run before those that were registered earlier, and they
     may still write, or open writers of their own.
-
-    After a failure it must import nothing, and `warnings` would: an import can make Python
-    forget that it is to die of Ctrl-C's signal.
     """
 
     def __del__(self) -> None:
-        # The newest first, since it may be writing into an older one.
-        if drafts := [draft for draft in list(Draft.held)[::-1] if not draft.forked]:
-            complaints = _flush_callers_wrappers() + [draft.at_exit() for draft in drafts]
-            for complaint in filter(None, complaints):
-                with suppress(AttributeError, OSError, ValueError):  # no standard error
-                    sys.stderr.write(f"warning: {complaint}\n")
+        if sys._getframe().f_back and all(each.state != "open" for each in list(Compressor.held)):
+            return  # no exit: from Python 3.13, multiprocessing clears atexit in a new child
+        if files := _open_files():
+            gc.unfreeze()  # frozen objects are hidden
+        buffered = _wrappers(BufferedWriter, files)
+        for wrapper in _wrappers(TextIOWrapper, buffered) + buffered:
+            try:
+                wrapper.flush()  # before we hold a lock that its thread may be waiting for
+            except Exception as error:
+                _print_warning(f"huffpress could not flush {wrapper!r}: {error}")
+        files += _wrappers(TextIOWrapper, files)
+        for compressor in list(Compressor.held)[::-1]:  # it may be writing into an older one
+            compressor.destination.report = _print_warning
+            compressor.leave(_stop(compressor, files))
+
+
+def _stop(compressor: Compressor, files: list[Any]) -> object:
+    """Gather the last data. Return the reason, if any, why the archive must have no end."""
+    # The lock is never given back: a daemon thread would be stopped in mid-block.
+    if not compressor.lock.acquire(timeout=EXIT_PATIENCE):
+        compressor.lock = RLock()
+        return "another thread is still writing"
+    try:
+        _take_text(compressor, files)
+    except Exception as error:
+        return error
+    if compressor.with_thread in sys._current_frames().keys() - {get_ident()}:
+        return "a daemon thread is still inside its with block"
+    return None
+
+
+def _print_warning(message: str) -> None:
+    """`warnings` imports, which can make Python forget that it is to die of Ctrl-C's signal."""
+    with suppress(AttributeError, OSError, ValueError):  # no standard error
+        sys.stderr.write(f"warning: {message}\n")
 
 
 def _after_fork() -> None:
-    for draft in list(Draft.held):
-        draft.after_fork()
+    files = _open_files()
+    files += _wrappers(TextIOWrapper, files)
+    for compressor in list(Compressor.held):
+        compressor.lock, compressor.with_thread = RLock(), None  # other threads are gone
+        with suppress(Exception):  # the parent has the same text, and will meet the same error
+            _take_text(compressor, files)
+        compressor.handle("fork")
 
 
 def watch_process() -> None:
     atexit.register(id, _Exit())
-    if hasattr(os, "register_at_fork"):  # this also keeps the drafts while modules are torn down
+    if hasattr(os, "register_at_fork"):  # this also keeps `held` while modules are torn down
         os.register_at_fork(after_in_child=_after_fork)

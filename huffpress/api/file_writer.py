@@ -5,9 +5,11 @@ import sys
 import weakref
 from collections.abc import Iterable
 from operator import index
-from typing import Any, NoReturn
+from threading import get_ident
+from typing import Any, NoReturn, Self
 
-from huffpress.api.file_compressor import Draft
+from huffpress.api.file_compressor import Compressor
+from huffpress.api.file_destination import Destination
 from huffpress.api.file_process_hooks import watch_process
 from huffpress.methods import BLOCK_SIZE
 from huffpress.methods.choice import Encoder
@@ -16,30 +18,30 @@ from huffpress.runtime.buffers import byte_view
 watch_process()
 
 
-def _note_how_block_ends(draft: Draft, error: BaseException | None) -> None:
-    """`sys.exit(0)` and the closing of a generator leave a `with` block, but are no failures."""
-    if error is None:
-        return
-    draft.leave_to_parent()
-    succeeded = isinstance(error, SystemExit) and error.code in (None, 0)
-    if not succeeded and not isinstance(error, GeneratorExit):
-        draft.abandon()
-
-
 class Writer(io.BufferedIOBase):
-    """The file object. Its draft outlives it by a moment, to complete the archive."""
+    """The file object. Its compressor outlives it by a moment, to complete the archive."""
 
     def __init__(self, stream: Any, owns_stream: bool, mode: str, encoder: Encoder) -> None:
-        self._draft = Draft(stream, owns_stream, encoder)
-        self.name, self.mode = self._draft.name, mode
+        self._compressor = Compressor(Destination(stream, owns_stream, "a" in mode), encoder)
+        self.name, self.mode = self._compressor.destination.name, mode
+        Compressor.held[self._compressor] = [weakref.ref(self)]
 
     def write(self, data: Any) -> int:
-        if type(data) is bytes:
-            self._draft.write(data)
-            return len(data)
+        compressor = self._compressor
+        if type(data) is bytes:  # the table's first row, inline: `with` would take a third longer
+            try:
+                compressor.lock.acquire()
+                size, pending = len(data), compressor.pending
+                if compressor.state == "open" and len(pending) + size < compressor.full:
+                    pending += data
+                    return size
+            finally:
+                try:  # noqa: SIM105
+                    compressor.lock.release()
+                except RuntimeError:  # a signal ended the wait for it
+                    pass
         with byte_view(data) as view:  # or a traceback would keep the caller's buffer locked
-            self._draft.write(view)
-            return len(view)
+            return compressor.write(view)
 
     def writelines(self, lines: Iterable[Any]) -> None:
         """With a frame of ours in its traceback, an error of `lines` keeps the writer alive
@@ -49,20 +51,32 @@ class Writer(io.BufferedIOBase):
     def flush(self) -> None:
         """End the block early, so that a reader gets everything written so far."""
         self._check_open()
-        self._draft.flush()
+        self._compressor.handle("flush")
 
     def close(self) -> None:
         try:
-            self._draft.close()
+            self._compressor.handle("close")
         finally:
-            super().close()
+            if self._compressor.state == "closed":
+                super().close()
+
+    def __enter__(self) -> Self:
+        self._compressor.with_thread = get_ident()
+        return super().__enter__()
 
     def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
-        _note_how_block_ends(self._draft, error)
-        self.close()
+        """`sys.exit(0)` and the closing of a generator are no failures."""
+        succeeded = isinstance(error, SystemExit) and error.code in (None, 0)
+        try:
+            if error is not None and not succeeded and not isinstance(error, GeneratorExit):
+                self._compressor.handle("abort")
+            elif error is not None and self._compressor.with_thread is None:
+                self._compressor.handle("exit")  # a child, on its way out of its parent's block
+        finally:
+            self.close()
 
     def __del__(self) -> None:
-        self._draft.release()
+        self._compressor.held.pop(self._compressor, None)
 
     def readable(self) -> bool:
         self._check_open()
@@ -77,15 +91,18 @@ class Writer(io.BufferedIOBase):
         return True  # as in gzip; TextIOWrapper would otherwise write UTF-16 without its mark
 
     def tell(self) -> int:
-        self._draft.check_usable()
-        return self._draft.size
+        with self._compressor.lock:
+            self._compressor.check_usable()
+            return self._compressor.coded + len(self._compressor.pending)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Go forwards by writing zeros. The end is where the writer stands."""
         if index(whence) not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
             raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
         target = index(offset) + (0 if whence == io.SEEK_SET else self.tell())
-        self._draft.before_seek(target)
+        with self._compressor.lock:
+            if target != self.tell() and self._compressor.state == "open":
+                self._compressor.destination.check(seeking_to=target)
         if target < self.tell():
             raise io.UnsupportedOperation("cannot seek backwards while writing")
         while missing := target - self.tell():
@@ -97,7 +114,8 @@ class Writer(io.BufferedIOBase):
         self._check_open()
         caller = sys._getframe().f_back
         to_child = caller is not None and caller.f_globals.get("__name__") == "subprocess"
-        return self._draft.descriptor(to_child=to_child)
+        with self._compressor.lock:
+            return self._compressor.destination.lend(to_child=to_child)
 
     def peek(self, n: int = 0) -> NoReturn:
         raise io.UnsupportedOperation("cannot peek while writing")
@@ -105,28 +123,39 @@ class Writer(io.BufferedIOBase):
     def rewind(self) -> NoReturn:
         raise io.UnsupportedOperation("cannot rewind while writing")
 
+    def __getstate__(self) -> NoReturn:
+        raise TypeError("cannot pickle or copy a huffpress writer")
+
     def _check_open(self) -> None:
         if self.closed:
             raise ValueError("I/O operation on closed file")
 
 
 class TextWriter(io.TextIOWrapper):
-    """Passes on to the draft how the text comes to its end."""
+    """Lets the writer decide how the archive ends. `buffer` is None once it is detached."""
 
     buffer: Writer
 
     def __init__(self, writer: Writer, *options: Any) -> None:
         super().__init__(writer, *options)
-        writer._draft.text = weakref.ref(self)
+        Compressor.held[writer._compressor].append(weakref.ref(self))
 
     def writelines(self, lines: Iterable[str]) -> None:  # type: ignore[override]
         super().writelines(lines)  # for the same reason as in Writer
 
+    def close(self) -> None:
+        self.__exit__(None, None, None)
+
+    def __enter__(self) -> Self:
+        super().__enter__().buffer.__enter__()
+        return self
+
     def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
-        if self.buffer is not None:  # unless detached
-            _note_how_block_ends(self.buffer._draft, error)
-        self.close()
+        """The usual flush before closing would send the last block apart from the end record."""
+        if not self.closed:
+            self.buffer._compressor.take_text(self)
+            self.buffer.__exit__(kind, error, traceback)
 
     def __del__(self) -> None:
         if self.buffer is not None:
-            self.buffer._draft.take_text(self)
+            self.buffer._compressor.take_text(self)

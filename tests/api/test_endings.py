@@ -1,53 +1,21 @@
 """A writer completes its archive however it comes to its end, unless something has failed."""
 
+import copy
 import gc
 import io
 import mmap
 import os
 import pickle
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 import samples
+from programs import TEXT, WRITERS, assert_has_no_end, contents, each_mode, each_writer, run
 from samples import MIB
 
 import huffpress
 from huffpress import HuffpressError
-
-TEXT = "abc" * 999
-WRITERS = {
-    "binary": "f = huffpress.open('f', 'wb'); text = text.encode()",
-    "text": "f = huffpress.open('f', 'wt')",
-    "best": "f = huffpress.open('f', 'wt', 9)",
-    "on a stream": "f = huffpress.open(open('f', 'wb'), 'wt')",
-    "wrapped": "f = io.TextIOWrapper(huffpress.open('f', 'wb'))",
-}
-each_writer = pytest.mark.parametrize("writer", WRITERS.values(), ids=WRITERS)
-each_mode = pytest.mark.parametrize(("mode", "data"), [("wb", b"abc"), ("wt", "abc")])
-needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
-
-
-def run(*lines, status=0, flags=("-c",), input=""):
-    """Run a program, and return what it has to say."""
-    start = "import atexit, gc, io, os, sys, huffpress", "text = 'abc' * 999", "def cycle(): pass"
-    command = [sys.executable, *flags, "\n".join(start + lines)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=60, input=input)
-    assert done.returncode == status, done.stderr
-    return done.stderr
-
-
-def contents():
-    return huffpress.decompress(Path("f").read_bytes()).decode()
-
-
-def assert_has_no_end(size):
-    with pytest.raises(HuffpressError):
-        contents()
-    with huffpress.open("f") as file:
-        assert len(file.read(size)) == size
 
 
 @pytest.mark.filterwarnings("error")
@@ -219,44 +187,86 @@ def test_an_end_that_cannot_be_written_is_reported():
         del file
 
 
-@needs_fork
-@pytest.mark.parametrize("writer", ["text", "on a stream", "wrapped"])
-@pytest.mark.parametrize("child", ["sys.exit()", "f.write(text); sys.exit()"])
-def test_a_child_that_exits_leaves_the_archive_to_its_parent(writer, child):
-    assert not run(
-        f"{WRITERS[writer]}; f.write(text); f.flush(); f.write(text)",
-        f"if not os.fork(): {child}",
-        "os.wait(); f.write(text)",
+@pytest.mark.parametrize(("mode", "data"), [("wb", "text.encode()"), ("wt", "text")])
+@pytest.mark.parametrize("then", ["time.sleep(99)", "while True: f.write(data)"])
+def test_a_daemon_thread_inside_its_block(mode, data, then):
+    said = run(
+        f"import threading, time; started = threading.Event(); data = {data}",
+        f"def work():\n with huffpress.open('f', {mode!r}) as f:",
+        f"  f.write(data); started.set()\n  {then}",
+        "threading.Thread(target=work, daemon=True).start(); started.wait()",
     )
-    assert contents() == TEXT * 3
+    assert said.startswith("warning: huffpress file 'f' has no end: ")
+    assert_has_no_end(len(TEXT))
 
 
-@needs_fork
-@pytest.mark.parametrize("writer", ["binary", "on a stream"])
-@pytest.mark.parametrize(
-    "child", ["sys.exit()", "f.write(text); sys.exit()", "f.flush(); f.close(); os._exit(0)"]
-)
-def test_so_does_one_that_leaves_the_block_or_only_closes(writer, child):
+def test_a_block_that_no_running_thread_is_in():
     assert not run(
-        WRITERS[writer],
-        f"with f:\n f.write(text * 999); f.write(text)\n if not os.fork(): {child}\n os.wait()",
+        "import threading\ndef lines():\n with huffpress.open('f', 'wt') as f: yield f.write(text)",
+        "kept = lines(); thread = threading.Thread(target=next, args=[kept])",
+        "thread.start(); thread.join(); huffpress.open('g', 'wb').__enter__()",
     )
-    assert contents() == TEXT * 1000
-
-
-@needs_fork
-def test_a_child_may_take_the_archive_over():
-    assert not run(
-        "import multiprocessing; f = huffpress.open('f', 'wt'); f.write('parent ')",
-        "def work(): f.write('child'); f.close()",
-        "child = multiprocessing.get_context('fork').Process(target=work)",
-        "child.start(); child.join(); os._exit(0)",
-    )
-    assert contents() == "parent child"
-
-
-@needs_fork
-def test_a_child_completes_an_archive_of_its_own():
-    opener = "if not os.fork(): sys.kept = huffpress.open('f', 'wt'); sys.kept.write(text)"
-    assert run("huffpress.open", opener, "else: os.wait()") == ""
     assert contents() == TEXT
+
+
+def test_the_exit_does_not_wait_for_ever():
+    said = run(
+        "import threading, time, types; from huffpress.api import file_process_hooks as hooks",
+        "hooks.EXIT_PATIENCE = 0.01; stuck = threading.Event()",
+        "sink = types.SimpleNamespace(write=lambda data: (stuck.set(), time.sleep(99)))",
+        "f = huffpress.open(sink, 'wt'); f.write(text)",
+        "threading.Thread(target=f.flush, daemon=True).start(); stuck.wait()",
+    )
+    assert said == "warning: huffpress file '' has no end: another thread is still writing\n"
+
+
+@each_writer
+def test_frozen_objects(writer):
+    assert run(writer, "f.write(text); gc.freeze()") == ""
+    assert contents() == TEXT
+
+
+@pytest.mark.parametrize("hook", ["sys.excepthook = save", "atexit.register(save)"])
+@pytest.mark.parametrize("fate", ["pass", "sys.kept = f"], ids=["dropped", "kept"])
+def test_a_writer_that_is_opened_after_a_crash(hook, fate):
+    save = f"def save(*_): {WRITERS['best']}; f.write(text); {fate}"
+    assert "huffpress" not in run(save, hook, "1 / 0", status=1)
+    assert contents() == TEXT
+
+
+def test_a_writer_that_is_opened_by_a_finaliser():
+    assert not run(
+        "class Late:\n def __del__(self): self.f = huffpress.open('f', 'wt'); self.f.write(text)",
+        "huffpress.open('f', 'wb').close(); late = Late()",
+    )
+    assert contents() == TEXT
+
+
+def test_a_program_that_runs_the_exit_functions_itself():
+    assert not run(WRITERS["text"], "f.write(text); atexit._run_exitfuncs(); os._exit(0)")
+    assert contents() == TEXT
+
+
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickle.dumps])
+def test_a_writer_cannot_be_copied(mode, duplicate):
+    with huffpress.open("f", mode) as file, pytest.raises(TypeError, match="cannot pickle"):
+        duplicate(file)
+    assert contents() == ""
+
+
+@each_mode
+def test_closing_in_the_middle_of_a_write_is_refused(mode, data):
+    """As a signal handler might."""
+
+    class Interrupted(io.BytesIO):
+        def write(self, block):
+            with pytest.raises(RuntimeError, match="reentrant"):
+                file.close()
+            return super().write(block)
+
+    with huffpress.open(stream := Interrupted(), mode) as file:
+        file.write(data)
+        file.flush()
+        file.write(data)
+    assert huffpress.decompress(stream.getvalue()) == b"abcabc"

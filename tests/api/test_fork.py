@@ -1,0 +1,112 @@
+"""After a fork one process gets the archive, and nobody's data is dropped without a word."""
+
+import pytest
+from commands import posix
+from programs import TEXT, WRITERS, assert_has_no_end, contents, each_writer, run
+
+pytestmark = posix("fork")
+LOST = "lacks what this forked process wrote"
+
+
+@pytest.mark.parametrize("writer", ["text", "on a stream", "wrapped"])
+@pytest.mark.parametrize("child", ["sys.exit()", "f.write(text); sys.exit()"])
+def test_a_child_that_exits_leaves_the_archive_to_its_parent(writer, child):
+    said = run(
+        f"{WRITERS[writer]}; f.write(text); f.flush(); f.write(text)",
+        f"if not os.fork(): {child}",
+        "os.wait(); f.write(text)",
+    )
+    assert contents() == TEXT * 3
+    assert LOST in said if "write" in child else not said
+
+
+@pytest.mark.parametrize("writer", ["binary", "on a stream"])
+@pytest.mark.parametrize(
+    "child", ["sys.exit()", "f.write(text); sys.exit()", "f.flush(); f.close(); os._exit(0)"]
+)
+def test_so_does_one_that_leaves_the_block_or_only_closes(writer, child):
+    said = run(
+        WRITERS[writer],
+        f"with f:\n f.write(text * 999); f.write(text)\n if not os.fork(): {child}\n os.wait()",
+    )
+    assert contents() == TEXT * 1000
+    assert LOST in said if "write" in child else not said
+
+
+def test_a_child_may_take_the_archive_over():
+    assert not run(
+        "import multiprocessing; f = huffpress.open('f', 'wt'); f.write('parent ')",
+        "def work(): f.write('child'); f.close()",
+        "child = multiprocessing.get_context('fork').Process(target=work)",
+        "child.start(); child.join(); os._exit(0)",
+    )
+    assert contents() == "parent child"
+
+
+def test_a_child_completes_an_archive_of_its_own():
+    opener = "if not os.fork(): sys.kept = huffpress.open('f', 'wt'); sys.kept.write(text)"
+    assert run("huffpress.open", opener, "else: os.wait()") == ""
+    assert contents() == TEXT
+
+
+@each_writer
+@pytest.mark.parametrize("ending", ["pass", "sys.exit(0)"])
+@pytest.mark.parametrize("parent", ["pass", "os.wait()"], ids=["gone", "waiting"])
+def test_a_daemon_completes_the_archive_in_a_block_of_its_own(writer, ending, parent):
+    assert not run(
+        f"{writer}; f.write(text)",
+        f"if os.fork(): {parent}; os._exit(0)",
+        f"with f: f.write(text); {ending}",
+    )
+    assert contents() == TEXT * 2
+
+
+def test_a_child_that_has_taken_over_is_like_any_program():
+    start = WRITERS["text"], "if os.fork(): os._exit(0)", "f.write(text); f.flush(); f.write(text)"
+    assert not run(*start)
+    assert contents() == TEXT * 2
+    assert "has no end: the program failed" in run(*start, "1 / 0")
+    assert_has_no_end(2 * len(TEXT))
+
+
+@each_writer
+def test_a_daemon_that_never_flushes_is_told(writer):
+    assert LOST in run(writer, "if os.fork(): os._exit(0)", "f.write(text)")
+    assert_has_no_end(0)
+
+
+@each_writer
+def test_the_parent_is_told_of_a_child_that_had_no_time_to_warn(writer):
+    said = run(writer, "if not os.fork(): f.write(text); os._exit(0)", "os.wait(); f.write(text)")
+    assert "lacks what a forked process wrote" in said
+    assert contents() == TEXT
+
+
+def test_a_parent_that_comes_second_gets_an_error():
+    said = run(
+        WRITERS["text"],
+        "if not os.fork(): f.write('child'); f.close(); os._exit(0)",
+        "os.wait(); f.write('parent'); f.close()",
+        status=1,
+    )
+    assert "OSError: another process has written" in said
+    assert contents() == "child"
+
+
+def test_so_does_a_child():
+    said = run(
+        f"{WRITERS['text']}; wait, go = os.pipe()",
+        "if not os.fork(): os.read(wait, 1); f.write('child'); f.close()",
+        "f.write('parent'); f.close(); os.write(go, b'.'); os.wait()",
+    )
+    assert "OSError: another process has written" in said
+    assert contents() == "parent"
+
+
+def test_an_archive_in_memory_is_not_shared():
+    assert not run(
+        "f = huffpress.open(memory := io.BytesIO(), 'wt')",
+        "if not os.fork(): f.write('child'); f.close(); os._exit(0)",
+        "os.wait(); f.write('parent'); f.close()",
+        "assert huffpress.decompress(memory.getvalue()) == b'parent'",
+    )
