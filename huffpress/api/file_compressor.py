@@ -73,13 +73,14 @@ class Compressor:
         if self.state == "busy":
             raise RuntimeError("reentrant call, as from a signal handler, during a write")
 
-    def take_text(self, wrapper: TextIOWrapper) -> None:
-        """Buffer what a wrapper holds, without ending a block, and have it hold back no more."""
+    def take_text(self, *wrappers: TextIOWrapper) -> None:
+        """Buffer what wrappers hold, without ending a block, and have them hold back no more."""
         with self.lock:
             if self.state in ("open", "inherited", "borrowed"):
                 try:
                     self._taking_text = True
-                    wrapper.reconfigure(write_through=True)
+                    for wrapper in wrappers:
+                        wrapper.reconfigure(write_through=True)
                 finally:
                     self._taking_text = False
 

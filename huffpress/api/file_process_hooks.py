@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+from collections import defaultdict
 from contextlib import suppress
 from io import BufferedWriter, TextIOWrapper
 from threading import RLock, get_ident
@@ -24,10 +25,22 @@ def _open_files() -> list[Any]:
     return [file for files in list(Compressor.held.values()) for ref in files if (file := ref())]
 
 
-def _take_text(compressor: Compressor, files: list[Any]) -> None:
-    for file in files:
-        if isinstance(file, TextIOWrapper) and getattr(file.buffer, "_compressor", 0) is compressor:
-            compressor.take_text(file)
+def _text_wrappers() -> dict[Any, set[TextIOWrapper]]:
+    """By compressor."""
+    files, found = _open_files(), defaultdict(set)
+    for file in files + _wrappers(TextIOWrapper, files):
+        if isinstance(file, TextIOWrapper):
+            found[getattr(file.buffer, "_compressor", None)].add(file)
+    return found
+
+
+def _flush_buffered_wrappers() -> None:
+    buffered = _wrappers(BufferedWriter, _open_files())
+    for wrapper in _wrappers(TextIOWrapper, buffered) + buffered:
+        try:
+            wrapper.flush()
+        except Exception as error:
+            _print_warning(f"huffpress could not flush {wrapper!r}: {error}")
 
 
 class _Exit:
@@ -40,28 +53,23 @@ class _Exit:
     def __del__(self) -> None:
         if sys._getframe().f_back and all(each.state != "open" for each in list(Compressor.held)):
             return  # no exit: from Python 3.13, multiprocessing clears atexit in a new child
-        if files := _open_files():
+        if Compressor.held:
             gc.unfreeze()  # frozen objects are hidden
-        buffered = _wrappers(BufferedWriter, files)
-        for wrapper in _wrappers(TextIOWrapper, buffered) + buffered:
-            try:
-                wrapper.flush()  # before we hold a lock that its thread may be waiting for
-            except Exception as error:
-                _print_warning(f"huffpress could not flush {wrapper!r}: {error}")
-        files += _wrappers(TextIOWrapper, files)
+        _flush_buffered_wrappers()  # before we hold a lock that their threads may be waiting for
+        wrappers = _text_wrappers()
         for compressor in list(Compressor.held)[::-1]:  # it may be writing into an older one
             compressor.destination.report = _print_warning
-            compressor.leave(_stop(compressor, files))
+            compressor.leave(_stop(compressor, wrappers[compressor]))
 
 
-def _stop(compressor: Compressor, files: list[Any]) -> object:
+def _stop(compressor: Compressor, wrappers: set[TextIOWrapper]) -> object:
     """Gather the last data. Return the reason, if any, why the archive must have no end."""
     # The lock is never given back: a daemon thread would be stopped in mid-block.
     if not compressor.lock.acquire(timeout=EXIT_PATIENCE):
         compressor.lock = RLock()
         return "another thread is still writing"
     try:
-        _take_text(compressor, files)
+        compressor.take_text(*wrappers)
     except Exception as error:
         return error
     if compressor.with_thread in sys._current_frames().keys() - {get_ident()}:
@@ -75,17 +83,22 @@ def _print_warning(message: str) -> None:
         sys.stderr.write(f"warning: {message}\n")
 
 
+def _before_fork() -> None:
+    """Or the child would take what they hold for its own. Another thread could block this."""
+    if len(sys._current_frames()) == 1:
+        _flush_buffered_wrappers()
+
+
 def _after_fork() -> None:
-    files = _open_files()
-    files += _wrappers(TextIOWrapper, files)
+    wrappers = _text_wrappers()
     for compressor in list(Compressor.held):
         compressor.lock, compressor.with_thread = RLock(), None  # other threads are gone
         with suppress(Exception):  # the parent has the same text, and will meet the same error
-            _take_text(compressor, files)
+            compressor.take_text(*wrappers[compressor])
         compressor.handle("fork")
 
 
 def watch_process() -> None:
     atexit.register(id, _Exit())
     if hasattr(os, "register_at_fork"):  # this also keeps `held` while modules are torn down
-        os.register_at_fork(after_in_child=_after_fork)
+        os.register_at_fork(before=_before_fork, after_in_child=_after_fork)

@@ -110,3 +110,12 @@ def test_an_archive_in_memory_is_not_shared():
         "os.wait(); f.write('parent'); f.close()",
         "assert huffpress.decompress(memory.getvalue()) == b'parent'",
     )
+
+
+def test_what_a_buffered_wrapper_holds_is_the_parents():
+    assert not run(
+        "f = io.TextIOWrapper(io.BufferedWriter(huffpress.open('f', 'wb'))); f.write(text)",
+        "if not os.fork(): sys.exit()",
+        "os.wait(); f.write(text)",
+    )
+    assert contents() == TEXT * 2

@@ -109,3 +109,47 @@ def test_a_child_sends_nothing_unless_it_writes_and_then_flushes(walked):
             if state in ("inherited", "borrowed"):
                 sends = event == "fill" or (state == "borrowed" and event in ("flush", "close"))
                 assert bool(sent) == sends or "fail" in str(history), history
+
+
+def after(*events):
+    walk = Walk()
+    for event in events:
+        walk.step(event)
+    return walk
+
+
+def test_a_flush_sends_everything():
+    with huffpress.open(io.BytesIO(after("write", "flush").stream.getvalue())) as file:
+        assert file.read(1) == b"\0"
+
+
+@pytest.mark.parametrize("event", ["write", "fill", "flush", "close"])
+def test_a_call_in_the_middle_of_another_is_refused(event):
+    walk = Walk()
+    walk.meanwhile = lambda: walk.step(event)
+    walk.step("fill")
+    assert [type(error) for error in walk.told] == [RuntimeError]
+
+
+@pytest.mark.parametrize("trouble", ["abort", "fork", "fail"])
+@pytest.mark.parametrize("event", ["write", "fill"])
+def test_an_action_that_was_broken_off_is_the_last(trouble, event):
+    walk = Walk()
+    walk.meanwhile = fail if trouble == "fail" else lambda: walk.step(trouble)
+    for each in "fill", event, "close":
+        walk.step(each)
+    assert "earlier write failed" in str(walk.told[-1])
+    assert walk.whole() is None
+
+
+@pytest.mark.parametrize("ending", ["exit", "abort"])
+def test_a_child_that_leaves_is_told_of_all_it_loses(ending):
+    assert not after("fork", ending).told
+    assert "did not flush" in after("fork", "write", ending).told[0]
+    assert "closed" in str(after("fork", ending, "write").told[0])
+
+
+@pytest.mark.parametrize("before", [["fork", "write"], ["exit"], ["abort"]])
+def test_no_fork_makes_a_second_owner(before):
+    then = ["close"] if "write" in before else ["write"]
+    assert after(*before, "fork", *then).stream.tell() == after(*before).stream.tell()
