@@ -27,8 +27,8 @@ def match(nliterals, tokens, distance=0, **streams):
 
 
 def head(*sizes):
-    """A section without its streams. Its sizes must be refused before they claim any memory."""
-    return b"".join(map(number, sizes)) + b"\0"
+    """A section whose first stream ends early. Its sizes must be refused before that is seen."""
+    return b"".join(map(number, sizes)) + b"\0" + stream(b"a")[:1]
 
 
 def copies():
@@ -46,11 +46,20 @@ def copies():
     yield Limit("distance-by-an-extra-bit", TOO_FAR, *both)
     both = (block(4, match(1, SHORT, 16 + n, extra="0" * n)) for n in (0, 32))
     yield Limit("distance-of-33-bits", TOO_FAR, *both)
+    both = (
+        block(2**23 + 3, match(2**23, LONG_RUN, 16 + n, runs=number(2**23 - 7), extra="0" * n))
+        for n in (23, 24)
+    )
+    yield Limit("distance-of-25-bits", TOO_FAR, *both, is_large=True)
     far = number(999990)
     both = (block(10**6, match(n, LONG_RUN, runs=far)) for n in (999997, 7))
     yield Limit("run-of-a-megabyte", NO_LITERALS, *both)
     both = (block(2560, match(n, LONG_RUN * 256, runs=bytes(256))) for n in (1792, 1))
     yield Limit("runs-of-a-whole-batch", NO_LITERALS, *both)
+    both = (block(9 * 2048, match(n, token(6, 3) * 2048)) for n in (6 * 2048, 1))
+    yield Limit("runs-of-many-batches", NO_LITERALS, *both)
+    both = (block(1024 + 10**6, match(n, SHORT * 256 + LONG_RUN, runs=far)) for n in (1000253, 255))
+    yield Limit("run-after-a-batch-one-short", NO_LITERALS, *both)
 
     causes = BAD_SIZE, "a match goes past the block"
     yield Limit("length", causes, *(block(5, match(1, token(1, n))) for n in (4, 5)))
@@ -118,11 +127,13 @@ def ends():
     ):
         yield Limit(name, causes, block(1, one), block(1, invalid))
 
-    def extra(nmatches, bits):
-        return block(3 + 3 * nmatches, section(b"aaa") + match(0, bytes(nmatches), 17, extra=bits))
+    def extra(nmatches, bits, distance=17):
+        matches = match(0, bytes(nmatches), distance, extra=bits)
+        return block(3 + 3 * nmatches, section(b"aaa") + matches)
 
     yield Limit("extra-bit-missing", ENDS_EARLY, extra(8, "0" * 8), extra(9, "0" * 8))
     yield Limit("extra-bits-of-batches", ENDS_EARLY, extra(600, "0" * 600), extra(600, ""))
+    yield Limit("extra-bits-most", ENDS_EARLY, extra(256, "0" * 256), extra(256, "", 255))
     yield Limit("extra-bits-padding", PADDING, extra(7, "0" * 8), extra(7, "0" * 7 + "1"))
 
 

@@ -59,6 +59,8 @@ def ranks():
     causes = BAD_SIZE, "the ranks give too many bytes"
     yield Limit("run-too-long", causes, zeros(9), block(bytes(9), digits(10)))
     yield Limit("run-far-too-long", causes, zeros(24), block(bytes(24), [1] * 48))
+    invalid = block(bytes(24), [*digits(24), 2, *digits(10**6)])
+    yield Limit("run-after-one-too-many", causes, zeros(24), invalid)
     causes = BAD_SIZE, "the ranks give the wrong number"
     yield Limit("run-too-short", causes, zeros(9), block(bytes(9), digits(8)))
     yield Limit("rank-too-many", causes, block(b"\1", [2]), block(b"\1", [2, 2]))

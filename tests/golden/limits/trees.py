@@ -19,6 +19,11 @@ def left_chain(symbols):
     return "0" * (len(symbols) - 1) + "".join(map(transitions, symbols))
 
 
+def left_heavy(symbols):
+    half = (len(symbols) + 1) // 2
+    return (left_heavy(symbols[:half]), left_heavy(symbols[half:])) if symbols[1:] else symbols[0]
+
+
 def either_method(method, start):
     """With two leaves, and for the shortest code word of a chain, both write the same bits."""
 
@@ -32,6 +37,11 @@ def either_method(method, start):
     yield limit("only-inner-nodes", causes, b"\xff", deepest, "0" * 300)
     leaf = transitions(0)  # zeros past the end would complete it
     yield limit("tree-cut", ENDS_EARLY, b"\0", leaf, leaf[: 8 - len(start)])
+    yield limit("tree-cut-between-nodes", ENDS_EARLY, b"a", tree + "0", tree[:10])
+    # Right of the root, 255 leaves begin as if they were a complete subtree of 256.
+    valid, invalid = (transitions((0, left_heavy([*range(1, 255), last]))) for last in (255, 254))
+    causes = MALFORMED, "two leaves have the same symbol"
+    yield limit("last-symbol-twice", causes, b"\0", valid + "0", invalid + "0")
     n = 24 - len(start + tree)  # the code words that fill the last byte
     full = padded(start + tree + "0" * n)
     both = (archive(method, full, b"a" * size) for size in (n, n + 1))
