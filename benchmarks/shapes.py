@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import in_memory
 from report import print_table
 
-from huffpress.engine.python.matches import MULTIPLIER, WORD
+from huffpress.engine.python.lz77.greedy import MULTIPLIER, WORD
 
 SIZE = 1 << 23
 

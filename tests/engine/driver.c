@@ -13,7 +13,7 @@
 #include <sys/mman.h>
 
 #include "transforms/planes.h"
-#include "transforms/repeats.h"
+#include "lz77/lz77.h"
 
 #define GUARD_NBYTES 65536
 

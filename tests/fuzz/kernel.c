@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "transforms/planes.h"
-#include "transforms/repeats.h"
-#include "transforms/sorted.h"
+#include "lz77/lz77.h"
+#include "transforms/block_sort.h"
 
 #define FIELDS_NBYTES 5
 #define MOST_NBYTES 150000 /* several strips, and more than one slice */

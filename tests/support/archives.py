@@ -6,7 +6,7 @@ import huffpress
 from huffpress.archive.format import START, Header, checksum_of
 from huffpress.archive.parser import entries
 from huffpress.archive.writer import write_archive
-from huffpress.engine.python.repeats import code_stream, number_bytes
+from huffpress.engine.python.lz77.encode import code_stream, number_bytes
 from huffpress.methods import NAMES
 from huffpress.methods.choice import Encoder
 from huffpress.runtime.streams import MemorySource

@@ -2,8 +2,8 @@
  * Every function checks its sizes, then releases the GIL for the work. */
 #include "buffers.h"
 #include "transforms/planes.h"
-#include "transforms/repeats.h"
-#include "transforms/sorted.h"
+#include "lz77/lz77.h"
+#include "transforms/block_sort.h"
 
 static const primitives *chosen_engine;
 

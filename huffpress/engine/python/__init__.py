@@ -2,12 +2,7 @@
 
 from xxhash import xxh3_64_intdigest
 
-from huffpress.engine.python.counting import count
-from huffpress.engine.python.matches import probe
-from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
-from huffpress.engine.python.repeats import repeats_decode, repeats_encode
-from huffpress.engine.python.segments import huffman_decode, huffman_encode
-from huffpress.engine.python.sorted import (
+from huffpress.engine.python.bwt import (
     choose_streams,
     from_ranks,
     last_column,
@@ -15,6 +10,11 @@ from huffpress.engine.python.sorted import (
     to_ranks,
     unsort,
 )
+from huffpress.engine.python.counting import count
+from huffpress.engine.python.lz77.encode import repeats_decode, repeats_encode
+from huffpress.engine.python.lz77.greedy import probe
+from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
+from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.runtime.buffers import Bytes
 
 __all__ = [

@@ -2,7 +2,7 @@
 #ifndef HUFFPRESS_BITS_H
 #define HUFFPRESS_BITS_H
 
-#include "processors/primitives.h"
+#include "simd/primitives.h"
 
 typedef struct {
     u8 *next, *end;

@@ -2,7 +2,7 @@
  * the others, sorted. The column holds the byte before each suffix, and leaves
  * out the row of the whole block, starts[0], which has none. */
 #include "pages.h"
-#include "transforms/sorted.h"
+#include "transforms/block_sort.h"
 
 status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column,
                    u32 *starts) {

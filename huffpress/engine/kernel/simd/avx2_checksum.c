@@ -3,7 +3,7 @@
  * The xxhash package gives the same result. But it uses AVX-512 where it can, after which a Skylake
  * runs at three quarters of its clock, and so does the coding of the next block. Its older
  * versions use SSE2, which takes longer. */
-#include "processors/avx2.h"
+#include "simd/avx2.h"
 
 #ifdef HAVE_X86
 #define STRIPE_NBYTES 64

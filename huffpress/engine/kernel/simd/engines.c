@@ -1,6 +1,6 @@
 /* Ask the processor which primitives it can run. */
-#include "processors/primitives.h"
-#include "processors/shuffles.h"
+#include "simd/primitives.h"
+#include "simd/shuffles.h"
 
 #ifdef HAVE_X86
 /* This header is all inline. __builtin_cpu_supports would need the symbol __cpu_model from the

@@ -2,8 +2,8 @@
 #ifndef HUFFPRESS_AVX2_H
 #define HUFFPRESS_AVX2_H
 
-#include "processors/plain.h"
-#include "processors/shuffles.h"
+#include "simd/generic.h"
+#include "simd/shuffles.h"
 
 #ifdef HAVE_X86
 #include <immintrin.h>

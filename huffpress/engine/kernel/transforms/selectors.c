@@ -1,6 +1,6 @@
 /* Deal groups of symbols to streams, so that like is coded with like. */
 #include "huffman/tree.h"
-#include "transforms/sorted.h"
+#include "transforms/block_sort.h"
 
 #define ROUNDS 4
 #define SWITCH_COST 2 /* bits, for leaving the stream of the group before */

@@ -4,7 +4,7 @@
  *
  * By the cautious rule a byte moves to the front only from rank 1, and not
  * straight after a run of rank 0. Otherwise it moves to second place. */
-#include "transforms/sorted.h"
+#include "transforms/block_sort.h"
 
 #define ESCAPE 255
 

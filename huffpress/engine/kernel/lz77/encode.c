@@ -1,5 +1,5 @@
 /* Matches to streams. The twin is engine/python/repeats.py. */
-#include "transforms/repeats.h"
+#include "lz77/lz77.h"
 
 #define SECTION_NMATCHES 32768
 #define MANY_MATCHES 1024

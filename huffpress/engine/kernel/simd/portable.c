@@ -1,6 +1,6 @@
 /* The primitives for any processor, mostly on words of eight bytes. */
-#include "processors/plain.h"
-#include "processors/shuffles.h"
+#include "simd/generic.h"
+#include "simd/shuffles.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>

@@ -1,6 +1,6 @@
 /* The primitives for 64-bit ARM, where NEON is always present. */
-#include "processors/plain.h"
-#include "processors/shuffles.h"
+#include "simd/generic.h"
+#include "simd/shuffles.h"
 
 #ifdef HAVE_NEON
 #include <arm_neon.h>

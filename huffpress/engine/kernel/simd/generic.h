@@ -3,7 +3,7 @@
 #ifndef HUFFPRESS_PLAIN_H
 #define HUFFPRESS_PLAIN_H
 
-#include "processors/primitives.h"
+#include "simd/primitives.h"
 
 /* Eight tables, because a run of one byte would make a single table wait for
  * its own last store. Loading eight bytes first keeps the loads clear of the

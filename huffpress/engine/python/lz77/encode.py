@@ -16,7 +16,7 @@ from itertools import islice
 
 from bitarray import bitarray
 
-from huffpress.engine.python.matches import Finder, Match
+from huffpress.engine.python.lz77.greedy import Finder, Match
 from huffpress.engine.python.segments import decode_segments, encode_segments
 from huffpress.errors import CodingError
 from huffpress.huffman.bits import BitReader, new_bits, number_bits

@@ -1,4 +1,4 @@
-#include "processors/shuffles.h"
+#include "simd/shuffles.h"
 
 shuffle_tables shuffles;
 

@@ -1,5 +1,5 @@
 /* The primitives for AVX-512 with VBMI2 and GFNI: Ice Lake, Zen 4 and later. */
-#include "processors/plain.h"
+#include "simd/generic.h"
 
 #ifdef HAVE_X86
 #ifdef AVX512_STAND_IN /* a build for the tests, which any x86 processor can run */

@@ -1,5 +1,5 @@
 /* Finding repeats. The twin is engine/python/matches.py. */
-#include "transforms/repeats.h"
+#include "lz77/lz77.h"
 
 #define MULTIPLIER 0x9E3779B185EBCA87u
 #define SALT_MULTIPLIER 0x27D4EB2Fu

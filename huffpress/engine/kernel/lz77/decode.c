@@ -2,7 +2,7 @@
  *
  * Every number that steers a copy is read once, into memory of our own, and
  * checked there. So a payload that changes meanwhile can only spoil the result. */
-#include "transforms/repeats.h"
+#include "lz77/lz77.h"
 
 #define BATCH 256
 #define LOOKAHEAD 16 /* matches */

@@ -1,5 +1,5 @@
 /* The primitives for AVX2. They avoid pdep and pext, which are slow on Zen 2. */
-#include "processors/avx2.h"
+#include "simd/avx2.h"
 
 #ifdef HAVE_X86
 /* Byte i of each lane holds i. */

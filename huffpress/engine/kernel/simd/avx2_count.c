@@ -1,6 +1,6 @@
 /* Counting with AVX2. A table takes a store for each byte, so where a few symbols make up most of
  * the data, vectors count those and leave only the rest to the table. */
-#include "processors/avx2.h"
+#include "simd/avx2.h"
 
 #ifdef HAVE_X86
 #define NSETS 2 /* of eight common symbols */

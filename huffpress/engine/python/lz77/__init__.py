@@ -1,0 +1,1 @@
+"""LZ77, for the repeats method."""
