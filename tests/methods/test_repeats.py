@@ -17,7 +17,8 @@ import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
 from huffpress.engine.limits import repeats_bound
-from huffpress.engine.python.lz77.greedy import Finder, Match
+from huffpress.engine.python.lz77 import Match
+from huffpress.engine.python.lz77.greedy import Finder
 
 needs_kernel = pytest.mark.skipif(
     "portable" not in engines.available(), reason="too large for the Python engine"

@@ -2,19 +2,15 @@
 
 from xxhash import xxh3_64_intdigest
 
-from huffpress.engine.python.bwt import (
-    choose_streams,
-    from_ranks,
-    last_column,
-    move_groups,
-    to_ranks,
-    unsort,
-)
+from huffpress.engine.python.bwt import last_column, unsort
 from huffpress.engine.python.counting import count
-from huffpress.engine.python.lz77.encode import repeats_decode, repeats_encode
-from huffpress.engine.python.lz77.greedy import probe
+from huffpress.engine.python.lz77.decode import repeats_decode
+from huffpress.engine.python.lz77.encode import repeats_encode
+from huffpress.engine.python.lz77.probe import probe
+from huffpress.engine.python.mtf import from_ranks, to_ranks
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
+from huffpress.engine.python.selectors import choose_streams, move_groups
 from huffpress.runtime.buffers import Bytes
 
 __all__ = [

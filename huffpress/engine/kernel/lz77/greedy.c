@@ -1,8 +1,6 @@
 /* Finding repeats. The twin is engine/python/matches.py. */
-#include "lz77/lz77.h"
+#include "lz77/matching.h"
 
-#define MULTIPLIER 0x9E3779B185EBCA87u
-#define SALT_MULTIPLIER 0x27D4EB2Fu
 #define MIN_TABLE_NBITS 8
 #define MAX_TABLE_NBITS 16
 #define SMALL_NBYTES (1 << 17)
@@ -14,60 +12,11 @@
 
 /* The search is bound by its number of instructions, which explains much of its form. */
 
-/* A table holds a position plus a hash of the four bytes there. Taking away the hash of other
- * bytes nearly always leaves too large a position, so few candidates are visited in vain. */
-INLINE u32 salt_of(u64 word) { return (u32)word * SALT_MULTIPLIER; }
-INLINE u32 stamp_of(u64 word, size_t position) { return salt_of(word) + (u32)position; }
-
-INLINE size_t slot_of(u64 word, unsigned key_nbytes, unsigned table_nbits) {
-    return (size_t)(word * (MULTIPLIER << (64 - 8 * key_nbytes)) >> (64 - table_nbits));
-}
-
 /* Remember a position, and return the one that it replaces. */
 INLINE u32 exchange(u32 *slot, u64 word, size_t position) {
     u32 source = *slot - salt_of(word);
     *slot = stamp_of(word, position);
     return source;
-}
-
-/* How many of 16 bytes agree before the first difference. */
-INLINE size_t first_difference(const u8 *a, const u8 *b) {
-#ifdef __SSE2__
-    __m128i same =
-        _mm_cmpeq_epi8(_mm_loadu_si128((const void *)a), _mm_loadu_si128((const void *)b));
-    return lowest_bit((u32)_mm_movemask_epi8(same) + 1);
-#else
-    u64 low = load64(a) ^ load64(b), high = load64(a + 8) ^ load64(b + 8);
-    return low ? lowest_bit(low) / 8 : high ? 8 + lowest_bit(high) / 8 : 16;
-#endif
-}
-
-/* Where a match ends, of which 16 bytes may be read unchecked. */
-INLINE size_t end_of_match(const u8 *in, size_t n, size_t here, size_t distance) {
-    size_t same = first_difference(in + here, in + here - distance);
-    while (RARELY(same == 16)) {
-        if ((here += 16) + 16 > n) {
-            while (here < n && in[here] == in[here - distance])
-                here++;
-            return here;
-        }
-        same = first_difference(in + here, in + here - distance);
-    }
-    return here + same;
-}
-
-/* Where it begins. Any result up to `floor` means that it goes back at least so far. */
-INLINE size_t start_of_match(const u8 *in, size_t here, size_t distance, const size_t *floor) {
-    while (!RARELY(here - distance < 8)) {
-        u64 differences = load64(in + here - 8) ^ load64(in + here - distance - 8);
-        if (!RARELY(differences == 0))
-            return here - lowest_bit(swap_bytes(differences)) / 8;
-        if ((here -= 8) <= *floor)
-            return here;
-    }
-    while (here > distance && in[here - 1] == in[here - 1 - distance])
-        here--;
-    return here;
 }
 
 status start_finder(finder *state, const u8 *in, size_t in_nbytes) {
@@ -171,47 +120,4 @@ WITH_AVX2 static size_t find_with_avx2(finder *state, match *matches, size_t mos
 
 size_t find_matches(const primitives *engine, finder *state, match *matches, size_t most) {
     return engine->has_avx2 ? find_with_avx2(state, matches, most) : find(state, matches, most);
-}
-
-#define PROBE_MIN_NBYTES (1 << 16)
-#define PROBE_NWINDOWS 67
-
-INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
-    u64 key = load64(in) & ~(u64)0 >> (64 - 8 * MIN(key_nbytes, 8));
-    for (size_t i = 8; i < key_nbytes; i += 8)
-        key = key * MULTIPLIER ^ load64(in + MIN(i, key_nbytes - 8));
-    return key;
-}
-
-status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
-    *nhits = n < PROBE_MIN_NBYTES ? PROBE_NWINDOWS : 0;
-    if (*nhits)
-        return OK;
-    unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + 5;
-    size_t stride = ((size_t)1 << (half_nbits - 1)) - 3;
-    u32 *table = calloc((size_t)1 << nbits, sizeof *table);
-    if (!table)
-        return NO_MEMORY;
-    for (size_t here = 0; here + PROBE_MAX_KEY_NBYTES <= n; here += stride) {
-        prefetch((uintptr_t)in + here + 16 * stride);
-        u64 key = key_at(in + here, key_nbytes);
-        table[slot_of(key, 8, nbits)] = stamp_of(key, here);
-    }
-    size_t spacing = n / PROBE_NWINDOWS;
-    for (size_t window = 0; window < PROBE_NWINDOWS; window++) {
-        size_t start = window * spacing + spacing / 2;
-        for (size_t i = 0; i < stride; i += 64)
-            prefetch((uintptr_t)in + start + spacing + i);
-        for (size_t here = start; here < start + stride; here++) {
-            u64 key = key_at(in + here, key_nbytes);
-            size_t source = table[slot_of(key, 8, nbits)] - salt_of(key);
-            if (RARELY(source <= n - PROBE_MAX_KEY_NBYTES) && source != here &&
-                key_at(in + source, key_nbytes) == key) {
-                ++*nhits;
-                break;
-            }
-        }
-    }
-    free(table);
-    return OK;
 }

@@ -1,35 +1,24 @@
-"""The repeats method: matches with earlier bytes, written as streams for huffman.
-
-A payload is a run of sections. A section holds five streams, each Huffman-coded on its own:
-
-    literals    the bytes that no match covers
-    tokens      for each match, its run of literals and its length, as far as they fit in a byte
-    runs        what a run has beyond that
-    lengths     what a length has beyond that
-    distances   for each match, which recent distance it has, or the size of a new one
-
-The remaining bits of new distances are as good as random, and follow uncoded.
-"""
-
-from collections.abc import Iterator
-from itertools import islice
+"""Write matches as the sections of a repeats payload."""
 
 from bitarray import bitarray
 
-from huffpress.engine.python.lz77.greedy import Finder, Match
-from huffpress.engine.python.segments import decode_segments, encode_segments
-from huffpress.errors import CodingError
-from huffpress.huffman.bits import BitReader, new_bits, number_bits
+from huffpress.engine.python.lz77 import (
+    FIRST_NESTED_FLAG,
+    LONG_LENGTH,
+    LONG_RUN,
+    MAX_LOW_NBITS,
+    MIN_LENGTH,
+    NRECENT,
+    NSTREAMS,
+    NUMBER_BASE,
+    NUMBER_GOES_ON,
+    RUN_NBITS,
+    Match,
+)
+from huffpress.engine.python.lz77.greedy import Finder
+from huffpress.engine.python.segments import encode_segments
+from huffpress.huffman.bits import new_bits, number_bits
 from huffpress.runtime.buffers import Bytes
-
-# The format.
-NSTREAMS = 5
-RUN_NBITS, LONG_RUN = 3, 7
-MIN_LENGTH, LONG_LENGTH = 3, 31
-NRECENT = 16
-MAX_LOW_NBITS, MAX_EXTRA_NBITS = 3, 24
-FIRST_NESTED_FLAG = 4
-NUMBER_GOES_ON, NUMBER_BASE, NUMBER_MAX_SIZE = 224, 32, 5
 
 # The writer's choices.
 SECTION_NMATCHES = 32768  # so that a section's streams stay in the cache
@@ -43,15 +32,6 @@ def number_bytes(number: int) -> bytes:
         return bytes([number])
     rest, digit = divmod(number - NUMBER_GOES_ON, NUMBER_BASE)
     return bytes([NUMBER_GOES_ON + digit]) + number_bytes(rest)
-
-
-def read_number(stream: Iterator[int]) -> int:
-    number, weight = 0, 1
-    for byte in islice(stream, NUMBER_MAX_SIZE):
-        number, weight = number + byte * weight, weight * NUMBER_BASE
-        if byte < NUMBER_GOES_ON:
-            return number
-    raise CodingError("sizes do not add up")
 
 
 class History:
@@ -79,15 +59,6 @@ def distance_code(distance: int, low_nbits: int, extra: bitarray) -> int:
     nbits = high.bit_length() - 1
     extra += number_bits(high - (1 << nbits), nbits)
     return NRECENT + (nbits << low_nbits | low)
-
-
-def read_distance(code: int, low_nbits: int, extra: BitReader, earlier: list[int]) -> int:
-    """Undo distance_code. A code below NRECENT counts back through the earlier distances."""
-    if code < NRECENT:
-        return earlier[-1 - code]
-    nbits, low = divmod(code - NRECENT, 1 << low_nbits)
-    nbits = min(nbits, MAX_EXTRA_NBITS)  # either way too far for any block
-    return ((1 << nbits) + extra.number(nbits) - 1 << low_nbits) + low + 1
 
 
 def code_stream(stream: bytes, may_nest: bool) -> tuple[bytes, bool]:
@@ -136,73 +107,8 @@ def encode(data: bytes, *, may_nest: bool) -> bytes:
     return b"".join(sections)
 
 
-def read_streams(reader: BitReader, room: int, may_nest: bool) -> tuple[list[bytes], int]:
-    """Read a section up to its extra bits. Return its streams, and the low bits in a code.
-
-    A section gives at least one byte and at most `room`, which bounds its streams.
-    """
-    header = iter(lambda: reader.number(8), None)
-    nliterals, nmatches, nruns, nlengths = (read_number(header) for _ in range(NSTREAMS - 1))
-    nested, low_nbits = divmod(next(header), FIRST_NESTED_FLAG)
-    if (
-        not 0 < nliterals + MIN_LENGTH * nmatches <= room
-        or max(nruns, nlengths) > min(NUMBER_MAX_SIZE * nmatches, room)
-        or nested >= (1 << NSTREAMS if may_nest else 1)
-    ):
-        raise CodingError("sizes do not add up")
-    streams = []
-    for k, size in enumerate((nliterals, nmatches, nruns, nlengths, nmatches)):
-        if nested >> k & 1:
-            streams.append(bytes(decode(reader, size, may_nest=False)))
-        else:
-            streams.append(decode_segments(reader, size))
-            reader.finish()
-    return streams, low_nbits
-
-
-def decode(reader: BitReader, size: int, *, may_nest: bool) -> bytearray:
-    """Carry out sections until they have given `size` bytes. Every stream must be used up."""
-    out, earlier = bytearray(), [1] * NRECENT
-    while len(out) < size:
-        streams, low_nbits = read_streams(reader, size - len(out), may_nest)
-        literals, tokens, distances = streams[0], streams[1], streams[4]
-        runs, lengths, taken = iter(streams[2]), iter(streams[3]), 0
-        for token, code in zip(tokens, distances, strict=True):
-            length, run = divmod(token, 1 << RUN_NBITS)
-            run += read_number(runs) if run == LONG_RUN else 0
-            length += MIN_LENGTH + (read_number(lengths) if length == LONG_LENGTH else 0)
-            earlier = [*earlier[1:], read_distance(code, low_nbits, reader, earlier)]
-            if taken + run > len(literals):
-                raise CodingError("sizes do not add up")
-            out += literals[taken : taken + run]
-            taken += run
-            copy_match(out, length, earlier[-1], size)
-        out += literals[taken:]
-        if len(out) > size or bytes(runs) or bytes(lengths):
-            raise CodingError("sizes do not add up")
-        reader.finish()
-    return out
-
-
-def copy_match(out: bytearray, length: int, distance: int, size: int) -> None:
-    """Append as if byte by byte, so that a match longer than its distance repeats a pattern."""
-    if distance > len(out):
-        raise CodingError("a match reaches back before the start of the block")
-    if len(out) + length > size:
-        raise CodingError("sizes do not add up")
-    start = len(out) - distance
-    out += (out[start : start + length] * -(-length // distance))[:length]
-
-
 def repeats_encode(data: Bytes, out: memoryview) -> int:
     """Write data's payload into out, which has `repeats_bound` bytes. Return its size."""
     payload = encode(bytes(data), may_nest=True)
     out[: len(payload)] = payload
     return len(payload)
-
-
-def repeats_decode(payload: Bytes, out: memoryview) -> int:
-    """Fill out from the sections that begin the payload. Return their size."""
-    reader = BitReader(payload)
-    out[:] = decode(reader, len(out), may_nest=True)
-    return reader.finish()

@@ -1,9 +1,6 @@
 """Find where a block repeats itself. None of this is format: a reader takes any matches."""
 
-from typing import NamedTuple
-
-from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS
-from huffpress.runtime.buffers import Bytes
+from huffpress.engine.python.lz77 import Match
 
 MULTIPLIER = 0x9E3779B185EBCA87
 SALT_MULTIPLIER = 0x27D4EB2F
@@ -16,16 +13,6 @@ SPAN_SIZE = 1 << 20  # of the search for one section, which bounds the memory fo
 SHORTEST = 4
 SKIP_SHIFT, MAX_SKIP = 7, 63
 SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
-
-PROBE_MIN_SIZE = 1 << 16
-
-
-class Match(NamedTuple):
-    """Copy `run` bytes from the literals, then `length` bytes from `distance` back."""
-
-    run: int
-    length: int
-    distance: int
 
 
 class Table:
@@ -147,36 +134,3 @@ class Finder:
         end = self._end_of_match(self.anchor, self._latest)
         matches.append(Match(0, end - self.anchor, self._latest))
         self.anchor = end
-
-
-def probe(data: Bytes, key_size: int) -> int:
-    """Count the windows that hold a repeat of key_size bytes. A small block is given them all.
-
-    This remembers one position in every `stride`, and looks up `stride` positions in a row in
-    each of a few windows. A window inside a repeat then meets one remembered position, however
-    far away its source lies, and yet only about one byte in a hundred is visited.
-    """
-    if len(data) < PROBE_MIN_SIZE:
-        return PROBE_NWINDOWS
-    half_nbits = ((len(data) - 1).bit_length() - 1) // 2
-    stride = (1 << half_nbits - 1) - 3  # odd, so that it meets every byte of an array's elements
-    table, block = Table(8, half_nbits + 5), bytes(data)
-    last = len(block) - MAX_KEY_SIZE
-
-    def key_at(position: int) -> int:
-        """The words of a long key are folded into one."""
-        key = word_at(block, position, min(key_size, 8))
-        for offset in range(8, key_size, 8):
-            key = key * MULTIPLIER & WORD ^ word_at(block, position + min(offset, key_size - 8))
-        return key
-
-    def is_repeated(here: int) -> bool:
-        source = table.look_up(key := key_at(here))
-        return source <= last and source != here and key_at(source) == key
-
-    for here in range(0, last + 1, stride):
-        table.look_up(key_at(here), here)
-    spacing = len(data) // PROBE_NWINDOWS
-    starts = (window * spacing + spacing // 2 for window in range(PROBE_NWINDOWS))
-    hits = (any(map(is_repeated, range(start, start + stride))) for start in starts)
-    return sum(hits)

@@ -1,0 +1,45 @@
+/* A quick look for repeats. The twin is engine/python/lz77/probe.py. */
+#include "lz77/matching.h"
+
+#define PROBE_MIN_NBYTES (1 << 16)
+#define PROBE_NWINDOWS 67
+
+INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
+    u64 key = load64(in) & ~(u64)0 >> (64 - 8 * MIN(key_nbytes, 8));
+    for (size_t i = 8; i < key_nbytes; i += 8)
+        key = key * MULTIPLIER ^ load64(in + MIN(i, key_nbytes - 8));
+    return key;
+}
+
+status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
+    *nhits = n < PROBE_MIN_NBYTES ? PROBE_NWINDOWS : 0;
+    if (*nhits)
+        return OK;
+    unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + 5;
+    size_t stride = ((size_t)1 << (half_nbits - 1)) - 3;
+    u32 *table = calloc((size_t)1 << nbits, sizeof *table);
+    if (!table)
+        return NO_MEMORY;
+    for (size_t here = 0; here + PROBE_MAX_KEY_NBYTES <= n; here += stride) {
+        prefetch((uintptr_t)in + here + 16 * stride);
+        u64 key = key_at(in + here, key_nbytes);
+        table[slot_of(key, 8, nbits)] = stamp_of(key, here);
+    }
+    size_t spacing = n / PROBE_NWINDOWS;
+    for (size_t window = 0; window < PROBE_NWINDOWS; window++) {
+        size_t start = window * spacing + spacing / 2;
+        for (size_t i = 0; i < stride; i += 64)
+            prefetch((uintptr_t)in + start + spacing + i);
+        for (size_t here = start; here < start + stride; here++) {
+            u64 key = key_at(in + here, key_nbytes);
+            size_t source = table[slot_of(key, 8, nbits)] - salt_of(key);
+            if (RARELY(source <= n - PROBE_MAX_KEY_NBYTES) && source != here &&
+                key_at(in + source, key_nbytes) == key) {
+                ++*nhits;
+                break;
+            }
+        }
+    }
+    free(table);
+    return OK;
+}
