@@ -18,7 +18,7 @@ from huffpress.archive.format import (
 from huffpress.archive.parser import entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
-from huffpress.engine.limits import repeats_bound
+from huffpress.engine.limits import lz77_bound
 from huffpress.errors import HuffpressError, SizeError
 from huffpress.methods.choice import Encoder, setting_for
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
@@ -98,7 +98,7 @@ def compress(
         opening, end = frame(number, len(view), len(payload), checksum_of(view))
         return b"".join((opening, payload, end))
     last = min(len(view), encoder.piece_size)
-    room = len(view) - last + HEADER_SIZE + repeats_bound(last)
+    room = len(view) - last + HEADER_SIZE + lz77_bound(last)
     sink = _Sink(room, buffers if threads == 1 else None)
     write_archive(MemorySource(view), sink.write, encoder, threads, buffers)
     del buffers

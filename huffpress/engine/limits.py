@@ -20,7 +20,7 @@ def stream_bound(size: int) -> int:
     return size + size // 32 + 4096
 
 
-def repeats_bound(size: int) -> int:
+def lz77_bound(size: int) -> int:
     """The same for repeats, where a match of four bytes can take five."""
     return size + size // 2 + 4096
 

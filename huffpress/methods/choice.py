@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from huffpress import engine
-from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS, SORTED_MAX_SIZE, repeats_bound
+from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS, SORTED_MAX_SIZE, lz77_bound
 from huffpress.methods import (
     BLOCK_SIZE,
     METHODS,
@@ -114,7 +114,7 @@ def _cut(data: memoryview, size: int) -> list[memoryview]:
 
 def _code_parts(parts: list[_Part], buffers: Buffers, thorough: bool) -> list[Coded]:
     """The payloads lie in the buffers as they will in the archive, with gaps for the headers."""
-    room = rest = buffers.get("payload", repeats_bound(sum(len(part.data) for part in parts)))
+    room = rest = buffers.get("payload", lz77_bound(sum(len(part.data) for part in parts)))
     blocks = []
     for part in parts:
         blocks.append(_smallest(part.data, buffers, part.trials(thorough)))

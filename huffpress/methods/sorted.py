@@ -39,7 +39,7 @@ def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
     memory = engine.active.allocate(len(block))
     engine.active.copy(block, memoryview(memory))
     data = engine.active.freeze(memory)
-    return engine.active.last_column(data, _sorted_suffixes(data), stride)
+    return engine.active.bwt(data, _sorted_suffixes(data), stride)
 
 
 def _caution_pays(column: bytes, buffers: Buffers) -> bool:
@@ -47,7 +47,8 @@ def _caution_pays(column: bytes, buffers: Buffers) -> bool:
     step = max(len(column) // 64, 4096)
     sample = b"".join(column[start : start + 4096] for start in range(0, len(column), step))
     plain, cautious = (
-        len(huffman.encode(engine.active.to_ranks(sample, rule), buffers)) for rule in (False, True)
+        len(huffman.encode(engine.active.mtf_encode(sample, rule), buffers))
+        for rule in (False, True)
     )
     return cautious < plain
 
@@ -58,14 +59,14 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes | None:
     stride = max(len(data) // CHAINS, MIN_STRIDE) + 67
     column, starts = _transform(data, stride)
     cautious = _caution_pays(column, buffers)
-    symbols = engine.active.to_ranks(column, cautious)
+    symbols = engine.active.mtf_encode(column, cautious)
     del column
     if len(symbols) >> 8 * FIELD_SIZE:
         return None
     # Each stream pays for a tree, so their number grows with the logarithm of the size.
     nstreams = min(max(len(symbols).bit_length() - 11, 1), MAX_STREAMS)
     selectors = engine.active.choose_streams(symbols, nstreams)
-    ranked_selectors = engine.active.to_ranks(selectors, False)
+    ranked_selectors = engine.active.mtf_encode(selectors, False)
     streams = memoryview(engine.active.move_groups(symbols, selectors, True))
 
     fields = len(symbols), len(ranked_selectors), stride, *starts
@@ -111,11 +112,11 @@ def decode(payload: memoryview, out: memoryview, known: Known) -> int:
         raise CodingError("impossible fields in a sorted block")
     starts, used = _fields(payload, used, parts_in(len(out), stride))
     ranked_selectors, used = _read_streams(payload, used, [nranked])
-    selectors = engine.active.from_ranks(ranked_selectors, ngroups, False)
+    selectors = engine.active.mtf_decode(ranked_selectors, ngroups, False)
     streams, used = _read_streams(payload, used, _stream_sizes(selectors, nsymbols))
     symbols = engine.active.move_groups(streams, selectors, False)
     del streams  # each step frees its input, to leave room for the last
-    column = engine.active.from_ranks(symbols, len(out), bool(rule))
+    column = engine.active.mtf_decode(symbols, len(out), bool(rule))
     del symbols
-    engine.active.unsort(column, stride, starts, out)
+    engine.active.inverse_bwt(column, stride, starts, out)
     return used

@@ -12,8 +12,8 @@
 #include <stdio.h>
 #include <sys/mman.h>
 
-#include "transforms/planes.h"
 #include "lz77/lz77.h"
+#include "transforms/planes.h"
 
 #define GUARD_NBYTES 65536
 
@@ -31,8 +31,7 @@ static u8 *guarded(size_t nbytes, bool at_start) {
 static status code(bool encoding, const u8 *in, size_t in_nbytes, u8 *out, size_t out_nbytes,
                    size_t *used) {
     if (layout.width == 0)
-        return (encoding ? repeats_encode : repeats_decode)(engine, in, in_nbytes, out, out_nbytes,
-                                                            used);
+        return (encoding ? lz77_encode : lz77_decode)(engine, in, in_nbytes, out, out_nbytes, used);
     if (layout.width == 1)
         return (encoding ? huffman_encode : huffman_decode)(engine, in, in_nbytes, out, out_nbytes,
                                                             used);

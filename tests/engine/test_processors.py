@@ -13,7 +13,7 @@ from toolchain import SANITIZERS, STANDS_IN, compile_with_kernel, require
 import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
-from huffpress.engine.limits import repeats_bound
+from huffpress.engine.limits import lz77_bound
 
 DRIVER = samples.ROOT / "tests/engine/driver.c"
 REPEATS = [(0, samples.echoes(40000)), (0, samples.log(2000))]
@@ -37,10 +37,10 @@ X86_FLAGS = {
 
 
 def payload_of(width, data):
-    out = memoryview(bytearray(repeats_bound(len(data))))
+    out = memoryview(bytearray(lz77_bound(len(data))))
     if width > 1:
         return bytes(out[: twin.planes_encode(data, out, width, True, 1)])
-    return bytes(out[: (twin.huffman_encode if width else twin.repeats_encode)(data, out)])
+    return bytes(out[: (twin.huffman_encode if width else twin.lz77_encode)(data, out)])
 
 
 def drive(command, action, name, width, size, data):

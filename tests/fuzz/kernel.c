@@ -4,9 +4,9 @@
  * AddressSanitizer sees the first byte too far. */
 #include <stdio.h>
 
-#include "transforms/planes.h"
 #include "lz77/lz77.h"
 #include "transforms/block_sort.h"
+#include "transforms/planes.h"
 
 #define FIELDS_NBYTES 5
 #define MOST_NBYTES 150000 /* several strips, and more than one slice */
@@ -74,8 +74,8 @@ static void repeats_of(const u8 *payload, size_t nbytes, size_t size) {
     u8 *copy = memcpy(malloc(nbytes), payload, nbytes), *out = malloc(size), *other = malloc(size);
     size_t used = 0, other_used = 0;
     memset(out, 0, size), memset(other, 255, size); /* no stale byte may show through */
-    status result = repeats_decode(available_engines()[0], copy, nbytes, out, size, &used);
-    CHECK(repeats_decode(&portable_primitives, copy, nbytes, other, size, &other_used) == result);
+    status result = lz77_decode(available_engines()[0], copy, nbytes, out, size, &used);
+    CHECK(lz77_decode(&portable_primitives, copy, nbytes, other, size, &other_used) == result);
     CHECK(result != OK || (used == other_used && used <= nbytes && !memcmp(out, other, size)));
     free(copy), free(out), free(other);
 }
@@ -112,8 +112,8 @@ static void encode_repeats(input in) {
     size_t nbytes, used;
     unsigned nhits;
     CHECK(probe(data, size, in.layout.differences % PROBE_MAX_KEY_NBYTES + 1, &nhits) == OK);
-    CHECK(repeats_encode(available_engines()[0], data, size, payload, bound, &nbytes) == OK);
-    CHECK(repeats_decode(available_engines()[0], payload, nbytes, back, size, &used) == OK);
+    CHECK(lz77_encode(available_engines()[0], data, size, payload, bound, &nbytes) == OK);
+    CHECK(lz77_decode(available_engines()[0], payload, nbytes, back, size, &used) == OK);
     CHECK(used == nbytes && !memcmp(data, back, size));
     free(data), free(back), free(payload);
 }
@@ -123,8 +123,8 @@ static void sorted(input in) {
     size_t n = in.rest_nbytes, ngroups = parts_in(n, GROUP_NSYMBOLS);
     bool cautious = in.layout.rotated;
     u8 *out = malloc(n), *back = malloc(n), *wide = malloc(2 * n), *claimed = malloc(in.size);
-    from_ranks(in.rest, n, cautious, claimed, in.size);
-    CHECK(from_ranks(wide, to_ranks(in.rest, n, cautious, wide), cautious, out, n) == OK);
+    mtf_decode(in.rest, n, cautious, claimed, in.size);
+    CHECK(mtf_decode(wide, mtf_encode(in.rest, n, cautious, wide), cautious, out, n) == OK);
     CHECK(!memcmp(in.rest, out, n));
 
     u8 *selectors = memcpy(malloc(ngroups), in.rest, ngroups);
@@ -137,10 +137,10 @@ static void sorted(input in) {
     u32 starts[MAX_STARTS], *suffixes = malloc(n * sizeof *suffixes);
     for (size_t k = 0; k < MAX_STARTS; k++)
         starts[k] = (u32)((in.size + in.rest[k % n]) % (n + 2));
-    unsort(in.rest, n, stride, starts, out);
+    inverse_bwt(in.rest, n, stride, starts, out);
     for (size_t i = 0; i < n; i++)
         suffixes[i] = (u32)((i + in.rest[i]) % (n + 1));
-    last_column(in.rest, suffixes, n, stride, out, starts);
+    bwt(in.rest, suffixes, n, stride, out, starts);
     free(out), free(back), free(wide), free(claimed), free(selectors), free(suffixes);
 }
 

@@ -19,7 +19,7 @@ import samples  # noqa: E402
 from toolchain import SANITIZERS, compile_with_kernel  # noqa: E402
 
 from huffpress import engine  # noqa: E402
-from huffpress.engine.limits import repeats_bound, stream_bound  # noqa: E402
+from huffpress.engine.limits import lz77_bound, stream_bound  # noqa: E402
 from huffpress.huffman.header import write_header  # noqa: E402
 from huffpress.huffman.shared import preset  # noqa: E402
 
@@ -56,8 +56,8 @@ def repeats_seeds(encoding):
         if encoding:
             yield from (b"\0\0" + size + data[:4000], b"\x09\3\xe0\x22\2" + data[:4000])
         else:
-            out = memoryview(bytearray(repeats_bound(len(data))))
-            yield b"\0\0" + size + out[: engine.active.repeats_encode(data, out)]
+            out = memoryview(bytearray(lz77_bound(len(data))))
+            yield b"\0\0" + size + out[: engine.active.lz77_encode(data, out)]
     # One section as its plain streams: nine literals, and two matches of 100 and 3 bytes.
     yield b"\x08\0\x70\0\0" + bytes([9, 2, 1, 1, *b"abcdefghi", 255, 0, 2, 66, 17, 0, 1])
 

@@ -16,7 +16,7 @@ from samples import MIB
 import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
-from huffpress.engine.limits import repeats_bound
+from huffpress.engine.limits import lz77_bound
 from huffpress.engine.python.lz77 import Match
 from huffpress.engine.python.lz77.greedy import Finder
 
@@ -29,9 +29,9 @@ def same_on_every_engine(data):
     payloads = set()
     for name in engines.available():
         engines.use(name)
-        out, back = (memoryview(bytearray(n)) for n in (repeats_bound(len(data)), len(data)))
-        payload = bytes(out[: engines.active.repeats_encode(data, out)])
-        assert engines.active.repeats_decode(payload, back) == len(payload)
+        out, back = (memoryview(bytearray(n)) for n in (lz77_bound(len(data)), len(data)))
+        payload = bytes(out[: engines.active.lz77_encode(data, out)])
+        assert engines.active.lz77_decode(payload, back) == len(payload)
         assert back == data, name
         payloads.add(payload)
     assert len(payloads) == 1
@@ -100,7 +100,7 @@ def test_all_decoders_agree_on_any_streams(matches, nliterals, runs, lengths, ex
         engines.use(name)
         out = memoryview(bytearray(size))
         try:
-            outcomes.add((engines.active.repeats_decode(payload, out), bytes(out)))
+            outcomes.add((engines.active.lz77_decode(payload, out), bytes(out)))
         except huffpress.HuffpressError:
             outcomes.add(None)
     assert len(outcomes) == 1
@@ -128,10 +128,10 @@ def letters(alphabet, size, seed=0):
 )
 def test_no_search_where_there_is_nothing_to_find(make_data, monkeypatch):
     data = make_data(5 * MIB)
-    searched, search = [], engines.active.repeats_encode
+    searched, search = [], engines.active.lz77_encode
     monkeypatch.setattr(
         engines.active,
-        "repeats_encode",
+        "lz77_encode",
         lambda *views: searched.append(len(views[0])) or search(*views),
     )
     for threads in 1, 2:

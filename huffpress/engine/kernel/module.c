@@ -1,9 +1,9 @@
 /* The kernel as a Python module. Each function is defined by its twin in engine/python.
  * Every function checks its sizes, then releases the GIL for the work. */
 #include "buffers.h"
-#include "transforms/planes.h"
 #include "lz77/lz77.h"
 #include "transforms/block_sort.h"
+#include "transforms/planes.h"
 
 static const primitives *chosen_engine;
 
@@ -136,11 +136,11 @@ static PyObject *py_huffman_encode(PyObject *module, PyObject *args) {
 static PyObject *py_huffman_decode(PyObject *module, PyObject *args) {
     return code(args, huffman_decode, false);
 }
-static PyObject *py_repeats_encode(PyObject *module, PyObject *args) {
-    return code(args, repeats_encode, true);
+static PyObject *py_lz77_encode(PyObject *module, PyObject *args) {
+    return code(args, lz77_encode, true);
 }
-static PyObject *py_repeats_decode(PyObject *module, PyObject *args) {
-    return code(args, repeats_decode, false);
+static PyObject *py_lz77_decode(PyObject *module, PyObject *args) {
+    return code(args, lz77_decode, false);
 }
 
 static PyObject *code_planes(PyObject *args, bool encoding) {
@@ -203,7 +203,7 @@ static bool is_sorted_block(Py_ssize_t n, Py_ssize_t stride) {
            parts_in((size_t)n, (size_t)stride) <= MAX_STARTS;
 }
 
-static PyObject *py_last_column(PyObject *module, PyObject *args) {
+static PyObject *py_bwt(PyObject *module, PyObject *args) {
     const u8 *in;
     Py_ssize_t n, stride;
     Py_buffer suffixes;
@@ -216,8 +216,7 @@ static PyObject *py_last_column(PyObject *module, PyObject *args) {
     if (is_sorted_block(n, stride) && suffixes.len == 4 * n && (uintptr_t)suffixes.buf % 4 == 0) {
         result = NO_MEMORY;
         if ((column = new_bytes((size_t)n, &out)))
-            WITHOUT_GIL(result =
-                            last_column(in, suffixes.buf, (size_t)n, (size_t)stride, out, starts));
+            WITHOUT_GIL(result = bwt(in, suffixes.buf, (size_t)n, (size_t)stride, out, starts));
     }
     PyBuffer_Release(&suffixes);
     if (result != OK)
@@ -228,7 +227,7 @@ static PyObject *py_last_column(PyObject *module, PyObject *args) {
     return Py_BuildValue("NN", column, new_list(rows, parts_in((size_t)n, (size_t)stride)));
 }
 
-static PyObject *py_unsort(PyObject *module, PyObject *args) {
+static PyObject *py_inverse_bwt(PyObject *module, PyObject *args) {
     const u8 *column;
     Py_ssize_t n, stride;
     PyObject *rows;
@@ -244,13 +243,13 @@ static PyObject *py_unsort(PyObject *module, PyObject *args) {
             starts[k] = (u32)MIN(row, UINT32_MAX);
         }
         PyErr_Clear(); /* what is no number became a row out of range */
-        WITHOUT_GIL(result = unsort(column, (size_t)n, (size_t)stride, starts, out.buf));
+        WITHOUT_GIL(result = inverse_bwt(column, (size_t)n, (size_t)stride, starts, out.buf));
     }
     PyBuffer_Release(&out);
     return outcome(result, Py_NewRef(Py_None));
 }
 
-static PyObject *py_to_ranks(PyObject *module, PyObject *args) {
+static PyObject *py_mtf_encode(PyObject *module, PyObject *args) {
     const u8 *in;
     Py_ssize_t n;
     int cautious;
@@ -260,13 +259,13 @@ static PyObject *py_to_ranks(PyObject *module, PyObject *args) {
     if (!out)
         return PyErr_NoMemory();
     size_t nsymbols;
-    WITHOUT_GIL(nsymbols = to_ranks(in, (size_t)n, cautious, out));
+    WITHOUT_GIL(nsymbols = mtf_encode(in, (size_t)n, cautious, out));
     PyObject *symbols = PyBytes_FromStringAndSize((char *)out, (Py_ssize_t)nsymbols);
     free(out);
     return symbols;
 }
 
-static PyObject *py_from_ranks(PyObject *module, PyObject *args) {
+static PyObject *py_mtf_decode(PyObject *module, PyObject *args) {
     Py_buffer in;
     Py_ssize_t n;
     int cautious;
@@ -276,7 +275,7 @@ static PyObject *py_from_ranks(PyObject *module, PyObject *args) {
     PyObject *bytes = NULL;
     status result = (size_t)n > MAX_NBYTES ? BAD_SIZE : NO_MEMORY;
     if (result != BAD_SIZE && (bytes = new_bytes((size_t)n, &out)))
-        WITHOUT_GIL(result = from_ranks(in.buf, (size_t)in.len, cautious, out, (size_t)n));
+        WITHOUT_GIL(result = mtf_decode(in.buf, (size_t)in.len, cautious, out, (size_t)n));
     PyBuffer_Release(&in);
     return outcome(result, bytes);
 }
@@ -330,13 +329,13 @@ static PyMethodDef functions[] = {
     FUNCTION(planes_encode),
     FUNCTION(planes_decode),
     FUNCTION(plane_costs),
-    FUNCTION(repeats_encode),
-    FUNCTION(repeats_decode),
+    FUNCTION(lz77_encode),
+    FUNCTION(lz77_decode),
     FUNCTION(probe),
-    FUNCTION(last_column),
-    FUNCTION(unsort),
-    FUNCTION(to_ranks),
-    FUNCTION(from_ranks),
+    FUNCTION(bwt),
+    FUNCTION(inverse_bwt),
+    FUNCTION(mtf_encode),
+    FUNCTION(mtf_decode),
     FUNCTION(choose_streams),
     FUNCTION(move_groups),
     {NULL, NULL, 0, NULL},

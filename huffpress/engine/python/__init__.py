@@ -2,12 +2,12 @@
 
 from xxhash import xxh3_64_intdigest
 
-from huffpress.engine.python.bwt import last_column, unsort
+from huffpress.engine.python.bwt import bwt, inverse_bwt
 from huffpress.engine.python.counting import count
-from huffpress.engine.python.lz77.decode import repeats_decode
-from huffpress.engine.python.lz77.encode import repeats_encode
+from huffpress.engine.python.lz77.decode import lz77_decode
+from huffpress.engine.python.lz77.encode import lz77_encode
 from huffpress.engine.python.lz77.probe import probe
-from huffpress.engine.python.mtf import from_ranks, to_ranks
+from huffpress.engine.python.mtf import mtf_decode, mtf_encode
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.selectors import choose_streams, move_groups
@@ -15,24 +15,24 @@ from huffpress.runtime.buffers import Bytes
 
 __all__ = [
     "allocate",
+    "bwt",
     "checksum",
     "choose_streams",
     "copy",
     "count",
     "freeze",
-    "from_ranks",
     "huffman_decode",
     "huffman_encode",
-    "last_column",
+    "inverse_bwt",
+    "lz77_decode",
+    "lz77_encode",
     "move_groups",
+    "mtf_decode",
+    "mtf_encode",
     "plane_costs",
     "planes_decode",
     "planes_encode",
     "probe",
-    "repeats_decode",
-    "repeats_encode",
-    "to_ranks",
-    "unsort",
 ]
 
 

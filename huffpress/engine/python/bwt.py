@@ -8,7 +8,7 @@ from huffpress.engine.python.counting import count
 from huffpress.errors import CodingError
 
 
-def last_column(data: bytes, suffixes: memoryview, stride: int) -> tuple[bytes, list[int]]:
+def bwt(data: bytes, suffixes: memoryview, stride: int) -> tuple[bytes, list[int]]:
     """The last column of the sorted rotations: the byte before each suffix, in sorted order.
 
     Row 0 is the empty suffix. The row of the whole block has no byte before it and is left
@@ -23,7 +23,7 @@ def last_column(data: bytes, suffixes: memoryview, stride: int) -> tuple[bytes, 
     return bytes(column), starts
 
 
-def unsort(column: bytes, stride: int, starts: list[int], out: memoryview) -> None:
+def inverse_bwt(column: bytes, stride: int, starts: list[int], out: memoryview) -> None:
     """The k-th x in the column precedes the rest of the k-th suffix that begins with x."""
     if not all(0 < row <= len(column) for row in starts):
         raise CodingError("an index is out of range")

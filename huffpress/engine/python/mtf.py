@@ -20,7 +20,7 @@ def _run_digits(run: int) -> list[int]:
     return [run + 1 >> place & 1 for place in range((run + 1).bit_length() - 1)]
 
 
-def to_ranks(data: bytes, cautious: bool) -> bytes:
+def mtf_encode(data: bytes, cautious: bool) -> bytes:
     """Replace each byte by its rank among the recent ones, and runs of rank 0 by their digits.
 
     Rank r is symbol r + 1, except that ranks 254 and 255 are ESCAPE and then 0 or 1.
@@ -35,7 +35,7 @@ def to_ranks(data: bytes, cautious: bool) -> bytes:
     return bytes(symbols) + bytes(_run_digits(run))
 
 
-def from_ranks(symbols: Bytes, size: int, cautious: bool) -> bytes:
+def mtf_decode(symbols: Bytes, size: int, cautious: bool) -> bytes:
     recent, data, digit_worth = bytearray(range(256)), bytearray(), 1
     remaining = iter(symbols)
     for symbol in remaining:

@@ -339,8 +339,8 @@ static status decode(const primitives *engine, cursor *in, u8 *out, size_t out_n
     return result;
 }
 
-status repeats_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
-                      size_t out_nbytes, size_t *stream_nbytes) {
+status lz77_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                   size_t out_nbytes, size_t *stream_nbytes) {
     cursor rest = {in, in + in_nbytes};
     status result = decode(engine, &rest, out, out_nbytes, true);
     *stream_nbytes = (size_t)(rest.next - in);

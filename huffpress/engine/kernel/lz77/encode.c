@@ -184,8 +184,8 @@ static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, s
     return result;
 }
 
-status repeats_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
-                      size_t out_nbytes, size_t *stream_nbytes) {
+status lz77_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                   size_t out_nbytes, size_t *stream_nbytes) {
     span rest = {out, out + out_nbytes};
     status result = encode(engine, in, in_nbytes, &rest, true);
     *stream_nbytes = (size_t)(rest.start - out);

@@ -1,7 +1,7 @@
 /* The repeats method: matches with earlier bytes, written as streams for huffman.
  * The twins are engine/python/matches.py and repeats.py, which explain the constants. */
-#ifndef HUFFPRESS_REPEATS_H
-#define HUFFPRESS_REPEATS_H
+#ifndef HUFFPRESS_LZ77_H
+#define HUFFPRESS_LZ77_H
 
 #include "huffman/segments.h"
 
@@ -49,10 +49,10 @@ size_t find_matches(const primitives *engine, finder *state, match *matches, siz
 status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits);
 
 /* As huffman_encode and huffman_decode. */
-status repeats_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
-                      size_t out_nbytes, size_t *stream_nbytes);
-status repeats_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
-                      size_t out_nbytes, size_t *stream_nbytes);
+status lz77_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                   size_t out_nbytes, size_t *stream_nbytes);
+status lz77_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+                   size_t out_nbytes, size_t *stream_nbytes);
 
 /* The two may overlap: all is read before anything is written. */
 INLINE void copy16(u8 *out, const u8 *in) {

@@ -8,7 +8,7 @@ TARGET INLINE vector ramp(void) {
 }
 
 TARGET static u64 estimate(const u32 *counts, u32 symbol_cost) {
-    return plain_estimate(counts, symbol_cost);
+    return generic_estimate(counts, symbol_cost);
 }
 
 /* A shuffle looks up 16 entries, and gives zero for a negative index. For a
@@ -220,19 +220,19 @@ TARGET static void shift_bits(const u8 *in, unsigned shift, size_t nbytes, u8 *o
 }
 
 TARGET static size_t count_ones(const u8 *bits, size_t nbits) {
-    return plain_count_ones(bits, nbits);
+    return generic_count_ones(bits, nbits);
 }
 
 TARGET static void to_planes(const u8 *in, size_t n, unsigned width, u8 *planes) {
-    plain_transpose(in, n, width, true, planes);
+    generic_transpose(in, n, width, true, planes);
 }
 
 TARGET static void from_planes(const u8 *planes, size_t n, unsigned width, u8 *out) {
-    plain_transpose(planes, n, width, false, out);
+    generic_transpose(planes, n, width, false, out);
 }
 
 TARGET static void take_differences(const u8 *in, size_t n, u8 *out) {
-    plain_take_differences(in, n, out);
+    generic_take_differences(in, n, out);
 }
 
 /* Sum within each 8 bytes, then within each lane, then across the lanes. */

@@ -155,7 +155,7 @@ TARGET static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
 }
 
 TARGET static u64 estimate(const u32 *counts, u32 symbol_cost) {
-    return plain_estimate(counts, symbol_cost);
+    return generic_estimate(counts, symbol_cost);
 }
 
 TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
@@ -264,15 +264,15 @@ TARGET static size_t count_ones(const u8 *bits, size_t nbits) {
 }
 
 TARGET static void to_planes(const u8 *in, size_t n, unsigned width, u8 *planes) {
-    plain_transpose(in, n, width, true, planes);
+    generic_transpose(in, n, width, true, planes);
 }
 
 TARGET static void from_planes(const u8 *planes, size_t n, unsigned width, u8 *out) {
-    plain_transpose(planes, n, width, false, out);
+    generic_transpose(planes, n, width, false, out);
 }
 
 TARGET static void take_differences(const u8 *in, size_t n, u8 *out) {
-    plain_take_differences(in, n, out);
+    generic_take_differences(in, n, out);
 }
 
 TARGET static void accumulate(u8 *data, size_t n) {

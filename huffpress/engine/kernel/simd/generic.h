@@ -1,14 +1,14 @@
 /* Primitives in plain C. An engine that has nothing better inlines them, and
  * the compiler vectorises them for that engine's processor. */
-#ifndef HUFFPRESS_PLAIN_H
-#define HUFFPRESS_PLAIN_H
+#ifndef HUFFPRESS_GENERIC_H
+#define HUFFPRESS_GENERIC_H
 
 #include "simd/primitives.h"
 
 /* Eight tables, because a run of one byte would make a single table wait for
  * its own last store. Loading eight bytes first keeps the loads clear of the
  * stores, which gains a tenth on such runs. */
-INLINE void plain_count(const u8 *in, size_t n, u32 *counts) {
+INLINE void generic_count(const u8 *in, size_t n, u32 *counts) {
     u32 tables[8][NSYMBOLS + 16] = {{0}};
     size_t i = 0;
     for (; i + 8 <= n; i += 8) {
@@ -42,7 +42,7 @@ INLINE u32 scaled_log2(u32 count) {
 
 /* The entropy, except that a symbol that makes up over half of the data costs
  * the one whole bit that a Huffman code must give it. */
-INLINE u64 plain_estimate(const u32 *counts, u32 symbol_cost) {
+INLINE u64 generic_estimate(const u32 *counts, u32 symbol_cost) {
     u64 sum = 0;
     u32 total = 0, top = 0, used = 0;
     for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++) {
@@ -65,7 +65,7 @@ INLINE u64 plain_estimate(const u32 *counts, u32 symbol_cost) {
 
 /* Join neighbours into ever wider numbers. Bytes past the end may hold anything, but they spoil
  * only the bits above their own. */
-INLINE void plain_pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *bits) {
+INLINE void generic_pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *bits) {
     for (size_t i = 0; i < n; i += 8, bits += depth) {
         u64 word = load64(data + i) - first * EACH_BYTE;
         word = (word & 0x00FF00FF00FF00FFu) | (word & 0xFF00FF00FF00FF00u) >> (8 - depth);
@@ -74,20 +74,20 @@ INLINE void plain_pack(const u8 *data, size_t n, u8 first, unsigned depth, u8 *b
     }
 }
 
-INLINE void plain_shift_bits(const u8 *__restrict in, unsigned shift, size_t nbytes,
-                             u8 *__restrict out) {
+INLINE void generic_shift_bits(const u8 *__restrict in, unsigned shift, size_t nbytes,
+                               u8 *__restrict out) {
     for (size_t i = 0; i < nbytes; i += 8)
         store64(out + i, load64(in + i) >> shift | load64(in + i + 1) << (8 - shift));
 }
 
-INLINE size_t plain_count_ones(const u8 *bits, size_t nbits) {
+INLINE size_t generic_count_ones(const u8 *bits, size_t nbits) {
     size_t ones = 0;
     for (; nbits >= 64; nbits -= 64, bits += 8)
         ones += popcount(load64(bits));
     return ones + popcount(load64(bits) & low_bits((unsigned)nbits));
 }
 
-INLINE void plain_take_differences(const u8 *__restrict in, size_t n, u8 *__restrict out) {
+INLINE void generic_take_differences(const u8 *__restrict in, size_t n, u8 *__restrict out) {
     for (size_t i = 0; i < whole_vectors(n); i++)
         out[i] = (u8)(in[i] - *(in + i - 1));
     out[0] = in[0];
@@ -125,7 +125,7 @@ INLINE void transpose_six(const u8 *in, size_t n, bool to_planes, u8 *out) {
 }
 
 /* Compilers vectorise the transposition only where the width is a constant. */
-INLINE void plain_transpose(const u8 *in, size_t n, unsigned width, bool to_planes, u8 *out) {
+INLINE void generic_transpose(const u8 *in, size_t n, unsigned width, bool to_planes, u8 *out) {
     switch (width) {
     case 2: transpose(in, n, 2, PLANE_PITCH, to_planes, out); break;
     case 3: transpose(in, n, 3, PLANE_PITCH, to_planes, out); break;

@@ -8,7 +8,7 @@
 
 static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
     (void)scratch;
-    plain_count(in, n, counts);
+    generic_count(in, n, counts);
 }
 
 static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
@@ -131,15 +131,15 @@ static size_t count_ones(const u8 *bits, size_t nbits) {
     size_t ones = 0;
     for (; nbits >= 64; nbits -= 64, bits += 8)
         ones += popcount_by_sums(load64(bits));
-    return ones + plain_count_ones(bits, nbits);
+    return ones + generic_count_ones(bits, nbits);
 }
 
 static void to_planes(const u8 *in, size_t n, unsigned width, u8 *planes) {
-    plain_transpose(in, n, width, true, planes);
+    generic_transpose(in, n, width, true, planes);
 }
 
 static void from_planes(const u8 *planes, size_t n, unsigned width, u8 *out) {
-    plain_transpose(planes, n, width, false, out);
+    generic_transpose(planes, n, width, false, out);
 }
 
 static void accumulate(u8 *data, size_t n) {
@@ -151,16 +151,16 @@ static void accumulate(u8 *data, size_t n) {
 const primitives portable_primitives = {
     .name = "portable",
     .count = count,
-    .estimate = plain_estimate,
+    .estimate = generic_estimate,
     .translate = translate,
     .split = split,
     .merge = merge,
-    .pack = plain_pack,
+    .pack = generic_pack,
     .unpack = unpack,
-    .shift_bits = plain_shift_bits,
+    .shift_bits = generic_shift_bits,
     .count_ones = count_ones,
     .to_planes = to_planes,
     .from_planes = from_planes,
-    .take_differences = plain_take_differences,
+    .take_differences = generic_take_differences,
     .accumulate = accumulate,
 };

@@ -1,7 +1,7 @@
 /* The steps of the sorted method. Their twins are in engine/python/sorted.py.
  * Their inputs must not change during a call, unless a comment allows it. */
-#ifndef HUFFPRESS_SORTED_H
-#define HUFFPRESS_SORTED_H
+#ifndef HUFFPRESS_BLOCK_SORT_H
+#define HUFFPRESS_BLOCK_SORT_H
 
 #include "base.h"
 
@@ -15,14 +15,13 @@ INLINE size_t parts_in(size_t n, size_t size) { return (n + size - 1) / size; }
 
 /* bwt.c: the Burrows-Wheeler transform, given the sorted suffixes (which may
  * change), and its inverse. starts[k] is the row of the suffix at k * stride. */
-status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column,
-                   u32 *starts);
-status unsort(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out);
+status bwt(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column, u32 *starts);
+status inverse_bwt(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out);
 
-/* ranks.c: move-to-front with zero runs. to_ranks writes at most 2n bytes and
- * returns how many. from_ranks must give exactly n; its input may change. */
-size_t to_ranks(const u8 *in, size_t n, bool cautious, u8 *out);
-status from_ranks(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n);
+/* ranks.c: move-to-front with zero runs. mtf_encode writes at most 2n bytes and
+ * returns how many. mtf_decode must give exactly n; its input may change. */
+size_t mtf_encode(const u8 *in, size_t n, bool cautious, u8 *out);
+status mtf_decode(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n);
 
 /* streams.c: give each group of symbols a stream, and move the groups from
  * message order to stream order or back. The symbols that move may change. */

@@ -4,8 +4,7 @@
 #include "pages.h"
 #include "transforms/block_sort.h"
 
-status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column,
-                   u32 *starts) {
+status bwt(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column, u32 *starts) {
     /* A multiple of stride, and nothing else, wraps to below the reciprocal. */
     u64 reciprocal = UINT64_MAX / stride + 1;
     size_t filled = 0;
@@ -24,7 +23,7 @@ status last_column(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u
     return filled == n ? OK : BAD_INDEX;
 }
 
-status unsort(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out) {
+status inverse_bwt(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out) {
     size_t nstarts = parts_in(n, stride);
     u32 rows[MAX_STARTS];
     for (size_t k = 0; k < nstarts; k++)

@@ -47,7 +47,7 @@ INLINE u8 promote(recency *list, unsigned rank, bool cautious, bool after_run) {
     return (u8)byte;
 }
 
-size_t to_ranks(const u8 *in, size_t n, bool cautious, u8 *out) {
+size_t mtf_encode(const u8 *in, size_t n, bool cautious, u8 *out) {
     recency list;
     reset(&list);
     u8 *next = out;
@@ -67,7 +67,7 @@ size_t to_ranks(const u8 *in, size_t n, bool cautious, u8 *out) {
     }
 }
 
-status from_ranks(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n) {
+status mtf_decode(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n) {
     recency list;
     reset(&list);
     size_t digit_worth = 1;

@@ -98,7 +98,7 @@ def copy_match(out: bytearray, length: int, distance: int, size: int) -> None:
     out += (out[start : start + length] * -(-length // distance))[:length]
 
 
-def repeats_decode(payload: Bytes, out: memoryview) -> int:
+def lz77_decode(payload: Bytes, out: memoryview) -> int:
     """Fill out from the sections that begin the payload. Return their size."""
     reader = BitReader(payload)
     out[:] = decode(reader, len(out), may_nest=True)

@@ -107,8 +107,8 @@ def encode(data: bytes, *, may_nest: bool) -> bytes:
     return b"".join(sections)
 
 
-def repeats_encode(data: Bytes, out: memoryview) -> int:
-    """Write data's payload into out, which has `repeats_bound` bytes. Return its size."""
+def lz77_encode(data: Bytes, out: memoryview) -> int:
+    """Write data's payload into out, which has `lz77_bound` bytes. Return its size."""
     payload = encode(bytes(data), may_nest=True)
     out[: len(payload)] = payload
     return len(payload)
