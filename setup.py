@@ -65,7 +65,7 @@ kernel = Extension(
     depends=sorted(glob(f"{KERNEL}/**/*.h", recursive=True)),
     include_dirs=[KERNEL],
     # The headers of 3.13 no longer ask for this variant, but 3.11 and 3.12 need it for "y#".
-    define_macros=[("PyArg_ParseTuple", "_PyArg_ParseTuple_SizeT")] if ABI3 else [],
+    define_macros=[("NDEBUG", "1")] + [("PyArg_ParseTuple", "_PyArg_ParseTuple_SizeT")] * ABI3,
     py_limited_api=ABI3,
     optional=True,  # without a compiler, the Python engine stands in
 )

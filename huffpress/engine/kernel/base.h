@@ -1,7 +1,11 @@
-/* Types and small helpers that hide the compiler and the byte order. */
+/* Types and small helpers that hide the compiler and the byte order.
+ *
+ * The kernel's assertions hold whatever its input is, and even if that changes during a call.
+ * They run in the sanitizer and fuzz builds; setup.py turns them off. */
 #ifndef HUFFPRESS_BASE_H
 #define HUFFPRESS_BASE_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -78,8 +82,11 @@ INLINE void store64(u8 *out, u64 word) {
     memcpy(out, &word, sizeof word);
 }
 
-/* A word whose lowest nbits (0 to 63) are set. */
-INLINE u64 low_bits(unsigned nbits) { return ((u64)1 << nbits) - 1; }
+/* A word whose lowest nbits are set. */
+INLINE u64 low_bits(unsigned nbits) {
+    assert(nbits < 64);
+    return ((u64)1 << nbits) - 1;
+}
 
 /* Count the ones of each 2 bits, then of each 4, then 8, then all. */
 INLINE unsigned popcount_by_sums(u64 sums) {
@@ -96,8 +103,9 @@ INLINE unsigned popcount(u64 word) {
 #endif
 }
 
-/* The index of the lowest set bit of a word that is not zero. */
+/* The index of the lowest set bit of a word. */
 INLINE unsigned lowest_bit(u64 word) {
+    assert(word);
 #if defined(__GNUC__)
     return (unsigned)__builtin_ctzll(word);
 #else
@@ -105,8 +113,9 @@ INLINE unsigned lowest_bit(u64 word) {
 #endif
 }
 
-/* The index of the highest set bit of a word that is not zero. */
+/* The index of the highest set bit of a word. */
 INLINE unsigned highest_bit(u64 word) {
+    assert(word);
 #if defined(__GNUC__)
     return 63 - (unsigned)__builtin_clzll(word);
 #else

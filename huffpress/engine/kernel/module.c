@@ -5,6 +5,8 @@
 #include "transforms/block_sort.h"
 #include "transforms/planes.h"
 
+#define QUICK_COPY_NBYTES 4096 /* less is not worth giving up the GIL for */
+
 static const primitives *chosen_engine;
 
 #define WITHOUT_GIL(statement)                                                                     \
@@ -77,7 +79,7 @@ static PyObject *py_copy(PyObject *module, PyObject *args) {
     if (!PyArg_ParseTuple(args, "y*w*", &in, &out))
         return NULL;
     status result = in.len == out.len ? OK : BAD_SIZE;
-    if (result == OK && in.len < 4096) /* not worth giving up the GIL */
+    if (result == OK && in.len < QUICK_COPY_NBYTES)
         memmove(out.buf, in.buf, (size_t)in.len);
     else if (result == OK && in.buf != out.buf)
         WITHOUT_GIL(memmove(out.buf, in.buf, (size_t)in.len));

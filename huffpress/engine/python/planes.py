@@ -1,4 +1,7 @@
-"""The planes method: plane p holds byte p of every element of an array."""
+"""The planes method: plane p holds byte p of every element of an array.
+
+This is the shuffle filter of HDF5 and Blosc, with a delta filter for the planes that gain by it.
+"""
 
 from collections.abc import Iterable
 from itertools import accumulate

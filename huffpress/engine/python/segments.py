@@ -1,4 +1,7 @@
-"""The huffman method: a run of segments, each with its own optimal tree."""
+"""The huffman method: a run of segments, each with its own optimal tree.
+
+Cutting where the statistics change is known as block splitting, as in Zopfli and zstd.
+"""
 
 from collections.abc import Sequence
 from operator import add

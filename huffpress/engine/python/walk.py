@@ -3,6 +3,8 @@
 For each inner node, in preorder, the stream holds one bit (left or right) for every symbol
 that passes through it. A complete subtree of height h holds h-bit leaf numbers instead: the
 same number of bits in one pass. A leaf is the complete subtree of height 0.
+
+This is a Huffman-shaped wavelet tree, which Marcin Żukowski's PivCo-Huffman applies to compression.
 """
 
 from bitarray import bitarray

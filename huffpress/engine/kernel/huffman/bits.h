@@ -15,8 +15,8 @@ INLINE bool has_room(const bit_writer *writer, size_t nbits) {
     return (size_t)(writer->end - writer->next) >= nbits / 8 + MARGIN;
 }
 
-/* Write a value that fits in nbits (0 to 56). */
 INLINE void put_bits(bit_writer *writer, u64 value, unsigned nbits) {
+    assert(nbits <= 56 && value >> nbits == 0 && writer->end - writer->next >= 8);
     u64 word = writer->pending | value << writer->npending;
     unsigned total = writer->npending + nbits;
     store64(writer->next, word);

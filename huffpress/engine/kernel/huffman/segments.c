@@ -1,7 +1,7 @@
-/* The twin is engine/python/segments.py, which explains the constants. */
+/* Block splitting. The twin is engine/python/segments.py, which explains the constants. */
 #include "huffman/segments.h"
 
-#define TINY_NBYTES 2048
+#define TINY_NBYTES 2048 /* too few bytes to set up a fast count for */
 #define CHUNK_NBYTES 16384
 #define WINDOW_NCHUNKS 16
 #define WINDOW_NBYTES (WINDOW_NCHUNKS * CHUNK_NBYTES)
@@ -9,6 +9,9 @@
 #define SYMBOL_COST (3 * ONE_BIT)
 #define SHORT_NBYTES (WINDOW_NBYTES / 2)
 #define SHORT_SYMBOL_COST (9 * ONE_BIT)
+/* A prefetch of memory that was never touched costs a walk of the page tables, every time. So only
+ * an input that is long enough to pay for that at its end is fetched a window ahead. */
+#define PREFETCH_MIN_NBYTES (4 * WINDOW_NBYTES)
 #define SIZE_UNIT 1024
 #define SIZE_NBITS 14
 
@@ -51,6 +54,7 @@ static u64 plan_part(coder *state, const u8 *in, size_t n, u32 *counts) {
                                         counts, n < SHORT_NBYTES ? SHORT_SYMBOL_COST : SYMBOL_COST);
     if (cut_cost < whole_cost)
         return cut_cost;
+    assert(first < WINDOW_NCHUNKS);
     state->plan[first].nbytes = n;
     memcpy(state->plan[first].counts, counts, sizeof state->plan[first].counts);
     state->nplanned = first + 1;
@@ -70,6 +74,7 @@ static status encode_segment(coder *state, const u32 *counts, const u8 *in, size
     }
     if (!has_room(writer, 1 + SIZE_NBITS + HEADER_MAX_NBITS))
         return NO_ROOM;
+    assert(is_last || n % SIZE_UNIT == 0);
     put_bits(writer, is_last, 1);
     if (!is_last)
         put_bits(writer, n / SIZE_UNIT, SIZE_NBITS);
@@ -80,7 +85,7 @@ static status encode_segment(coder *state, const u32 *counts, const u8 *in, size
 
 status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer,
                        uintptr_t upcoming) {
-    if (n && n < TINY_NBYTES) { /* one segment, and too few bytes to set up a fast count for */
+    if (n && n < TINY_NBYTES) {
         u32 counts[NSYMBOLS] = {0};
         for (size_t i = 0; i < n; i++)
             counts[in[i]]++;
@@ -146,8 +151,7 @@ status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
     coder *state = new_coder(engine);
-    /* A prefetch of memory that was never touched costs a walk of the page tables, every time. */
-    uintptr_t upcoming = (uintptr_t)in + (in_nbytes < 4 * WINDOW_NBYTES ? 0 : WINDOW_NBYTES);
+    uintptr_t upcoming = (uintptr_t)in + (in_nbytes < PREFETCH_MIN_NBYTES ? 0 : WINDOW_NBYTES);
     status result = state ? encode_segments(state, in, in_nbytes, &writer, upcoming) : NO_MEMORY;
     free(state);
     *stream_nbytes = (size_t)(finish_writing(&writer) - out);

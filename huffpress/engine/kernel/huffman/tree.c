@@ -1,3 +1,5 @@
+/* Huffman's algorithm (1952), with van Leeuwen's two queues (1976), and canonical trees.
+ * The twins are huffman/build.py and huffman/canonical.py. */
 #include "huffman/tree.h"
 
 /* One stable pass of a radix sort, on a byte that is at most `top`. */
@@ -66,6 +68,7 @@ unsigned optimal_depths(const u32 *counts, u8 *depths) {
         leaves_before[merge] = (u16)leaf;
         leaf += (size_t)(first <= inner[1]) + (second <= inner[0]);
         weights[merge] = MIN(first, inner[1]) + MIN(second, inner[0]);
+        assert(leaf <= nleaves && weights[merge] < none);
     }
 
     /* Go down from the root, which is the last merge. A level's inner nodes are neighbours in
@@ -88,6 +91,7 @@ typedef struct {
 /* Make the node at this depth whose leftmost leaf is the next one. If that leaf lies h levels
  * down, the subtree is complete exactly when the next 2^h leaves are all equally deep. */
 static void link_subtree(linker *state, unsigned depth) {
+    assert(state->next_leaf < state->nleaves && depth <= state->leaf_depths[state->next_leaf]);
     node *here = &state->nodes[state->next_node++];
     const u8 *depths = state->leaf_depths + state->next_leaf;
     unsigned height = depths[0] - depth;

@@ -1,4 +1,4 @@
-/* The twin is engine/python/walk.py.
+/* Code words as a Huffman-shaped wavelet tree. The twin is engine/python/walk.py.
  *
  * Both walks use two buffers of symbols in turn. In each, all that is still
  * needed lies below the part being written, so a primitive that overshoots
@@ -67,6 +67,7 @@ static status encode_node(encoder *state, const node *here, u8 *data, size_t n, 
     memset(data + n, 0, VECTOR);
     hints hint = hints_for(here, n, &state->ahead, state->writer->next);
     size_t nright = state->engine->split(data, n, right->first_leaf, spare, state->bits, hint);
+    assert(nright <= n && n <= STRIP_NBYTES);
     status result = append_bits(state, n);
     if (result == OK)
         result = encode_node(state, here + 1, data, n - nright, spare + whole_vectors(nright));
@@ -117,6 +118,7 @@ static status take_bits(const decoder *state, size_t nbits, u8 *bits) {
     reader->position += nbits;
     if (overrun(reader))
         return ENDS_EARLY;
+    assert(nbytes <= STRIP_NBYTES); /* so the tail holds it, and the margin */
     const u8 *in = reader->in + index;
     if (reader->in_nbytes - index < nbytes + MARGIN)
         in = memcpy(state->tail, in, reader->in_nbytes - index);
@@ -145,6 +147,8 @@ static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u
     size_t nleft = here[1].height ? n - nright : VECTOR;
     u8 *left = near, *right = near + whole_vectors(nleft);
     u8 *below = bits + whole_vectors((n + 7) / 8);
+    assert(nright <= n &&
+           below + SYMBOLS_NBYTES <= state->tail + WALK_SCRATCH_NBYTES - 2 * SYMBOLS_NBYTES);
     result = decode_node(state, here + 1, nleft, left, far, left, below);
     if (result == OK)
         result =

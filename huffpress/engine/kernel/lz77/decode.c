@@ -1,11 +1,11 @@
-/* Streams to bytes. The twin is engine/python/repeats.py.
+/* Streams to bytes. The twin is engine/python/lz77/decode.py.
  *
  * Every number that steers a copy is read once, into memory of our own, and
  * checked there. So a payload that changes meanwhile can only spoil the result. */
 #include "lz77/lz77.h"
 
-#define BATCH 256
-#define LOOKAHEAD 16 /* matches */
+#define BATCH 256    /* matches; their numbers stay in the first-level cache */
+#define LOOKAHEAD 16 /* matches; copying so many takes about as long as a cache miss */
 #define MAX_EXTRA_NBITS 24
 #define OVERSHOOT 32 /* how far a fast copy may go past its end */
 
@@ -139,6 +139,7 @@ static void read_distances(const u8 *codes, size_t n, const distance_codes *tabl
  * That is kept in registers: reading back what was just stored would stall. */
 static void repeat_pattern(u8 *out, size_t distance, size_t length) {
     static const u8 steps[16] = {0, 16, 16, 15, 16, 15, 12, 14, 16, 9, 10, 11, 12, 13, 14, 15};
+    assert(distance > 0 && distance < 16);
     u64 low = load64(out - distance), high = load64(out - distance + 8);
     if (distance <= 8) {
         low &= ~(u64)0 >> (64 - 8 * distance);
@@ -207,6 +208,8 @@ INLINE status copy_matches(const batch *matches, size_t n, cursor *literals, out
             literal += run;
             continue;
         }
+        assert(run + length + OVERSHOOT <= (size_t)(end - out) && distance > 0);
+        assert(literal + run <= literals->end + LONG_RUN * BATCH);
         copy16(out, literal);
         if (RARELY(run > 16))
             copy_rest(out, literal, run);

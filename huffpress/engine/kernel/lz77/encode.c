@@ -1,10 +1,13 @@
-/* Matches to streams. The twin is engine/python/repeats.py. */
+/* Matches to streams. The twin is engine/python/lz77/encode.py. */
 #include "lz77/lz77.h"
 
 #define SECTION_NMATCHES 32768
 #define MANY_MATCHES 1024
 #define NSLOTS 256
+#define SLOT_MULTIPLIER 0x9E3779B1u
 #define NEST_MIN_NBYTES 64
+#define NEST_MAX_NBITS 2
+#define NEST_SAVING 8
 
 /* The distances that were used lately. One that shares a slot with a later one is forgotten. */
 typedef struct {
@@ -36,6 +39,7 @@ static void write_tokens(const match *matches, size_t nmatches, const u8 *in, co
     u8 *runs = streams[RUNS].start, *lengths = streams[LENGTHS].start;
     for (const match *next = matches; next < matches + nmatches; next++) {
         size_t run = next->run, length = next->length - MIN_LENGTH;
+        assert(next->length >= MIN_LENGTH && run + next->length <= (size_t)(end - in));
         if (RARELY(run > 16 || end - in < 16))
             memcpy(literals, in, run);
         else
@@ -58,7 +62,7 @@ static void write_tokens(const match *matches, size_t nmatches, const u8 *in, co
     streams[LENGTHS].end = lengths;
 }
 
-#define BATCH 256
+#define BATCH 256 /* matches; their numbers stay in the first-level cache */
 
 /* Whether a distance is recent is hard to predict, so no loop here branches on it. The middle one
  * is made for the vectoriser: the exponent of a float is its highest bit. */
@@ -66,7 +70,7 @@ INLINE void write_distances(const match *matches, size_t nmatches, history *past
     unsigned low_nbits = nmatches < MANY_MATCHES ? 0 : MAX_LOW_NBITS;
     u32 low_mask = (u32)low_bits(low_nbits);
     u64 index = past->nmatches;
-    bit_writer extra = {out->extra.start, NULL, 0, 0};
+    bit_writer extra = {out->extra.start, out->streams[DISTANCES].start, 0, 0};
     u8 *__restrict codes = out->streams[DISTANCES].start;
     for (size_t first = 0; first < nmatches; first += BATCH, codes += BATCH) {
         size_t n = MIN(nmatches - first, BATCH);
@@ -74,7 +78,7 @@ INLINE void write_distances(const match *matches, size_t nmatches, history *past
         u32 values[BATCH + 1], sizes[BATCH + 1];
         for (size_t i = 0; i < n; i++) {
             u32 distance = values[i] = matches[first + i].distance;
-            u64 *slot = &past->slots[distance * 0x9E3779B1u >> 24];
+            u64 *slot = &past->slots[distance * SLOT_MULTIPLIER >> 24];
             u64 use = (u64)distance << 32 | index++;
             ages[i] = (int32_t)MIN(use - *slot, NRECENT);
             *slot = use + 1;
@@ -109,7 +113,7 @@ WITH_AVX2 static void write_distances_with_avx2(const match *matches, size_t nma
 static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, span *out,
                      bool may_nest);
 
-/* Code a stream with repeats in place of the nbytes at `coded`, if that saves an eighth. */
+/* Code a stream with repeats in place of the nbytes at `coded`, if that saves enough. */
 static status try_nesting(const primitives *engine, span stream, u8 *coded, size_t *nbytes,
                           bool *nested) {
     size_t n = (size_t)(stream.end - stream.start), room_nbytes = n + n / 2 + 4096;
@@ -118,7 +122,8 @@ static status try_nesting(const primitives *engine, span stream, u8 *coded, size
         return NO_MEMORY;
     span rest = {room, room + room_nbytes};
     status result = encode(engine, stream.start, n, &rest, false);
-    if ((*nested = result == OK && 8 * (size_t)(rest.start - room) < 7 * *nbytes))
+    if ((*nested = result == OK &&
+                   NEST_SAVING * (size_t)(rest.start - room) < (NEST_SAVING - 1) * *nbytes))
         memcpy(coded, room, *nbytes = (size_t)(rest.start - room));
     free(room);
     return result;
@@ -141,7 +146,8 @@ static status write_section(const primitives *engine, const section *parts, span
         status result = n ? huffman_encode(engine, stream.start, n, out->start,
                                            (size_t)(out->end - out->start), &nbytes)
                           : OK;
-        if (result == OK && may_nest && nbytes >= NEST_MIN_NBYTES && 4 * nbytes < n)
+        if (result == OK && may_nest && nbytes >= NEST_MIN_NBYTES &&
+            8 * nbytes < NEST_MAX_NBITS * n)
             result = try_nesting(engine, stream, out->start, &nbytes, &nested);
         if (result != OK)
             return result;

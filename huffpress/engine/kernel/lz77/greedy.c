@@ -1,4 +1,5 @@
-/* Finding repeats. The twin is engine/python/matches.py. */
+/* Greedy parsing over two hash tables, which is the idea of zstd's "double fast" strategy.
+ * The twin is engine/python/lz77/greedy.py. */
 #include "lz77/matching.h"
 
 #define MIN_TABLE_NBITS 8
@@ -71,6 +72,7 @@ INLINE size_t search(finder *state, match *matches, size_t most, unsigned nbits,
             latest = second_latest;
         }
         start = MAX(start, anchor);
+        assert(next < full && distance >= 1 && distance <= start && start + SHORTEST <= end);
         *next++ = (match){(u32)(start - anchor), (u32)(end - start), (u32)distance};
         swallow_at = start + (distance == latest ? 0 : SWALLOW_SLACK);
         second_latest = distance == latest ? second_latest : latest;

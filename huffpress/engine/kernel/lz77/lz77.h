@@ -1,5 +1,5 @@
-/* The repeats method: matches with earlier bytes, written as streams for huffman.
- * The twins are engine/python/matches.py and repeats.py, which explain the constants. */
+/* LZ77, for the repeats method: matches with earlier bytes, written as streams for huffman.
+ * The twins in engine/python/lz77 explain the constants. */
 #ifndef HUFFPRESS_LZ77_H
 #define HUFFPRESS_LZ77_H
 

@@ -4,6 +4,7 @@
 
 #include "lz77/lz77.h"
 
+/* Primes of xxHash, whose bits are well mixed. */
 #define MULTIPLIER 0x9E3779B185EBCA87u
 #define SALT_MULTIPLIER 0x27D4EB2Fu
 
@@ -28,8 +29,9 @@ INLINE size_t first_difference(const u8 *a, const u8 *b) {
 #endif
 }
 
-/* Where a match ends, of which 16 bytes may be read unchecked. */
+/* Where a match ends. */
 INLINE size_t end_of_match(const u8 *in, size_t n, size_t here, size_t distance) {
+    assert(distance <= here && here + 16 <= n);
     size_t same = first_difference(in + here, in + here - distance);
     while (RARELY(same == 16)) {
         if ((here += 16) + 16 > n) {

@@ -3,6 +3,8 @@
 
 #define PROBE_MIN_NBYTES (1 << 16)
 #define PROBE_NWINDOWS 67
+#define SPARE_NBITS 5
+#define AHEAD 16 /* strides; each is a cache miss */
 
 INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
     u64 key = load64(in) & ~(u64)0 >> (64 - 8 * MIN(key_nbytes, 8));
@@ -15,13 +17,13 @@ status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
     *nhits = n < PROBE_MIN_NBYTES ? PROBE_NWINDOWS : 0;
     if (*nhits)
         return OK;
-    unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + 5;
+    unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + SPARE_NBITS;
     size_t stride = ((size_t)1 << (half_nbits - 1)) - 3;
     u32 *table = calloc((size_t)1 << nbits, sizeof *table);
     if (!table)
         return NO_MEMORY;
     for (size_t here = 0; here + PROBE_MAX_KEY_NBYTES <= n; here += stride) {
-        prefetch((uintptr_t)in + here + 16 * stride);
+        prefetch((uintptr_t)in + here + AHEAD * stride);
         u64 key = key_at(in + here, key_nbytes);
         table[slot_of(key, 8, nbits)] = stamp_of(key, here);
     }

@@ -1,4 +1,5 @@
-/* XXH3 with 64 bits and seed 0, for long inputs, with the constants of its specification.
+/* Yann Collet's XXH3 with 64 bits and seed 0, for long inputs, with the constants of its
+ * specification.
  *
  * The xxhash package gives the same result. But it uses AVX-512 where it can, after which a Skylake
  * runs at three quarters of its clock, and so does the coding of the next block. Its older

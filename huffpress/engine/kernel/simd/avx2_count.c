@@ -129,6 +129,7 @@ TARGET void avx2_count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
         n = (size_t)(end - scratch) + n - whole;
         in = scratch;
     }
+    assert(n <= COUNT_MAX_NBYTES);
     generic_count(in, n, counts);
     for (unsigned i = 0; i < ncommon; i++)
         counts[common[i]] += totals[i];

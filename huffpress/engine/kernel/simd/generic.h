@@ -1,4 +1,4 @@
-/* Primitives in plain C. An engine that has nothing better inlines them, and
+/* Primitives in generic C. An engine that has nothing better inlines them, and
  * the compiler vectorises them for that engine's processor. */
 #ifndef HUFFPRESS_GENERIC_H
 #define HUFFPRESS_GENERIC_H

@@ -11,12 +11,12 @@
 
 #include "base.h"
 
-#define VECTOR 64
-#define MARGIN 192
+#define VECTOR 64 /* the widest of any engine */
+#define MARGIN (3 * VECTOR)
 #define COUNT_MAX_NBYTES 16384
 #define COUNT_SCRATCH_NBYTES (4 * (COUNT_MAX_NBYTES + 512))
-#define CHECKSUM_MIN_NBYTES 16384
-#define ONE_BIT 65536 /* the unit of estimates */
+#define CHECKSUM_MIN_NBYTES 16384 /* less is not worth giving up the GIL for */
+#define ONE_BIT 65536             /* the unit of estimates */
 
 /* Compile a function, with all that it calls, for the processors of the avx2 engine. */
 #ifdef HAVE_X86

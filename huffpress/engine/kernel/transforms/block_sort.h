@@ -1,4 +1,4 @@
-/* The steps of the sorted method. Their twins are in engine/python/sorted.py.
+/* Block sorting: the steps of the sorted method. Their twins in engine/python explain them.
  * Their inputs must not change during a call, unless a comment allows it. */
 #ifndef HUFFPRESS_BLOCK_SORT_H
 #define HUFFPRESS_BLOCK_SORT_H
@@ -18,12 +18,12 @@ INLINE size_t parts_in(size_t n, size_t size) { return (n + size - 1) / size; }
 status bwt(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column, u32 *starts);
 status inverse_bwt(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out);
 
-/* ranks.c: move-to-front with zero runs. mtf_encode writes at most 2n bytes and
+/* mtf.c: move-to-front with zero runs. mtf_encode writes at most 2n bytes and
  * returns how many. mtf_decode must give exactly n; its input may change. */
 size_t mtf_encode(const u8 *in, size_t n, bool cautious, u8 *out);
 status mtf_decode(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t n);
 
-/* streams.c: give each group of symbols a stream, and move the groups from
+/* selectors.c: give each group of symbols a stream, and move the groups from
  * message order to stream order or back. The symbols that move may change. */
 status choose_streams(const u8 *symbols, size_t n, unsigned nstreams, u8 *selectors);
 status move_groups(const u8 *in, size_t n, const u8 *selectors, bool to_streams, u8 *out);

@@ -1,8 +1,10 @@
-/* The Burrows-Wheeler transform. Row 0 is the empty suffix and rows 1 to n are
+/* The Burrows-Wheeler transform (1994). Row 0 is the empty suffix and rows 1 to n are
  * the others, sorted. The column holds the byte before each suffix, and leaves
  * out the row of the whole block, starts[0], which has none. */
 #include "pages.h"
 #include "transforms/block_sort.h"
+
+#define AHEAD 32 /* suffixes: enough to keep a core's queue of cache misses full */
 
 status bwt(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *column, u32 *starts) {
     /* A multiple of stride, and nothing else, wraps to below the reciprocal. */
@@ -13,8 +15,8 @@ status bwt(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *colum
         u32 suffix = suffixes[i];
         if (suffix >= n || (suffix && filled == n))
             return BAD_INDEX;
-        if (i + 32 < n)
-            prefetch((uintptr_t)in + suffixes[i + 32]);
+        if (i + AHEAD < n)
+            prefetch((uintptr_t)in + suffixes[i + AHEAD]);
         if (suffix * reciprocal <= reciprocal - 1)
             starts[suffix / stride] = (u32)i + 1;
         if (suffix)
@@ -49,6 +51,7 @@ status inverse_bwt(const u8 *column, size_t n, size_t stride, const u32 *starts,
     /* Every step misses the cache. The chains are independent, so their misses overlap. */
     for (size_t step = 0; step < MIN(stride, n); step++)
         for (size_t k = 0, place = step; place < n; k++, place += stride) {
+            assert(k < nstarts && rows[k] <= n);
             u32 link = links[rows[k]];
             out[place] = (u8)link;
             rows[k] = link >> 8;

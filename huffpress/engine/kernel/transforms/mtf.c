@@ -1,4 +1,4 @@
-/* Move-to-front. Symbols 0 and 1 are the digits 1 and 2 of the length of a run
+/* Move-to-front coding. Symbols 0 and 1 are the digits 1 and 2 of the length of a run
  * of rank 0, lowest digit first. Rank r is symbol r + 1, except that ranks 254
  * and 255 are ESCAPE followed by 0 or 1.
  *
@@ -22,16 +22,16 @@ INLINE void reset(recency *list) {
 }
 
 INLINE unsigned rank_of(const recency *list, u8 byte) {
-    const u64 ones = 0x0101010101010101;
-    u64 difference = list->front ^ ones * byte;
-    u64 matches = (difference - ones) & ~difference & ones << 7;
+    u64 difference = list->front ^ EACH_BYTE * byte;
+    u64 matches = (difference - EACH_BYTE) & ~difference & 128 * EACH_BYTE;
     if (matches)
         return lowest_bit(matches) / 8;
     return 8 + (unsigned)((const u8 *)memchr(list->rest, byte, sizeof list->rest) - list->rest);
 }
 
-/* Move the byte of a rank above 0 forward, and return it. */
+/* Move the byte of a rank forward, and return it. */
 INLINE u8 promote(recency *list, unsigned rank, bool cautious, bool after_run) {
+    assert(rank > 0 && rank < NSYMBOLS);
     u64 front = list->front, byte, kept = 0;
     if (rank < 8) {
         byte = front >> 8 * rank & 255;
@@ -86,7 +86,7 @@ status mtf_decode(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t
         if (run > n)
             return BAD_SIZE;
         if (run <= 8 && n >= 8)
-            store64(out, (u64)0x0101010101010101 * byte);
+            store64(out, EACH_BYTE * byte);
         else
             memset(out, byte, run);
         out += run;

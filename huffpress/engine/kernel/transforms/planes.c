@@ -1,4 +1,4 @@
-/* The twin is engine/python/planes.py. */
+/* Byte shuffling with a delta filter. The twin is engine/python/planes.py. */
 #include "transforms/planes.h"
 
 #define SAMPLE_SYMBOL_COST (ONE_BIT * 7 / 8)

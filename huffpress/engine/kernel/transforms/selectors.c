@@ -1,9 +1,9 @@
-/* Deal groups of symbols to streams, so that like is coded with like. */
+/* Several Huffman codes for one block, with a selector for each group of symbols, as in bzip2. */
 #include "huffman/tree.h"
 #include "transforms/block_sort.h"
 
 #define ROUNDS 4
-#define SWITCH_COST 2 /* bits, for leaving the stream of the group before */
+#define SWITCH_COST 2
 
 typedef u32 stream_counts[MAX_STREAMS][NSYMBOLS];
 

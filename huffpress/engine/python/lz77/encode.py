@@ -23,7 +23,10 @@ from huffpress.runtime.buffers import Bytes
 # The writer's choices.
 SECTION_NMATCHES = 32768  # so that a section's streams stay in the cache
 MANY_MATCHES = 1024  # fewer do not pay for a tree of distances with their low bits
-NEST_MIN_SIZE = 64
+SLOT_MULTIPLIER = 0x9E3779B1
+NEST_MIN_SIZE = 64  # a smaller stream has nothing to save
+NEST_MAX_NBITS = 2  # for each symbol; see code_stream
+NEST_SAVING = 8  # nesting slows the reader, so it must save one part in so many
 
 
 def number_bytes(number: int) -> bytes:
@@ -44,7 +47,7 @@ class History:
 
     def age_of(self, distance: int) -> int:
         """How many matches lie between this distance's last use and this one, up to NRECENT."""
-        slot = distance * 0x9E3779B1 >> 24 & 255
+        slot = distance * SLOT_MULTIPLIER >> 24 & 255
         last_distance, last_index = self._slots.get(slot, (0, 0))
         self._slots[slot] = distance, self._nmatches
         self._nmatches += 1
@@ -69,9 +72,9 @@ def code_stream(stream: bytes, may_nest: bool) -> tuple[bytes, bool]:
     """
     bits = new_bits()
     encode_segments(stream, bits)
-    if may_nest and bits.nbytes >= NEST_MIN_SIZE and 4 * bits.nbytes < len(stream):
+    if may_nest and bits.nbytes >= NEST_MIN_SIZE and 8 * bits.nbytes < NEST_MAX_NBITS * len(stream):
         nested = encode(stream, may_nest=False)
-        if 8 * len(nested) < 7 * bits.nbytes:
+        if NEST_SAVING * len(nested) < (NEST_SAVING - 1) * bits.nbytes:
             return nested, True
     return bits.tobytes(), False
 

@@ -1,4 +1,7 @@
-"""Find where a block repeats itself. None of this is format: a reader takes any matches."""
+"""Greedy parsing over two hash tables, which is the idea of zstd's "double fast" strategy.
+
+None of this is format: a reader takes any matches.
+"""
 
 from huffpress.engine.python.lz77 import Match
 
@@ -10,8 +13,8 @@ MAX_TABLE_NBITS = 16  # a larger table of long keys saved 0.7% and took a tenth 
 SMALL_SIZE = 1 << 17  # below this, distances are cheap enough for matches of four bytes
 LOOKAHEAD = 17  # no search starts in the last bytes
 SPAN_SIZE = 1 << 20  # of the search for one section, which bounds the memory for its literals
-SHORTEST = 4
-SKIP_SHIFT, MAX_SKIP = 7, 63
+SHORTEST = 4  # three bytes seldom pay for a new distance
+SKIP_SHIFT, MAX_SKIP = 7, 63  # each 128 bytes without a match lengthen the step by one
 SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
 
 

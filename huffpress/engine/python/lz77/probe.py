@@ -5,6 +5,7 @@ from huffpress.engine.python.lz77.greedy import MULTIPLIER, WORD, Table, word_at
 from huffpress.runtime.buffers import Bytes
 
 PROBE_MIN_SIZE = 1 << 16  # less is searched as quickly as it is probed
+SPARE_NBITS = 5  # makes the table 4 to 16 times as large as what it must hold
 
 
 def probe(data: Bytes, key_size: int) -> int:
@@ -18,7 +19,7 @@ def probe(data: Bytes, key_size: int) -> int:
         return PROBE_NWINDOWS
     half_nbits = ((len(data) - 1).bit_length() - 1) // 2
     stride = (1 << half_nbits - 1) - 3  # odd, so that it meets every byte of an array's elements
-    table, block = Table(8, half_nbits + 5), bytes(data)
+    table, block = Table(8, half_nbits + SPARE_NBITS), bytes(data)
     last = len(block) - MAX_KEY_SIZE
 
     def key_at(position: int) -> int:
