@@ -14,7 +14,7 @@ from huffpress.huffman.build import build_tree, byte_weights
 from huffpress.huffman.labels import Notation
 from huffpress.huffman.tree import Leaf, Tree, from_leaves, leaves
 from huffpress.runtime.buffers import Bytes
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 Symbol: TypeAlias = int | str  # a byte, or else a character or a word
 Weights: TypeAlias = Mapping[Any, Any]  # from Symbol to int or Fraction, so sums are exact

@@ -20,10 +20,10 @@ from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
 from huffpress.engine.limits import lz77_bound
 from huffpress.errors import HuffpressError, SizeError
-from huffpress.methods.choice import Encoder, setting_for
+from huffpress.methods.selection import Encoder, setting_for
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
-from huffpress.runtime.streams import MemorySource
+from huffpress.runtime.sources import MemorySource
 
 SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
 

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from huffpress.archive.parser import Entry, entries
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 MOST_CHECKPOINTS = 1 << 13  # about 4 MiB. Up to this many blocks, a seek rereads no header.
 

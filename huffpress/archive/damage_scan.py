@@ -29,7 +29,7 @@ from huffpress.archive.format import (
 from huffpress.archive.parser import Entry, is_possible, skip_zeros
 from huffpress.archive.repair import differences, repair_header
 from huffpress.methods import STORED
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 SCAN_SIZE = 1 << 20
 SHORT_SCAN_SIZE = 1 << 12  # small, since an end record is mostly near

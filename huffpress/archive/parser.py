@@ -17,7 +17,7 @@ from huffpress.archive.format import (
 )
 from huffpress.errors import DamageError, HuffpressError
 from huffpress.methods import NAMES
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 OTHER_FORMATS = {
     b"\x1f\x8b": "gzip",

@@ -11,7 +11,7 @@ from huffpress.archive.parser import RECOVER_HINT, Entry, cut_short, damaged, en
 from huffpress.errors import CodingError, SizeError
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.streams import Progress, Source
+from huffpress.runtime.sources import Progress, Source
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree

@@ -12,7 +12,7 @@ from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import Write
 from huffpress.errors import DamageError
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from huffpress.archive.format import END, START, Header, checksum_of
 from huffpress.engine.counter import ByteCounter
 from huffpress.methods import STORED
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.streams import Progress, Source
+from huffpress.runtime.sources import Progress, Source
 
 Write = Callable[[Bytes], object]
 

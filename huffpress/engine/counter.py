@@ -6,7 +6,7 @@ from operator import add
 
 from huffpress import engine
 from huffpress.runtime.buffers import Buffers, Bytes
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 PIECE_SIZE = 1 << 20
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from fsspec.compression import register_compression
 
-from huffpress.api.file_reader import Reader
-from huffpress.api.file_writer import Writer
-from huffpress.methods.choice import Encoder
+from huffpress.api.file.reader import Reader
+from huffpress.api.file.writer import Writer
+from huffpress.methods.selection import Encoder
 
 
 def _open(encoder: Encoder, file: Any, mode: str = "r") -> Reader | Writer:

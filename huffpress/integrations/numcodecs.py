@@ -8,7 +8,7 @@ from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray_like
 import huffpress
 from huffpress.errors import SizeError
 from huffpress.integrations.metadata import recorded_method
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 
 __all__ = ["Huffpress"]
 

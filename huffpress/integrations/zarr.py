@@ -10,7 +10,7 @@ from zarr.core.buffer import Buffer
 
 import huffpress
 from huffpress.integrations.metadata import recorded_method
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 
 __all__ = ["HuffpressCodec"]
 

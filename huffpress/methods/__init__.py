@@ -15,7 +15,7 @@ from huffpress.runtime.buffers import Buffers, Bytes
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
-    from huffpress.methods.layouts import Layout
+    from huffpress.methods.sampling import Layout
 
 BLOCK_SIZE = 1 << 20
 REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost text up to 4% more

@@ -4,7 +4,7 @@ from huffpress import engine
 from huffpress.engine.limits import MAX_WIDTH, stream_bound
 from huffpress.errors import CodingError
 from huffpress.methods import Known
-from huffpress.methods.layouts import MIN_SIZE, Layout, best_layout
+from huffpress.methods.sampling import MIN_SIZE, Layout, best_layout
 from huffpress.runtime.buffers import Buffers
 
 FIELDS_SIZE = 4

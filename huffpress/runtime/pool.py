@@ -6,7 +6,7 @@ from queue import SimpleQueue
 from typing import Generic, TypeVar, cast
 
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.machine import default_threads
+from huffpress.runtime.resource_limits import default_threads
 
 R = TypeVar("R")
 Task = tuple[int, Callable[[], R]]  # the size of a block, and the work on it

@@ -17,7 +17,7 @@ from huffpress.archive.format import MAX_BLOCK_SIZE
 from huffpress.archive.reader import read_archive
 from huffpress.archive.recovery import recover
 from huffpress.huffman.shared import preset
-from huffpress.runtime.streams import StreamSource
+from huffpress.runtime.sources import StreamSource
 
 
 class CountedFile(io.BytesIO):

@@ -22,7 +22,7 @@ with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nu
     from huffpress.huffman.bits import BitReader
     from huffpress.huffman.shared import parse_tree_file
     from huffpress.methods import classic, sorted  # noqa: F401 (imported lazily, so instrument them here)
-    from huffpress.runtime.streams import MemorySource
+    from huffpress.runtime.sources import MemorySource
 
 LIMIT = 1 << 18
 RECOVER_LIMIT = 1 << 25  # room for the largest block

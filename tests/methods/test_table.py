@@ -9,7 +9,7 @@ from archives import methods_of
 import huffpress
 from huffpress import methods
 from huffpress.archive.format import HEADER_SIZE, SHORT_END_SIZE
-from huffpress.methods import choice
+from huffpress.methods import selection
 
 
 def test_released_numbers_stay():
@@ -29,5 +29,5 @@ def test_a_methods_name_writes_that_method(name):
 
 
 def test_the_choice_knows_what_a_block_costs():
-    assert choice.BLOCK_COST == HEADER_SIZE
-    assert choice.LONE_BLOCK_SAVING == HEADER_SIZE - SHORT_END_SIZE
+    assert selection.BLOCK_COST == HEADER_SIZE
+    assert selection.LONE_BLOCK_SAVING == HEADER_SIZE - SHORT_END_SIZE

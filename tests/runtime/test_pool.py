@@ -6,7 +6,7 @@ import time
 import pytest
 from commands import wait_until
 
-from huffpress.runtime import machine
+from huffpress.runtime import resource_limits
 from huffpress.runtime.pool import OrderedPool
 
 LARGE = 1 << 20
@@ -77,8 +77,8 @@ def test_an_error_waits_for_its_turn(step, threads):
 
 
 def test_many_cores_do_not_exhaust_memory(monkeypatch):
-    monkeypatch.setattr(machine, "usable_cores", lambda: 256)
-    monkeypatch.setattr(machine, "memory_budget", lambda: 1 << 30)
-    assert machine.default_threads(8 << 20) == 9
-    monkeypatch.setattr(machine, "usable_cores", lambda: 3)
-    assert machine.default_threads(1 << 20) == 3
+    monkeypatch.setattr(resource_limits, "usable_cores", lambda: 256)
+    monkeypatch.setattr(resource_limits, "memory_budget", lambda: 1 << 30)
+    assert resource_limits.default_threads(8 << 20) == 9
+    monkeypatch.setattr(resource_limits, "usable_cores", lambda: 3)
+    assert resource_limits.default_threads(1 << 20) == 3

@@ -8,8 +8,8 @@ from huffpress.archive.parser import entries
 from huffpress.archive.writer import write_archive
 from huffpress.engine.python.lz77.encode import code_stream, number_bytes
 from huffpress.methods import NAMES
-from huffpress.methods.choice import Encoder
-from huffpress.runtime.streams import MemorySource
+from huffpress.methods.selection import Encoder
+from huffpress.runtime.sources import MemorySource
 
 
 def source(data):

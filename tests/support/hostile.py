@@ -14,7 +14,7 @@ from huffpress.archive.writer import ArchiveWriter, Block, write_archive
 from huffpress.huffman.shared import preset, train
 from huffpress.huffman.tree import Leaf, join
 from huffpress.methods import STORED
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 
 LINE = b"the cat sat on the mat, and the dog sat by the door that it had to see to\n"
 TINY, EMPTY = huffpress.compress(bytes(range(42))), huffpress.compress(b"")

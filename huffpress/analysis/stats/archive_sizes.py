@@ -12,10 +12,10 @@ from huffpress.engine.counter import ByteCounter
 from huffpress.errors import HuffpressError
 from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.streams import Source, StreamSource
+from huffpress.runtime.sources import Source, StreamSource
 
 
 @dataclass(frozen=True)

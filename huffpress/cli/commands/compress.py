@@ -11,9 +11,9 @@ from huffpress.cli.files.outputs import Output
 from huffpress.cli.files.selection import archive_name, has_suffix
 from huffpress.cli.messages import Refusal, percent
 from huffpress.cli.system import memory
-from huffpress.methods.choice import SETTINGS, Encoder, setting_for
+from huffpress.methods.selection import SETTINGS, Encoder, setting_for
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Progress
+from huffpress.runtime.sources import Progress
 
 LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
 NAMED_LEVELS = {"--fast": 1, "--best": 9}

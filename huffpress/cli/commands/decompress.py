@@ -11,7 +11,7 @@ from huffpress.cli.files.pass_through import Span, copy, is_plain
 from huffpress.cli.files.selection import has_suffix, original_name
 from huffpress.cli.messages import percent
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Progress
+from huffpress.runtime.sources import Progress
 
 
 def _parse_range(text: str) -> Span:

@@ -10,7 +10,7 @@ from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.messages import FAILURES, at_terminal, report, say, shown
 from huffpress.engine.counter import pieces
-from huffpress.runtime.streams import Source, StreamSource
+from huffpress.runtime.sources import Source, StreamSource
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.files.selection import Selection
 from huffpress.cli.messages import FAILURES, Refusal, at_terminal, report, say, shown
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Progress
+from huffpress.runtime.sources import Progress
 
 
 class Conversion(NamedTuple):

@@ -24,7 +24,7 @@ from huffpress.cli.system.descriptors import is_terminal
 from huffpress.huffman.labels import Notation, label
 from huffpress.huffman.shared import preset as preset_tree
 from huffpress.huffman.tree import leaves
-from huffpress.runtime.streams import StreamSource
+from huffpress.runtime.sources import StreamSource
 
 
 class InputOptions(NamedTuple):

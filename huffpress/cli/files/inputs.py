@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 from huffpress.cli.messages import Refusal, at_terminal
 from huffpress.cli.system.descriptors import descriptor_named, is_terminal, widen_pipe
 from huffpress.errors import CodingError
-from huffpress.runtime.streams import Progress, StreamSource
+from huffpress.runtime.sources import Progress, StreamSource
 
 if TYPE_CHECKING:
     from huffpress.cli.progress import Bar

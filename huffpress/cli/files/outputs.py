@@ -13,7 +13,7 @@ from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
 from huffpress.cli.system.descriptors import descriptor_named, is_pipe, is_terminal, widen_pipe
 from huffpress.cli.system.signals import cleanups
 from huffpress.runtime.buffers import Bytes
-from huffpress.runtime.streams import write_all
+from huffpress.runtime.sources import write_all
 
 EXISTS = "already exists; use -f to replace it"
 _WRITE = os.O_WRONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NOCTTY", 0)

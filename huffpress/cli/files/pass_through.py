@@ -5,7 +5,7 @@ from huffpress.archive.parser import damaged
 from huffpress.archive.reader import check_size
 from huffpress.archive.writer import Write
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.streams import Source
+from huffpress.runtime.sources import Source
 
 COPY_SIZE = 1 << 18
 Span = tuple[int, int | None]  # a start, and an end if there is one

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 
 from huffpress.runtime.buffers import Bytes
-from huffpress.runtime.streams import write_all
+from huffpress.runtime.sources import write_all
 
 PAGE = 4096  # the unit in which most file systems give out room
 STRETCH = 8 * PAGE  # any run of twice this holds a whole stretch, and so is found

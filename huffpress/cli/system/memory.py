@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
-from huffpress.runtime.machine import address_space_left
+from huffpress.runtime.resource_limits import address_space_left
 
 SORTER = "pydivsufsort"
 AMPLE = 1 << 30  # importing the sorter takes about a tenth of this

@@ -16,8 +16,8 @@ from huffpress.archive.writer import write_archive
 from huffpress.cli import reports
 from huffpress.cli.files import exercises
 from huffpress.huffman.shared import parse_tree_file
-from huffpress.methods import choice
-from huffpress.runtime.streams import MemorySource
+from huffpress.methods import selection
+from huffpress.runtime.sources import MemorySource
 
 WHY = "  Archives can beat this one code, with many trees, byte planes and repeats."
 
@@ -204,15 +204,15 @@ def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, da
 def written(data, setting):
     """What the command writes. `huffpress.compress` would keep an encoder with patched sizes."""
     archive = io.BytesIO()
-    write_archive(MemorySource(memoryview(data)), archive.write, choice.Encoder(setting), 1)
+    write_archive(MemorySource(memoryview(data)), archive.write, selection.Encoder(setting), 1)
     return archive.getvalue()
 
 
 @pytest.mark.parametrize("size", [0, 3000, 4096, 8192, 9000, 20000])
 def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     """The two settings cut the input differently, here into pieces of 1 and 4 KiB."""
-    monkeypatch.setitem(choice.PIECE_SIZES, "fast", 1024)
-    monkeypatch.setitem(choice.PIECE_SIZES, "auto", 4096)
+    monkeypatch.setitem(selection.PIECE_SIZES, "fast", 1024)
+    monkeypatch.setitem(selection.PIECE_SIZES, "auto", 4096)
     data = samples.text(20000)[:size]
     fast, default = (len(written(data, setting)) for setting in ("fast", "auto"))
     assert fast != default or not data
@@ -222,7 +222,7 @@ def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     told = report("stats", "f")
     assert f"--fast    {fast:,} bytes" in told and f"default   {default:,} bytes" in told
 
-    monkeypatch.setitem(choice.PIECE_SIZES, "huffman", 5000)
+    monkeypatch.setitem(selection.PIECE_SIZES, "huffman", 5000)
     archive = written(data, "huffman")
     about_it = {"file": "f.huf", "is_archive": True, "archive_bytes": len(archive)}
     assert report.json(make("f.huf", archive)) == found | about_it

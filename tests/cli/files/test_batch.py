@@ -45,7 +45,7 @@ def test_pass_through_stops_at_the_end_of_the_range(start, end):
 def test_a_thread_left_behind_by_a_failure_cannot_spoil_the_next_file():
     """A thread that waits on a pipe outlives the failure, and then fills the buffer that it has."""
     patch = """
-from huffpress.runtime.streams import StreamSource
+from huffpress.runtime.sources import StreamSource
 read, left_behind = StreamSource.read, []
 def read_and_fail_once(self, position, size, buffers):
     data = read(self, position, size, buffers)

@@ -31,7 +31,7 @@ WAYS = pytest.mark.parametrize(
 
 def after_first_read(statement):
     return f"""
-from huffpress.runtime.streams import StreamSource
+from huffpress.runtime.sources import StreamSource
 read = StreamSource.read
 def first_read(*arguments):
     StreamSource.read = read

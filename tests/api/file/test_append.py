@@ -14,7 +14,7 @@ from programs import contents, run
 from samples import MIB
 
 import huffpress
-from huffpress.api import file_append
+from huffpress.api.file import append as file_append
 
 SHORT, LONG = huffpress.compress(b"one block"), in_blocks(b"two ", b"blocks")
 MANY = SHORT * file_append.HEADERS_READ  # after these, only the file's end is looked at

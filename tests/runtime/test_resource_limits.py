@@ -6,7 +6,7 @@ import pytest
 from commands import make, posix
 from samples import MIB
 
-from huffpress.runtime import machine
+from huffpress.runtime import resource_limits
 
 pytestmark = posix("control groups and resource limits")
 
@@ -19,10 +19,10 @@ def linux(monkeypatch):
         for name, text in files.items():
             make(name, text.replace("HERE", str(Path.cwd().resolve())).encode())
 
-    monkeypatch.setattr(machine, "PROC", "proc")
-    monkeypatch.setattr(machine, "CGROUPS", "cg")
+    monkeypatch.setattr(resource_limits, "PROC", "proc")
+    monkeypatch.setattr(resource_limits, "CGROUPS", "cg")
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
-    caches = machine._cpu_quotas, machine.memory_budget
+    caches = resource_limits._cpu_quotas, resource_limits.memory_budget
     for cache in caches:
         cache.cache_clear()
     yield lay
@@ -47,7 +47,7 @@ def test_version_1_quotas_count_at_every_level(linux):
             "cg/memory/job/task/memory.limit_in_bytes": f"{800 * MIB}\n",
         }
     )
-    assert (machine.usable_cores(), machine.memory_budget()) == (3, 100 * MIB)
+    assert (resource_limits.usable_cores(), resource_limits.memory_budget()) == (3, 100 * MIB)
 
 
 def test_a_container_sees_its_own_group_as_the_top(linux):
@@ -58,8 +58,12 @@ def test_a_container_sees_its_own_group_as_the_top(linux):
             "cg/memory/worker/memory.limit_in_bytes": f"{256 * MIB}\n",
         }
     )
-    assert machine.memory_budget() == 64 * MIB
-    assert [machine.default_threads(size) for size in (MIB // 4, 2 * MIB, 8 * MIB)] == [4, 2, 1]
+    assert resource_limits.memory_budget() == 64 * MIB
+    assert [resource_limits.default_threads(size) for size in (MIB // 4, 2 * MIB, 8 * MIB)] == [
+        4,
+        2,
+        1,
+    ]
 
 
 def test_version_2(linux):
@@ -72,7 +76,7 @@ def test_version_2(linux):
             "cg/a/b/memory.max": f"{200 * MIB}\n",
         }
     )
-    assert (machine.usable_cores(), machine.memory_budget()) == (2, 50 * MIB)
+    assert (resource_limits.usable_cores(), resource_limits.memory_budget()) == (2, 50 * MIB)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +91,7 @@ def test_memory_high_counts_where_it_is_the_lower_limit(linux, group, high, budg
             f"cg/{group}/memory.high": f"{high}\n",
         }
     )
-    assert machine.memory_budget() == budget
+    assert resource_limits.memory_budget() == budget
 
 
 @pytest.mark.parametrize(
@@ -109,5 +113,5 @@ def test_threads_fit_the_address_space(linux, monkeypatch, space, data, threads)
             "proc/status": "VmSize:\t   51200 kB\nVmData:\t   20480 kB\n",
         }
     )
-    monkeypatch.setattr(machine, "memory_budget", lambda: machine.MEMORY_CEILING)
-    assert machine.default_threads(2 * MIB) == threads
+    monkeypatch.setattr(resource_limits, "memory_budget", lambda: resource_limits.MEMORY_CEILING)
+    assert resource_limits.default_threads(2 * MIB) == threads

@@ -8,11 +8,11 @@ from operator import index
 from threading import get_ident
 from typing import Any, NoReturn, Self
 
-from huffpress.api.file_compressor import Compressor
-from huffpress.api.file_destination import Destination
-from huffpress.api.file_process_hooks import watch_process
+from huffpress.api.file.compressor import Compressor
+from huffpress.api.file.destination import Destination
+from huffpress.api.file.process_hooks import watch_process
 from huffpress.methods import BLOCK_SIZE
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import byte_view
 
 watch_process()

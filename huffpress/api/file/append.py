@@ -6,7 +6,7 @@ from typing import Any
 from huffpress.archive.format import END, HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE, unpack_header
 from huffpress.archive.parser import entries
 from huffpress.errors import HuffpressError
-from huffpress.runtime.streams import StreamSource
+from huffpress.runtime.sources import StreamSource
 
 HEADERS_READ = 32  # some 10 microseconds each; beyond them, only the end of the file counts
 

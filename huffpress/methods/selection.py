@@ -19,7 +19,7 @@ from huffpress.methods import (
     STORED,
     Known,
     coder,
-    layouts,
+    sampling,
     stored,
 )
 from huffpress.runtime.buffers import Buffers, Bytes
@@ -96,14 +96,14 @@ class _Part:
 
     def __init__(self, data: memoryview) -> None:
         self.data = data
-        found = layouts.promising_layout(data)
+        found = sampling.promising_layout(data)
         self.layout = found[0] if found else None
         self.saving = found[1] if found else 0
 
     def trials(self, thorough: bool) -> list[Trial]:
         """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
         trials = [HUFFMAN] if thorough or self.saving < SURE_SAVING else []
-        if self.layout or (thorough and len(self.data) >= layouts.MIN_SIZE):
+        if self.layout or (thorough and len(self.data) >= sampling.MIN_SIZE):
             trials.append(("planes", Known(layout=self.layout)))
         return trials
 
@@ -140,7 +140,7 @@ def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float) -> bool:
     repeated = max(engine.active.probe(data, key_size) - STRAY_HITS, 0) / PROBE_NWINDOWS
     if repeated > 0.5:
         return True
-    sample = memoryview(layouts.long_sample(data))
+    sample = memoryview(sampling.long_sample(data))
     payload = coder("repeats").encode(sample, buffers, NOTHING_KNOWN) or sample
     return 8 * (len(payload) / len(sample) - repeated) < HOPEFUL_SHARE * nbits
 
@@ -150,14 +150,14 @@ def _least_expected(data: memoryview, parts: list[_Part], nbits: float) -> float
 
     Samples misjudge planes most, as when a signal is followed by silence, so they get half off.
     """
-    nbits = min(nbits, layouts.local_bits_per_byte(data))
+    nbits = min(nbits, sampling.local_bits_per_byte(data))
     saving = max(part.saving for part in parts)
     return SURE_SHARE * nbits * ((1 - saving / 100) / 2 if saving >= SURE_SAVING else 1)
 
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
     """Search for repeats only if a probe finds some, and try the rest only if they might win."""
-    if len(data) < layouts.WORTH_A_LOOK and not thorough:
+    if len(data) < sampling.WORTH_A_LOOK and not thorough:
         return [_smallest(data, buffers, [HUFFMAN, REPEATS])]
     if len(data) < SMALL_SIZE:
         return [_smallest(data, buffers, [*_Part(data).trials(thorough), REPEATS])]
@@ -165,7 +165,7 @@ def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> l
         return [_smallest(data, buffers, [])]
     parts = [_Part(part) for part in _cut(data, BLOCK_SIZE)]
     planes_leave = 1 - sum(part.saving * len(part.data) for part in parts) / len(data) / 100
-    nbits = layouts.bits_per_byte(data) * planes_leave
+    nbits = sampling.bits_per_byte(data) * planes_leave
     if not _worth_a_search(data, buffers, nbits):
         return _code_parts(parts, buffers, thorough)
     whole = _smallest(data, buffers, [REPEATS])

@@ -5,9 +5,9 @@ import os
 from typing import Any, Literal, overload
 
 from huffpress import engine
-from huffpress.api.file_reader import Reader
-from huffpress.api.file_writer import TextWriter, Writer
-from huffpress.methods.choice import Encoder, setting_for
+from huffpress.api.file.reader import Reader
+from huffpress.api.file.writer import TextWriter, Writer
+from huffpress.methods.selection import Encoder, setting_for
 
 _ReadMode = Literal["r", "rb"]
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]

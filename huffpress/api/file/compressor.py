@@ -6,11 +6,11 @@ from io import TextIOWrapper
 from threading import RLock
 from typing import Any, ClassVar
 
-from huffpress.api.file_destination import BORROWERS, Destination
-from huffpress.api.file_state import TRANSITIONS, Action, Event, State
+from huffpress.api.file.destination import BORROWERS, Destination
+from huffpress.api.file.state import TRANSITIONS, Action, Event, State
 from huffpress.archive.writer import ArchiveWriter, blocks_of
 from huffpress.methods import coder
-from huffpress.methods.choice import Encoder
+from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 
 # Imports fail while the interpreter shuts down, so load now what a finaliser will code with.

@@ -8,7 +8,7 @@ from typing import Any
 from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.reader import decode_block, read_payload
 from huffpress.runtime.buffers import Buffers, byte_view
-from huffpress.runtime.streams import StreamSource
+from huffpress.runtime.sources import StreamSource
 
 BUFFER_SIZE = 1 << 16
 _Base = io.BufferedReader  # quicker than super(), which counts when reading line by line

@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from huffpress.api.file_append import is_reachable
-from huffpress.runtime.streams import write_all
+from huffpress.api.file.append import is_reachable
+from huffpress.runtime.sources import write_all
 
 SENDS, BORROWERS = 0, 1  # counts of writes to the stream, and of children that buffered data
 

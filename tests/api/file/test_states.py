@@ -8,10 +8,10 @@ from typing import get_args
 import pytest
 
 import huffpress
-from huffpress.api.file_compressor import Compressor
-from huffpress.api.file_destination import Destination
-from huffpress.api.file_state import TRANSITIONS, Event, State
-from huffpress.methods.choice import Encoder
+from huffpress.api.file.compressor import Compressor
+from huffpress.api.file.destination import Destination
+from huffpress.api.file.state import TRANSITIONS, Event, State
+from huffpress.methods.selection import Encoder
 
 EVENTS = get_args(Event)
 PIECE = 4

@@ -211,7 +211,7 @@ def test_a_block_that_no_running_thread_is_in():
 
 def test_the_exit_does_not_wait_for_ever():
     said = run(
-        "import threading, time, types; from huffpress.api import file_process_hooks as hooks",
+        "import threading, time, types; from huffpress.api.file import process_hooks as hooks",
         "hooks.EXIT_PATIENCE = 0.01; stuck = threading.Event()",
         "sink = types.SimpleNamespace(write=lambda data: (stuck.set(), time.sleep(99)))",
         "f = huffpress.open(sink, 'wt'); f.write(text)",

@@ -10,7 +10,7 @@ from io import BufferedWriter, TextIOWrapper
 from threading import RLock, get_ident
 from typing import Any
 
-from huffpress.api.file_compressor import Compressor
+from huffpress.api.file.compressor import Compressor
 
 EXIT_PATIENCE = 10  # seconds that the exit waits for a daemon thread to finish a write
 
