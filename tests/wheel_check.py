@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 import huffpress
-from huffpress.methods.selection import SETTINGS
+from huffpress.methods.levels import BY_NAME
 
 command = shutil.which("huffpress", path=sysconfig.get_path("scripts"))
 version = subprocess.check_output([command, "--version"], text=True).strip()
@@ -33,7 +33,7 @@ with tempfile.TemporaryDirectory() as folder:
 
 def references_after_round_trips(count):
     for _ in range(count):
-        for method in SETTINGS:
+        for method in BY_NAME:
             assert huffpress.decompress(huffpress.compress(piece, method=method)) == piece
     gc.collect()
     return [sys.getrefcount(constant) for constant in (None, True, False)]

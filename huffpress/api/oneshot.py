@@ -2,32 +2,24 @@
 
 import io
 import sys
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from huffpress import engine, methods
 from huffpress.archive.entry_list import EntryList
-from huffpress.archive.format import (
-    HEADER_SIZE,
-    OPENING_SIZE,
-    SHORT_END_SIZE,
-    checksum_of,
-    frame,
-    unframe,
-)
+from huffpress.archive.format import checksum_of, frame, unframe
 from huffpress.archive.parser import entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import write_archive
-from huffpress.engine.limits import lz77_bound
+from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE, lz77_bound
 from huffpress.errors import HuffpressError, SizeError
-from huffpress.methods.selection import Encoder, setting_for
+from huffpress.methods.levels import setting_for
+from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
 from huffpress.runtime.sources import MemorySource
 
 SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
-
-_encoder = cache(Encoder)
 
 
 class _Sink:
@@ -91,13 +83,13 @@ def compress(
     None for all cores; it does not change the result.
     """
     check_threads(threads)
-    encoder, view = _encoder(setting_for(compresslevel, method)), byte_view(data)
-    buffers = Buffers()
+    encoder, view = Encoder(setting_for(compresslevel, method)), byte_view(data)
+    buffers = engine.buffers()
     if 0 < len(view) < SHORT_SIZE:
         ((_, number, payload),) = encoder.encode(view, buffers)
         opening, end = frame(number, len(view), len(payload), checksum_of(view))
         return b"".join((opening, payload, end))
-    last = min(len(view), encoder.piece_size)
+    last = min(len(view), encoder.setting.piece_size)
     room = len(view) - last + HEADER_SIZE + lz77_bound(last)
     sink = _Sink(room, buffers if threads == 1 else None)
     write_archive(MemorySource(view), sink.write, encoder, threads, buffers)
@@ -184,4 +176,4 @@ def _decode(source: MemorySource, found: EntryList, out: memoryview, threads: in
         return len(part), partial(decode_block, entry, payload, part)
 
     with out:
-        OrderedPool(take, memoryview.release, threads).run()
+        OrderedPool(take, memoryview.release, threads).run(engine.buffers())

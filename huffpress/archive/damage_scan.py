@@ -15,19 +15,16 @@ from typing import NamedTuple
 from huffpress.archive.entry_list import EntryList, SortedEntries
 from huffpress.archive.format import (
     END,
-    HEADER_SIZE,
     MAGIC,
     MARKER,
-    MAX_BLOCK_SIZE,
-    OPENING_SIZE,
     SHORT_END_MARKER,
-    SHORT_END_SIZE,
     START,
     WORD,
     unpack_header,
 )
 from huffpress.archive.parser import Entry, is_possible, skip_zeros
 from huffpress.archive.repair import differences, repair_header
+from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.methods import STORED
 from huffpress.runtime.sources import Source
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xxhash import xxh3_64_intdigest
 
 from huffpress import engine
+from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.runtime.buffers import Bytes
 
 MAGIC = b"\x89HUF"
@@ -14,8 +15,6 @@ MARKER = b"\xb1\xfe\x48\x9c"  # begins every header but an archive's first
 SHORT_END_MARKER = b"\xe5"
 END = 255  # the method of an end record
 
-OPENING_SIZE, HEADER_SIZE, SHORT_END_SIZE = 24, 43, 8
-MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes can say
 CHECK_SIZE = 4
 WORD = 1 << 32
 

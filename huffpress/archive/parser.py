@@ -4,17 +4,15 @@ from collections.abc import Generator
 
 from huffpress.archive.format import (
     END,
-    HEADER_SIZE,
     MAGIC,
-    OPENING_SIZE,
     SHORT_END_MARKER,
-    SHORT_END_SIZE,
     START,
     VERSION,
     Header,
     Place,
     unpack_header,
 )
+from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.errors import DamageError, HuffpressError
 from huffpress.methods import NAMES
 from huffpress.runtime.sources import Source

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from huffpress import methods
+from huffpress import engine, methods
 from huffpress.archive.format import MAGIC, checksum_of
 from huffpress.archive.parser import RECOVER_HINT, Entry, cut_short, damaged, entries
 from huffpress.errors import CodingError, SizeError
@@ -87,4 +87,4 @@ def read_archive(
         if progress:
             progress(result[1])
 
-    OrderedPool(take, give, threads).run(buffers, may_stall=source.may_stall)
+    OrderedPool(take, give, threads).run(buffers or engine.buffers(), may_stall=source.may_stall)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from huffpress import engine
 from huffpress.archive.damage_scan import DamageScan
-from huffpress.archive.format import MAX_BLOCK_SIZE
 from huffpress.archive.parser import RECOVER_HINT, Entry, check_method, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import Write
+from huffpress.engine.limits import MAX_BLOCK_SIZE
 from huffpress.errors import DamageError
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.sources import Source
@@ -46,7 +47,7 @@ def recover(
     """Write the intact blocks of a seekable source, and zeros for the others. List the losses."""
     scan = DamageScan(source)
     losses: list[Loss] = []
-    written, wasted, any_found, buffers = 0, 0, False, Buffers()
+    written, wasted, any_found, buffers = 0, 0, False, engine.buffers()
 
     def fill_to(end: int) -> None:
         nonlocal written

@@ -5,16 +5,8 @@ from collections.abc import Iterator
 
 from xxhash import xxh3_64_digest
 
-from huffpress.archive.format import (
-    CHECK_SIZE,
-    HEADER_SIZE,
-    MARKER,
-    OPENING,
-    OPENING_SIZE,
-    Header,
-    check_of,
-    unpack_header,
-)
+from huffpress.archive.format import CHECK_SIZE, MARKER, OPENING, Header, check_of, unpack_header
+from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE
 
 _ALL_BYTES = bytes(range(256))
 

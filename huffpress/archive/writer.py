@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from huffpress import engine
 from huffpress.archive.format import END, START, Header, checksum_of
 from huffpress.engine.counter import ByteCounter
-from huffpress.methods import STORED
+from huffpress.methods import STORED, Options
+from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
@@ -64,7 +66,7 @@ def _with_counted_tree(source: Source) -> Encoder:
     from huffpress.huffman.build import build_tree, byte_weights
 
     weights = byte_weights(ByteCounter().add_all(source))
-    return Encoder("classic", build_tree(weights) if weights else None)
+    return Encoder(setting_for(method="classic"), Options(build_tree(weights) if weights else None))
 
 
 def write_archive(
@@ -76,19 +78,21 @@ def write_archive(
     progress: Progress | None = None,
 ) -> int:
     """Compress all of source, and return its size. `progress` is told how much is done."""
-    if encoder.setting == "classic" and encoder.known.tree is None and source.seekable:
+    if encoder.setting.name == "classic" and encoder.options.tree is None and source.seekable:
         encoder = _with_counted_tree(source)
     position = 0
 
     def take(buffers: Buffers) -> Task[list[Block]] | None:
         nonlocal position
-        if position % encoder.piece_size:
+        if position % encoder.setting.piece_size:
             return None
-        piece = source.read(position, encoder.piece_size, buffers)
+        piece = source.read(position, encoder.setting.piece_size, buffers)
         position += len(piece)
         return (len(piece), partial(blocks_of, piece, encoder, buffers)) if piece else None
 
     writer = ArchiveWriter(write, progress)
-    OrderedPool(take, writer.add, threads).run(buffers, may_stall=source.may_stall)
+    OrderedPool(take, writer.add, threads).run(
+        buffers or engine.buffers(), may_stall=source.may_stall
+    )
     writer.finish()
     return writer.size

@@ -38,7 +38,6 @@ def use(wanted: str) -> None:
     if kernel:
         kernel.select(wanted)
     globals()["active"] = kernel or import_module("huffpress.engine.python")
-    Buffers.allocate = globals()["active"].allocate
     _name = wanted
 
 
@@ -47,6 +46,12 @@ def name() -> str:
     if not _name:
         use(os.environ.get(VARIABLE) or available()[0])
     return _name
+
+
+def buffers() -> Buffers:
+    """Working memory from the engine in use. The kernel's is not cleared."""
+    name()
+    return Buffers(globals()["active"].allocate)
 
 
 if not TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from operator import add
 
 from huffpress import engine
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.sources import Source
 
 PIECE_SIZE = 1 << 20
@@ -13,7 +13,7 @@ PIECE_SIZE = 1 << 20
 
 def pieces(source: Source) -> Iterator[memoryview]:
     """The whole input, a piece at a time. Each is valid until the next."""
-    buffers, position = Buffers(), 0
+    buffers, position = engine.buffers(), 0
     while piece := source.read(position, PIECE_SIZE, buffers):
         yield piece
         position += len(piece)

@@ -1,4 +1,10 @@
-"""Numbers that the methods share with both engines. The C headers repeat them."""
+"""Numbers that the methods share with the container, and with both engines.
+
+The C headers repeat those that the kernel needs.
+"""
+
+OPENING_SIZE, HEADER_SIZE, SHORT_END_SIZE = 24, 43, 8  # what the container adds to blocks
+MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes can say
 
 ONE_BIT = 65536  # the unit of estimates
 

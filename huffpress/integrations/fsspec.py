@@ -7,6 +7,7 @@ from fsspec.compression import register_compression
 
 from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import Writer
+from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 
 
@@ -25,4 +26,5 @@ def register(*, method: str = "auto") -> None:
 
     `method` is for writing, as for `compress`: fsspec passes no options to a compression.
     """
-    register_compression("huffpress", partial(_open, Encoder(method)), "huf", force=True)
+    encoder = Encoder(setting_for(method=method))
+    register_compression("huffpress", partial(_open, encoder), "huf", force=True)

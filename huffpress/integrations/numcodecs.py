@@ -8,7 +8,7 @@ from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray_like
 import huffpress
 from huffpress.errors import SizeError
 from huffpress.integrations.metadata import recorded_method
-from huffpress.methods.selection import Encoder
+from huffpress.methods.levels import setting_for
 
 __all__ = ["Huffpress"]
 
@@ -19,7 +19,7 @@ class Huffpress(Codec):  # type: ignore[misc]
     codec_id = "huffpress"
 
     def __init__(self, method: str = "auto") -> None:
-        self.method = Encoder(method).setting
+        self.method = setting_for(method=method).name
 
     def get_config(self) -> dict[str, str]:
         return {"id": self.codec_id, "method": recorded_method(self.method)}

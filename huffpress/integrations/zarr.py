@@ -10,7 +10,7 @@ from zarr.core.buffer import Buffer
 
 import huffpress
 from huffpress.integrations.metadata import recorded_method
-from huffpress.methods.selection import Encoder
+from huffpress.methods.levels import setting_for
 
 __all__ = ["HuffpressCodec"]
 
@@ -24,7 +24,7 @@ class HuffpressCodec(BytesBytesCodec):
     method: str = "auto"
 
     def __post_init__(self) -> None:
-        Encoder(self.method)  # refuses an unknown method
+        setting_for(method=self.method)  # refuses an unknown method
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:

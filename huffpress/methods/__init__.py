@@ -21,8 +21,8 @@ BLOCK_SIZE = 1 << 20
 REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost text up to 4% more
 
 
-class Known(NamedTuple):
-    """What is known before a block is coded. A method takes what it has use for."""
+class Options(NamedTuple):
+    """How to code a block. A method takes what it has use for."""
 
     tree: Tree[int] | None = None
     shared: bool = False  # the reader has the tree too
@@ -32,11 +32,11 @@ class Known(NamedTuple):
 class Coder(Protocol):
     """The two functions of a method's module."""
 
-    def encode(self, data: memoryview, buffers: Buffers, known: Known) -> Bytes | None:
+    def encode(self, data: memoryview, buffers: Buffers, options: Options) -> Bytes | None:
         """Return the payload, which may lie in the buffers, or None if the method cannot code
         this block. The block holds at least two different bytes."""
 
-    def decode(self, payload: memoryview, out: memoryview, known: Known) -> int:
+    def decode(self, payload: memoryview, out: memoryview, options: Options) -> int:
         """Fill out, and return how many bytes of the payload that took."""
 
 
@@ -56,7 +56,7 @@ METHODS = (
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")
-NOTHING_KNOWN = Known()
+NO_OPTIONS = Options()
 
 
 @cache
@@ -67,6 +67,6 @@ def coder(name: str) -> Coder:
 
 def decode(method: int, payload: memoryview, out: memoryview, tree: Tree[int] | None) -> None:
     """Fill out from a payload, all of which must be used. `tree` is the user's shared tree."""
-    known = Known(tree, True) if tree else NOTHING_KNOWN
-    if coder(NAMES[method]).decode(payload, out, known) != len(payload):
+    options = Options(tree, True) if tree else NO_OPTIONS
+    if coder(NAMES[method]).decode(payload, out, options) != len(payload):
         raise CodingError("the payload is longer than its contents")

@@ -12,7 +12,7 @@ from huffpress.huffman.build import build_tree, byte_weights
 from huffpress.huffman.header import read_transitions, write_transitions
 from huffpress.huffman.shared import IDENTIFIER_NBITS, find_tree, identifier, once_per_tree
 from huffpress.huffman.tree import Leaf, Tree, leaves
-from huffpress.methods import Known
+from huffpress.methods import Options
 from huffpress.runtime.buffers import Buffers
 
 
@@ -29,13 +29,13 @@ def _decoder(tree: Tree[int]) -> tuple[decodetree, list[int]]:
 _shared_code, _shared_decoder = once_per_tree(_code), once_per_tree(_decoder)
 
 
-def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
+def encode(data: memoryview, buffers: Buffers, options: Options) -> bytes:
     """Code a block of two or more distinct bytes. A shared tree is named, any other is held.
 
     The block gets a tree of its own if there is none, or if the counted tree lacks one of
     its bytes because the file has changed since.
     """
-    block, tree, shared = bytes(data), known.tree, known.shared
+    block, tree, shared = bytes(data), options.tree, options.shared
     weights = byte_weights(engine.active.count(block))
     code = (_shared_code if shared else _code)(tree) if tree else {}
     unknown = weights.keys() - code.keys()
@@ -50,11 +50,11 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes:
     return bits.tobytes()
 
 
-def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+def decode(payload: memoryview, out: memoryview, options: Options) -> int:
     """A tree, or the identifier of a shared one, and then a code word for each byte."""
     reader = BitReader(payload)
     if shared := reader.number(1):
-        tree = find_tree(reader.number(IDENTIFIER_NBITS), known.tree)
+        tree = find_tree(reader.number(IDENTIFIER_NBITS), options.tree)
     else:
         tree = read_transitions(reader)
     if isinstance(tree, Leaf):

@@ -2,14 +2,14 @@
 
 from huffpress import engine
 from huffpress.engine.limits import stream_bound
-from huffpress.methods import NOTHING_KNOWN, Known
+from huffpress.methods import NO_OPTIONS, Options
 from huffpress.runtime.buffers import Buffers, Bytes
 
 
-def encode(data: Bytes, buffers: Buffers, known: Known = NOTHING_KNOWN) -> memoryview:
+def encode(data: Bytes, buffers: Buffers, options: Options = NO_OPTIONS) -> memoryview:
     out = buffers.get("payload", stream_bound(len(data)))
     return out[: engine.active.huffman_encode(data, out)]
 
 
-def decode(payload: Bytes, out: memoryview, known: Known = NOTHING_KNOWN) -> int:
+def decode(payload: Bytes, out: memoryview, options: Options = NO_OPTIONS) -> int:
     return engine.active.huffman_decode(payload, out)

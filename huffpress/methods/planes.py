@@ -3,17 +3,17 @@
 from huffpress import engine
 from huffpress.engine.limits import MAX_WIDTH, stream_bound
 from huffpress.errors import CodingError
-from huffpress.methods import Known
+from huffpress.methods import Options
 from huffpress.methods.sampling import MIN_SIZE, Layout, best_layout
 from huffpress.runtime.buffers import Buffers
 
 FIELDS_SIZE = 4
 
 
-def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview | None:
+def encode(data: memoryview, buffers: Buffers, options: Options) -> memoryview | None:
     if len(data) < MIN_SIZE:
         return None
-    layout = known.layout or best_layout(data)[0]
+    layout = options.layout or best_layout(data)[0]
     start, end = layout.span(len(data))
     head = b"".join((bytes(layout), data[:start], data[end:]))
     out = buffers.get("payload", len(head) + stream_bound(len(data)))
@@ -24,7 +24,7 @@ def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview | Non
     return out[: len(head) + size]
 
 
-def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+def decode(payload: memoryview, out: memoryview, options: Options) -> int:
     """The layout's four bytes, the bytes before and after the whole elements, and the planes.
 
     The block must hold at least one whole element, and only its planes may take differences.

@@ -20,7 +20,14 @@ MIN_SIZE = 4 * SAMPLE_ROW
 WORTH_A_LOOK = 256  # in fewer bytes, the trees of the planes cost about all that they save
 WIDTHS = 2, 3, 4, 6, 8  # 6 is for 24-bit stereo
 FLOAT_WIDTHS = 2, 4, 8
-PIECE_SIZE = 8 * SAMPLE_ROW
+PIECE_SIZE = 8 * SAMPLE_ROW  # of a sample: a few cache lines
+# A glance takes few pieces, because all text pays for it. Judging a layout takes twice as many, so
+# that each of eight planes gets more bytes than there are symbols.
+GLANCE_NPIECES, SAMPLE_NPIECES, LOCAL_NPIECES, LONG_NPIECES = 8, 16, 32, 4
+GLANCE_SAVING = 32  # one part in so many; less may be the sample's luck
+DIFFERENCE_SAVING = 64  # likewise; differences take time, so they must win clearly
+WIDTH_HANDICAP = 256  # a wider element has more planes to be lucky with: one part in so many a byte
+LEAST_SAVING = 4  # percent; less does not pay for a tree in each plane
 ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
 
 
@@ -64,7 +71,7 @@ def _sample(data: memoryview, npieces: int) -> bytes:
 
 def long_sample(data: memoryview) -> bytes:
     """A few stretches of a large block, each long enough to repeat itself."""
-    pieces = _pieces(len(data), 4)
+    pieces = _pieces(len(data), LONG_NPIECES)
     return b"".join([data[piece.start : piece.start + 8 * PIECE_SIZE] for piece in pieces])
 
 
@@ -75,12 +82,12 @@ def _bits_per_byte(sample: bytes) -> float:
 
 def bits_per_byte(data: memoryview) -> float:
     """About what one Huffman code would spend on a byte of a large block."""
-    return _bits_per_byte(_sample(data, 16))
+    return _bits_per_byte(_sample(data, SAMPLE_NPIECES))
 
 
 def local_bits_per_byte(data: memoryview) -> float:
     """The same if each neighbourhood had a code of its own, which is the most that segments do."""
-    pieces = _pieces(len(data), 32)
+    pieces = _pieces(len(data), LOCAL_NPIECES)
     samples = (bytes(data[piece.start : piece.start + 3 * PIECE_SIZE]) for piece in pieces)
     return sum(map(_bits_per_byte, samples)) / len(pieces)
 
@@ -88,12 +95,12 @@ def local_bits_per_byte(data: memoryview) -> float:
 def _might_be_numbers(data: memoryview) -> bool:
     """The glance that text pays for: do planes differ, or do neighbouring elements agree?
 
-    Either must save 1 in 32. Widths 8, 4 and 6 are multiples of all the others.
+    Widths 8, 4 and 6 are multiples of all the others.
     """
-    sample, costs = _sample(data, 8), engine.active.plane_costs
+    sample, costs = _sample(data, GLANCE_NPIECES), engine.active.plane_costs
     if not sample.translate(None, ASCII_TEXT):
         return False
-    limit = costs(sample, 1, AS_IS)[0] * 31 // 32
+    limit = costs(sample, 1, AS_IS)[0] * (GLANCE_SAVING - 1) // GLANCE_SAVING
     for width, variant in (8, AS_IS), (4, AS_DIFFERENCE), (6, AS_DIFFERENCE):
         if sum(costs(sample, width, variant)) <= limit:
             return True
@@ -104,7 +111,7 @@ def _as_integers(sample: bytes, width: int) -> tuple[list[int], int]:
     """Each plane's cost, and which planes take differences for it."""
     costs, differences = engine.active.plane_costs(sample, width, AS_IS), 0
     for plane, cost in enumerate(engine.active.plane_costs(sample, width, AS_DIFFERENCE)):
-        if cost < costs[plane] * 63 // 64:  # differences take time, so they must win clearly
+        if cost < costs[plane] * (DIFFERENCE_SAVING - 1) // DIFFERENCE_SAVING:
             costs[plane] = cost
             differences |= 1 << plane
     return costs, differences
@@ -130,11 +137,10 @@ def _as_floats(sample: bytes, costs: list[int], differences: int) -> list[Choice
 
 def best_layout(data: memoryview) -> tuple[Layout, int]:
     """Return the best layout for MIN_SIZE or more bytes, and its saving on huffman in percent."""
-    sample = _sample(data, 16)
-    # A wider element has more planes to be lucky with, so it must win by 0.4% a byte.
+    sample = _sample(data, SAMPLE_NPIECES)
     costs, differences = min(
         (_as_integers(sample, width) for width in WIDTHS),
-        key=lambda found: sum(found[0]) * (256 + len(found[0])),
+        key=lambda found: sum(found[0]) * (WIDTH_HANDICAP + len(found[0])),
     )
     choices = [(sum(costs), Layout(len(costs), 0, False, differences))]
     if len(costs) in FLOAT_WIDTHS:
@@ -149,4 +155,4 @@ def promising_layout(data: memoryview) -> tuple[Layout, int] | None:
     if len(data) < WORTH_A_LOOK or not _might_be_numbers(data):
         return None
     layout, saving = best_layout(data)
-    return (layout, saving) if saving >= 4 else None
+    return (layout, saving) if saving >= LEAST_SAVING else None

@@ -6,53 +6,37 @@ blocks of huffman and planes that "fast" would cut from it.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS, SORTED_MAX_SIZE, lz77_bound
+from huffpress.engine.limits import (
+    HEADER_SIZE,
+    MAX_KEY_SIZE,
+    PROBE_NWINDOWS,
+    SHORT_END_SIZE,
+    lz77_bound,
+)
 from huffpress.methods import (
     BLOCK_SIZE,
-    METHODS,
     NAMES,
-    NOTHING_KNOWN,
+    NO_OPTIONS,
     REPEATS_BLOCK_SIZE,
     STORED,
-    Known,
+    Options,
     coder,
     sampling,
     stored,
 )
+from huffpress.methods.levels import Setting
 from huffpress.runtime.buffers import Buffers, Bytes
-
-if TYPE_CHECKING:
-    from huffpress.huffman.tree import Tree
-
-# The settings, with how much input each takes at a time. A method's name forces that method.
-PIECE_SIZES = {"auto": REPEATS_BLOCK_SIZE, "fast": BLOCK_SIZE, "best": SORTED_MAX_SIZE} | {
-    method.name: method.block_size for method in METHODS if method.name != "stored"
-}
-SETTINGS = tuple(PIECE_SIZES)
-FIRST_BEST_LEVEL = 6
 
 SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
 SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
 MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
 STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
+PLAINLY_REPEATED = 0.5  # with this share of hits, no sample could speak against a search
 HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
-BLOCK_COST = 43  # bytes that the container adds for each block
-LONE_BLOCK_SAVING = 35  # bytes, by the short end record
-
-
-def setting_for(level: int | None, method: str | None = None) -> str:
-    """The setting that gzip's levels stand for, unless a method is named. -1 is the default."""
-    if level is not None and not -1 <= level <= 9:
-        raise ValueError(f"compresslevel must be from -1 to 9, not {level}")
-    if method is not None:
-        return method
-    if level in (0, 1):
-        return "fast"
-    return "best" if level and level >= FIRST_BEST_LEVEL else "auto"
 
 
 class Coded(NamedTuple):
@@ -67,8 +51,8 @@ class Coded(NamedTuple):
         return self if self.method == STORED else Coded(self.data, self.method, bytes(self.payload))
 
 
-Trial = tuple[str, Known]
-HUFFMAN, REPEATS, SORTED = ((name, NOTHING_KNOWN) for name in ("huffman", "repeats", "sorted"))
+Trial = tuple[str, Options]
+HUFFMAN, REPEATS, SORTED = ((name, NO_OPTIONS) for name in ("huffman", "repeats", "sorted"))
 
 
 def _smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
@@ -80,12 +64,12 @@ def _smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
         return Coded(data, STORED, bytes(data[:1]))
     winner = "stored"
     smallest: Bytes = data
-    for name, known in trials:
+    for name, options in trials:
         if smallest is not data:
             smallest = bytes(smallest)  # the next payload takes its place in the buffers
-        payload = coder(name).encode(data, buffers, known)
+        payload = coder(name).encode(data, buffers, options)
         if payload is None:
-            name, payload = "huffman", coder("huffman").encode(data, buffers, known)
+            name, payload = "huffman", coder("huffman").encode(data, buffers, options)
         if payload is not None and len(payload) < len(smallest):
             winner, smallest = name, payload
     return Coded(data, NAMES.index(winner), smallest)
@@ -104,7 +88,7 @@ class _Part:
         """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
         trials = [HUFFMAN] if thorough or self.saving < SURE_SAVING else []
         if self.layout or (thorough and len(self.data) >= sampling.MIN_SIZE):
-            trials.append(("planes", Known(layout=self.layout)))
+            trials.append(("planes", Options(layout=self.layout)))
         return trials
 
 
@@ -118,16 +102,16 @@ def _code_parts(parts: list[_Part], buffers: Buffers, thorough: bool) -> list[Co
     blocks = []
     for part in parts:
         blocks.append(_smallest(part.data, buffers, part.trials(thorough)))
-        rest = rest[len(blocks[-1].payload) + BLOCK_COST :]
+        rest = rest[len(blocks[-1].payload) + HEADER_SIZE :]
         buffers.lend("payload", rest)
     buffers.lend("payload", room)
     return blocks
 
 
 def _whole_or_parts(whole: Coded, parts: list[Coded]) -> list[Coded]:
-    cost = sum(BLOCK_COST + len(part.payload) for part in parts)
-    lead = LONE_BLOCK_SAVING if len(parts) > 1 else 0
-    return [whole] if BLOCK_COST + len(whole.payload) < cost + lead else parts
+    cost = sum(HEADER_SIZE + len(part.payload) for part in parts)
+    lead = HEADER_SIZE - SHORT_END_SIZE if len(parts) > 1 else 0
+    return [whole] if HEADER_SIZE + len(whole.payload) < cost + lead else parts
 
 
 def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float) -> bool:
@@ -138,10 +122,10 @@ def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float) -> bool:
     """
     key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), MAX_KEY_SIZE)
     repeated = max(engine.active.probe(data, key_size) - STRAY_HITS, 0) / PROBE_NWINDOWS
-    if repeated > 0.5:
+    if repeated > PLAINLY_REPEATED:
         return True
     sample = memoryview(sampling.long_sample(data))
-    payload = coder("repeats").encode(sample, buffers, NOTHING_KNOWN) or sample
+    payload = coder("repeats").encode(sample, buffers, NO_OPTIONS) or sample
     return 8 * (len(payload) / len(sample) - repeated) < HOPEFUL_SHARE * nbits
 
 
@@ -179,30 +163,22 @@ def _best(data: memoryview, buffers: Buffers) -> list[Coded]:
     whole = _smallest(data, buffers, [SORTED]).kept()
     pieces = (_by_default(piece, buffers, True) for piece in _cut(data, REPEATS_BLOCK_SIZE))
     parts = [block.kept() for blocks in pieces for block in blocks]
-    cost = sum(BLOCK_COST + len(part.payload) for part in parts)
-    return [whole] if BLOCK_COST + len(whole.payload) <= cost else parts
+    cost = sum(HEADER_SIZE + len(part.payload) for part in parts)
+    return [whole] if HEADER_SIZE + len(whole.payload) <= cost else parts
 
 
-class Encoder:
-    """Codes pieces of `piece_size` bytes, independently of each other.
+class Encoder(NamedTuple):
+    """Codes pieces of the setting's size, independently of each other."""
 
-    `tree` is for classic: counted from the whole input or, if `shared`, known to the reader.
-    """
-
-    def __init__(
-        self, setting: str = "auto", tree: Tree[int] | None = None, shared: bool = False
-    ) -> None:
-        if setting not in SETTINGS:
-            raise ValueError(f"method must be one of {', '.join(SETTINGS)}, not {setting!r}")
-        self.setting, self.known = setting, Known(tree, shared)
-        self.piece_size = PIECE_SIZES[setting]
+    setting: Setting
+    options: Options = NO_OPTIONS  # for a forced method
 
     def encode(self, data: memoryview, buffers: Buffers) -> list[Coded]:
         """The blocks for a piece. Their payloads may lie in data or in the buffers."""
-        if self.setting == "auto":
-            return _by_default(data, buffers)
-        if self.setting == "best":
+        if not self.setting.levels:
+            return [_smallest(data, buffers, [(self.setting.name, self.options)])]
+        if self.setting.sorts:
             return _best(data, buffers)
-        if self.setting == "fast":
-            return [_smallest(data, buffers, _Part(data).trials(False))]
-        return [_smallest(data, buffers, [(self.setting, self.known)])]
+        if self.setting.searches:
+            return _by_default(data, buffers)
+        return [_smallest(data, buffers, _Part(data).trials(False))]

@@ -1,14 +1,20 @@
-"""sorted: the Burrows-Wheeler transform, move-to-front, and huffman on up to eight streams."""
+"""sorted: block sorting, after Burrows and Wheeler and after bzip2.
+
+That is their transform, move-to-front, and huffman on up to eight streams.
+"""
 
 from huffpress import engine
 from huffpress.engine.limits import GROUP_SIZE, MAX_STARTS, MAX_STREAMS, SORTED_MAX_SIZE, parts_in
 from huffpress.errors import CodingError
-from huffpress.methods import Known, huffman
+from huffpress.methods import Options, huffman
 from huffpress.runtime.buffers import Buffers, Bytes
 
 FIELD_SIZE = 3
 CHAINS = 16  # about as many cache misses as a core can have under way
-MIN_STRIDE = 65536
+MIN_STRIDE = 65536  # a shorter chain stays in the cache, and does not pay for its field
+STRIDE_SKEW = 67  # keeps the chains of a full block out of each other's cache sets
+SAMPLE_NPIECES, SAMPLE_PIECE_SIZE = 64, 4096  # long enough for the list of ranks to settle
+STREAM_NBITS = 11  # each stream pays for a tree, so there is one for each doubling beyond this
 
 
 def _sorted_suffixes(data: bytes) -> memoryview:
@@ -44,8 +50,8 @@ def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
 
 def _caution_pays(column: bytes, buffers: Buffers) -> bool:
     """Try both rules for ranks on a sample. Caution suits noisy data and not repetitive data."""
-    step = max(len(column) // 64, 4096)
-    sample = b"".join(column[start : start + 4096] for start in range(0, len(column), step))
+    step = max(len(column) // SAMPLE_NPIECES, SAMPLE_PIECE_SIZE)
+    sample = b"".join(column[at : at + SAMPLE_PIECE_SIZE] for at in range(0, len(column), step))
     plain, cautious = (
         len(huffman.encode(engine.active.mtf_encode(sample, rule), buffers))
         for rule in (False, True)
@@ -53,18 +59,16 @@ def _caution_pays(column: bytes, buffers: Buffers) -> bool:
     return cautious < plain
 
 
-def encode(data: memoryview, buffers: Buffers, known: Known) -> bytes | None:
+def encode(data: memoryview, buffers: Buffers, options: Options) -> bytes | None:
     """Return the payload, or None for data so disorderly that its fields would overflow."""
-    # The odd addend keeps the chains of a full block out of each other's cache sets.
-    stride = max(len(data) // CHAINS, MIN_STRIDE) + 67
+    stride = max(len(data) // CHAINS, MIN_STRIDE) + STRIDE_SKEW
     column, starts = _transform(data, stride)
     cautious = _caution_pays(column, buffers)
     symbols = engine.active.mtf_encode(column, cautious)
     del column
     if len(symbols) >> 8 * FIELD_SIZE:
         return None
-    # Each stream pays for a tree, so their number grows with the logarithm of the size.
-    nstreams = min(max(len(symbols).bit_length() - 11, 1), MAX_STREAMS)
+    nstreams = min(max(len(symbols).bit_length() - STREAM_NBITS, 1), MAX_STREAMS)
     selectors = engine.active.choose_streams(symbols, nstreams)
     ranked_selectors = engine.active.mtf_encode(selectors, False)
     streams = memoryview(engine.active.move_groups(symbols, selectors, True))
@@ -96,7 +100,7 @@ def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryvi
     return symbols, used
 
 
-def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+def decode(payload: memoryview, out: memoryview, options: Options) -> int:
     """Undo encode's steps from the last to the first, each from the sizes in the fields.
 
     A byte takes at most two rank symbols, and a group has one selector. That bounds every buffer.

@@ -2,7 +2,7 @@
 
 from huffpress import engine
 from huffpress.errors import CodingError
-from huffpress.methods import Known
+from huffpress.methods import Options
 from huffpress.runtime.buffers import Buffers
 
 
@@ -14,11 +14,11 @@ def is_run(data: memoryview) -> bool:
     return not glance.strip(glance[:1]) and bytes(data) == glance[:1] * len(data)
 
 
-def encode(data: memoryview, buffers: Buffers, known: Known) -> memoryview:
+def encode(data: memoryview, buffers: Buffers, options: Options) -> memoryview:
     return data
 
 
-def decode(payload: memoryview, out: memoryview, known: Known) -> int:
+def decode(payload: memoryview, out: memoryview, options: Options) -> int:
     """The payload is as long as the block, or is the one byte that fills it."""
     if len(payload) == len(out):
         engine.active.copy(payload, out)

@@ -50,16 +50,15 @@ class Buffers:
     Fresh memory costs a page fault every 4 KiB, which is more than coding it does.
     """
 
-    allocate: Callable[[int], Any] = bytearray  # the kernel puts in one that does not clear
-
-    def __init__(self) -> None:
+    def __init__(self, allocate: Callable[[int], Any]) -> None:
+        self.allocate = allocate
         self._by_role: dict[str, memoryview] = {}
 
     def get(self, role: str, size: int) -> memoryview:
         """Return `size` writable bytes, valid until this role is asked for again."""
         view = self._by_role.get(role)
         if view is None or len(view) < size:
-            view = self._by_role[role] = memoryview(Buffers.allocate(size))
+            view = self._by_role[role] = memoryview(self.allocate(size))
         return view[:size]
 
     def lend(self, role: str, view: memoryview) -> None:

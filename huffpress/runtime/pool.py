@@ -46,10 +46,10 @@ class OrderedPool(Generic[R]):
         self._done: dict[int, tuple[R | Exception, Buffers]] = {}
         self._error: BaseException | None = None
 
-    def run(self, buffers: Buffers | None = None, *, may_stall: bool = False) -> None:
+    def run(self, buffers: Buffers, *, may_stall: bool = False) -> None:
         """Do all tasks. On return or error no helper is at work any more, with one exception:
         if taking a task `may_stall`, as on a pipe, an error does not wait for the helpers."""
-        self._free.put(buffers or Buffers())
+        self._free.put(buffers)
         self._serve()
         try:
             while not self._error and self._given < self._taken:
@@ -94,7 +94,7 @@ class OrderedPool(Generic[R]):
                 self._exhausted = True
                 return self._taken > turn
             self._taken += 1
-            self._add_helper(task[0])
+            self._add_helper(task[0], buffers)
         try:
             self._done[turn] = task[1](), buffers
         except Exception as error:
@@ -115,7 +115,7 @@ class OrderedPool(Generic[R]):
             finally:
                 self._giving.release()
 
-    def _add_helper(self, block_size: int) -> None:
+    def _add_helper(self, block_size: int, like: Buffers) -> None:
         if block_size < WORTH_A_THREAD:
             return
         self._threads = self._threads or default_threads(block_size)
@@ -127,8 +127,8 @@ class OrderedPool(Generic[R]):
                 self._threads = 1
                 return
             self._nhelpers += 1
-            self._free.put(Buffers())
-            self._free.put(Buffers())
+            self._free.put(Buffers(like.allocate))
+            self._free.put(Buffers(like.allocate))
 
     def _help(self) -> None:
         self._serve()

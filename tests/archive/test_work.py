@@ -13,9 +13,9 @@ from archives import changed, in_blocks, methods_of, records, source, with_tree
 import huffpress
 from huffpress import methods
 from huffpress.archive import block_index
-from huffpress.archive.format import MAX_BLOCK_SIZE
 from huffpress.archive.reader import read_archive
 from huffpress.archive.recovery import recover
+from huffpress.engine.limits import MAX_BLOCK_SIZE
 from huffpress.huffman.shared import preset
 from huffpress.runtime.sources import StreamSource
 

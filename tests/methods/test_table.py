@@ -8,8 +8,6 @@ from archives import methods_of
 
 import huffpress
 from huffpress import methods
-from huffpress.archive.format import HEADER_SIZE, SHORT_END_SIZE
-from huffpress.methods import selection
 
 
 def test_released_numbers_stay():
@@ -26,8 +24,3 @@ def test_every_method_has_the_one_signature(name):
 @pytest.mark.parametrize("name", methods.NAMES[1:])
 def test_a_methods_name_writes_that_method(name):
     assert methods_of(huffpress.compress(samples.text(9000), method=name)) == [name]
-
-
-def test_the_choice_knows_what_a_block_costs():
-    assert selection.BLOCK_COST == HEADER_SIZE
-    assert selection.LONE_BLOCK_SAVING == HEADER_SIZE - SHORT_END_SIZE

@@ -7,6 +7,7 @@ import pytest
 from commands import wait_until
 
 from huffpress.runtime import resource_limits
+from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.pool import OrderedPool
 
 LARGE = 1 << 20
@@ -20,7 +21,7 @@ def run(ntasks, threads, work, give, before_taking=lambda number: None):
         before_taking(number)
         return None if number is None else (LARGE, lambda: work(number))
 
-    OrderedPool(take, give, threads).run()
+    OrderedPool(take, give, threads).run(Buffers(bytearray))
 
 
 def dawdle(number):

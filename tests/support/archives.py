@@ -7,7 +7,8 @@ from huffpress.archive.format import START, Header, checksum_of
 from huffpress.archive.parser import entries
 from huffpress.archive.writer import write_archive
 from huffpress.engine.python.lz77.encode import code_stream, number_bytes
-from huffpress.methods import NAMES
+from huffpress.methods import NAMES, Options
+from huffpress.methods.levels import BY_NAME
 from huffpress.methods.selection import Encoder
 from huffpress.runtime.sources import MemorySource
 
@@ -28,7 +29,9 @@ def in_blocks(*parts, method="auto"):
 
 def with_tree(data, tree):
     out = io.BytesIO()
-    write_archive(source(data), out.write, Encoder("classic", tree, shared=True), 1)
+    write_archive(
+        source(data), out.write, Encoder(BY_NAME["classic"], Options(tree, shared=True)), 1
+    )
     return out.getvalue()
 
 

@@ -9,11 +9,13 @@ from functools import reduce
 from archives import changed, forged, source, with_tree
 
 import huffpress
-from huffpress.archive.format import MAGIC, MARKER, MAX_BLOCK_SIZE, START, Header, checksum_of
+from huffpress.archive.format import MAGIC, MARKER, START, Header, checksum_of
 from huffpress.archive.writer import ArchiveWriter, Block, write_archive
+from huffpress.engine.limits import MAX_BLOCK_SIZE
 from huffpress.huffman.shared import preset, train
 from huffpress.huffman.tree import Leaf, join
-from huffpress.methods import STORED
+from huffpress.methods import STORED, Options
+from huffpress.methods.levels import BY_NAME
 from huffpress.methods.selection import Encoder
 
 LINE = b"the cat sat on the mat, and the dog sat by the door that it had to see to\n"
@@ -53,7 +55,12 @@ def nested(n):
 
 def deep_trees(n):
     out = io.BytesIO()
-    write_archive(source(b"\0" * 999 + b"\xff"), out.write, Encoder("classic", DEEPEST_TREE), 1)
+    write_archive(
+        source(b"\0" * 999 + b"\xff"),
+        out.write,
+        Encoder(BY_NAME["classic"], Options(DEEPEST_TREE)),
+        1,
+    )
     return out.getvalue() * n
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import lcm
 
+from huffpress import engine
 from huffpress.analysis.exercise import CharacterCounter, Exercise
 from huffpress.archive.format import MAGIC
 from huffpress.archive.reader import read_archive
@@ -12,6 +13,7 @@ from huffpress.engine.counter import ByteCounter
 from huffpress.errors import HuffpressError
 from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree
+from huffpress.methods.levels import DEFAULT, FAST, Setting
 from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
@@ -32,7 +34,7 @@ class Sizes:
 class _DryRun:
     """An archive of which only the size is kept."""
 
-    def __init__(self, setting: str) -> None:
+    def __init__(self, setting: Setting) -> None:
         self.encoder, self.writer = Encoder(setting), ArchiveWriter(self._discard)
         self.nbytes = 0
 
@@ -41,7 +43,7 @@ class _DryRun:
 
     def blocks(self, span: memoryview, buffers: Buffers) -> list[Block]:
         """Each payload overwrites the one before, which leaves its length as it was."""
-        size = self.encoder.piece_size
+        size = self.encoder.setting.piece_size
         pieces = (span[start : start + size] for start in range(0, len(span), size))
         return [block for piece in pieces for block in blocks_of(piece, self.encoder, buffers)]
 
@@ -50,8 +52,8 @@ class _Pass:
     """Takes the input in spans that both settings would cut into whole pieces."""
 
     def __init__(self, chars: bool) -> None:
-        self.fast, self.default = self._runs = _DryRun("fast"), _DryRun("auto")
-        self._span_size = lcm(*(run.encoder.piece_size for run in self._runs))
+        self.fast, self.default = self._runs = _DryRun(FAST), _DryRun(DEFAULT)
+        self._span_size = lcm(*(run.encoder.setting.piece_size for run in self._runs))
         self._bytes = ByteCounter()
         self._characters = CharacterCounter() if chars else None
         self._position = 0
@@ -76,10 +78,10 @@ class _Pass:
             self._position += len(span)
             return (len(span), partial(self._work, span, buffers)) if span else None
 
-        OrderedPool(take, self._give, None).run(may_stall=source.may_stall)
+        OrderedPool(take, self._give, None).run(engine.buffers(), may_stall=source.may_stall)
 
     def over_contents(self, archive: Source, tree: Tree[int] | None) -> None:
-        buffers, span, filled = Buffers(), memoryview(bytearray(self._span_size)), 0
+        buffers, span, filled = engine.buffers(), memoryview(bytearray(self._span_size)), 0
 
         def add(data: memoryview) -> None:
             nonlocal filled

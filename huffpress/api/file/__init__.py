@@ -7,7 +7,8 @@ from typing import Any, Literal, overload
 from huffpress import engine
 from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import TextWriter, Writer
-from huffpress.methods.selection import Encoder, setting_for
+from huffpress.methods.levels import setting_for
+from huffpress.methods.selection import Encoder
 
 _ReadMode = Literal["r", "rb"]
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]

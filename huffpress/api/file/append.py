@@ -3,8 +3,9 @@
 from itertools import islice
 from typing import Any
 
-from huffpress.archive.format import END, HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE, unpack_header
+from huffpress.archive.format import END, unpack_header
 from huffpress.archive.parser import entries
+from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.errors import HuffpressError
 from huffpress.runtime.sources import StreamSource
 

@@ -6,16 +6,18 @@ from io import TextIOWrapper
 from threading import RLock
 from typing import Any, ClassVar
 
+from huffpress import engine
 from huffpress.api.file.destination import BORROWERS, Destination
 from huffpress.api.file.state import TRANSITIONS, Action, Event, State
 from huffpress.archive.writer import ArchiveWriter, blocks_of
 from huffpress.methods import coder
+from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.runtime.buffers import Bytes
 
 # Imports fail while the interpreter shuts down, so load now what a finaliser will code with.
-_LAST_RESORT = Encoder("huffman")
-coder(_LAST_RESORT.setting)
+_LAST_RESORT = Encoder(setting_for(method="huffman"))
+coder(_LAST_RESORT.setting.name)
 
 
 class Compressor:
@@ -35,8 +37,8 @@ class Compressor:
         self.with_thread: int | None = None  # of this process, that has entered a `with` block
         self.destination, self.lock = destination, RLock()
         self._encoder, self._archive = encoder, ArchiveWriter(destination.add)
-        self._buffers, self.pending = Buffers(), bytearray()
-        self.full = encoder.piece_size + destination.appends  # one piece waits for its end
+        self._buffers, self.pending = engine.buffers(), bytearray()
+        self.full = encoder.setting.piece_size + destination.appends  # one piece waits for its end
         self._opened_after_crash, self._taking_text = _program_has_crashed(), False
 
     def write(self, data: Bytes) -> int:
@@ -62,7 +64,7 @@ class Compressor:
                     self.state = outcome
                 if self.state == "closed":
                     self.held.pop(self, None)
-                    self._buffers, self.pending = Buffers(), bytearray()
+                    self._buffers, self.pending = engine.buffers(), bytearray()
                     self.destination.close()
 
     def check_usable(self) -> None:
@@ -120,7 +122,7 @@ class Compressor:
     def _code(self, data: Bytes, least: int) -> None:
         """Code pieces for as long as `least` bytes are left, and buffer the rest."""
         encoder = _LAST_RESORT if sys.is_finalizing() else self._encoder
-        start, size = 0, encoder.piece_size
+        start, size = 0, encoder.setting.piece_size
         while len(self.pending) + len(data) - start >= least:
             room = max(size - len(self.pending), 0)
             self.pending += data[start : start + room]

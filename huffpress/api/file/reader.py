@@ -5,9 +5,10 @@ import sys
 from operator import index
 from typing import Any
 
+from huffpress import engine
 from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.reader import decode_block, read_payload
-from huffpress.runtime.buffers import Buffers, byte_view
+from huffpress.runtime.buffers import byte_view
 from huffpress.runtime.sources import StreamSource
 
 BUFFER_SIZE = 1 << 16
@@ -21,7 +22,7 @@ class _Contents(io.RawIOBase):
         self._stream, self._owns_stream = stream, owns_stream
         self.source = StreamSource(stream)
         self._index = BlockIndex(self.source)
-        self._buffers = Buffers()
+        self._buffers = engine.buffers()
         self._block, self._block_offset = memoryview(b""), 0
         self._offset = 0
 
@@ -93,7 +94,7 @@ class _Contents(io.RawIOBase):
                 self._stream.close()
         finally:
             # A closed file is often kept, as by the name in `with ... as file`.
-            self._buffers, self._block = Buffers(), memoryview(b"")
+            self._buffers, self._block = engine.buffers(), memoryview(b"")
             self._index = BlockIndex(self.source)
             super().close()
 

@@ -11,12 +11,14 @@ from huffpress.cli.files.outputs import Output
 from huffpress.cli.files.selection import archive_name, has_suffix
 from huffpress.cli.messages import Refusal, percent
 from huffpress.cli.system import memory
-from huffpress.methods.selection import SETTINGS, Encoder, setting_for
+from huffpress.methods import Options
+from huffpress.methods.levels import BEST, BY_NAME, FAST, TOP_LEVEL, setting_for
+from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.sources import Progress
 
 LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
-NAMED_LEVELS = {"--fast": 1, "--best": 9}
+NAMED_LEVELS = {f"--{setting.name}": setting.levels[-1] for setting in (FAST, BEST)}
 
 
 class WithLevels(click.Command):
@@ -38,17 +40,18 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
         raise click.UsageError("give only one of --preset and --tree")
     shared = preset is not None or tree_file is not None
     number = NAMED_LEVELS.get(level) or level_of(level)
-    setting = setting_for(number and min(number, 9))
-    chosen = shared or method not in (None, "auto", setting)
-    if chosen and (setting == "best" or level == "--fast"):  # -1 to -5 give way to a method
+    setting = setting_for(number and min(number, TOP_LEVEL))
+    chosen = shared or method not in (None, "auto", setting.name)
+    if chosen and (setting is BEST or level == "--fast"):  # -1 to -5 give way to a method
         raise click.UsageError(f"{level} chooses the method itself")
     if not shared:
-        return Encoder(method if method and chosen else setting)
+        return Encoder(setting_for(method=method) if chosen else setting)
     if method not in (None, "auto", "classic"):
         raise click.UsageError("--preset and --tree go with the classic method only")
     from huffpress.huffman.shared import preset as preset_tree
 
-    return Encoder("classic", preset_tree(preset) if preset else load_tree(tree_file), shared=True)
+    tree = preset_tree(preset) if preset else load_tree(tree_file)
+    return Encoder(BY_NAME["classic"], Options(tree, shared=True))
 
 
 @options.command(
@@ -60,7 +63,7 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
 )
 @options.file_options
 @click.option(
-    "--method", type=click.Choice(SETTINGS), help="How to code the blocks (default: auto)."
+    "--method", type=click.Choice(list(BY_NAME)), help="How to code the blocks (default: auto)."
 )
 @options.flag("--fast", expose_value=False, help="Fastest: Huffman coding alone. Also -1.")
 @options.flag("--best", expose_value=False, help="Smallest, but far slower. Also -6 to -22.")
@@ -74,7 +77,7 @@ def command(given: options.FileOptions, method: str | None, preset: str | None) 
     given.check()
     level = click.get_current_context().meta.get(LEVEL, "")
     encoder = _encoder(level, method, preset, given.tree_file)
-    if encoder.setting in ("best", "sorted"):
+    if encoder.setting.sorts:
         memory.load_sorter()
 
     def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> str | None:

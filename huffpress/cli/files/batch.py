@@ -39,14 +39,14 @@ class Batch:
 
     def run(self) -> int:
         """Convert every input, and return the exit status."""
-        status, buffers = self._inputs.status, Buffers()
+        status, buffers = self._inputs.status, engine.buffers()
         for name, below in self._inputs.jobs:
             try:
                 self._convert(name, below, buffers)
             except FAILURES as error:
                 report(error, name)
                 status = 1
-                buffers = Buffers()  # a thread that is stuck on a pipe may hold the old ones
+                buffers = engine.buffers()  # a thread that is stuck on a pipe may hold the old ones
         return status
 
     def _target(self, name: str, below: str) -> str:

@@ -1,9 +1,10 @@
 """--pass-through: telling plain input from an archive, and copying it."""
 
-from huffpress.archive.format import MAGIC, OPENING_SIZE, VERSION, unpack_header
+from huffpress.archive.format import MAGIC, VERSION, unpack_header
 from huffpress.archive.parser import damaged
 from huffpress.archive.reader import check_size
 from huffpress.archive.writer import Write
+from huffpress.engine.limits import OPENING_SIZE
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.sources import Source
 

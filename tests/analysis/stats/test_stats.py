@@ -1,6 +1,5 @@
 """stats, against figures worked by hand and against real archives."""
 
-import io
 import os
 
 import pytest
@@ -12,11 +11,11 @@ from samples import MIB, STORY
 
 import huffpress
 from huffpress.analysis.exercise import CharacterCounter, read_bytes
-from huffpress.archive.writer import write_archive
+from huffpress.analysis.stats import archive_sizes
 from huffpress.cli import reports
 from huffpress.cli.files import exercises
 from huffpress.huffman.shared import parse_tree_file
-from huffpress.methods import selection
+from huffpress.methods.levels import BY_NAME
 from huffpress.runtime.sources import MemorySource
 
 WHY = "  Archives can beat this one code, with many trees, byte planes and repeats."
@@ -201,20 +200,15 @@ def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, da
         assert not report.said
 
 
-def written(data, setting):
-    """What the command writes. `huffpress.compress` would keep an encoder with patched sizes."""
-    archive = io.BytesIO()
-    write_archive(MemorySource(memoryview(data)), archive.write, selection.Encoder(setting), 1)
-    return archive.getvalue()
-
-
 @pytest.mark.parametrize("size", [0, 3000, 4096, 8192, 9000, 20000])
 def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     """The two settings cut the input differently, here into pieces of 1 and 4 KiB."""
-    monkeypatch.setitem(selection.PIECE_SIZES, "fast", 1024)
-    monkeypatch.setitem(selection.PIECE_SIZES, "auto", 4096)
+    for name, piece_size in ("fast", 1024), ("auto", 4096), ("huffman", 5000):
+        monkeypatch.setitem(BY_NAME, name, BY_NAME[name]._replace(piece_size=piece_size))
+    monkeypatch.setattr(archive_sizes, "FAST", BY_NAME["fast"])
+    monkeypatch.setattr(archive_sizes, "DEFAULT", BY_NAME["auto"])
     data = samples.text(20000)[:size]
-    fast, default = (len(written(data, setting)) for setting in ("fast", "auto"))
+    fast, default = (len(huffpress.compress(data, method=setting)) for setting in ("fast", "auto"))
     assert fast != default or not data
     found = report.json(make("f", data))
     assert (found["fast_archive_bytes"], found["default_archive_bytes"]) == (fast, default)
@@ -222,8 +216,7 @@ def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     told = report("stats", "f")
     assert f"--fast    {fast:,} bytes" in told and f"default   {default:,} bytes" in told
 
-    monkeypatch.setitem(selection.PIECE_SIZES, "huffman", 5000)
-    archive = written(data, "huffman")
+    archive = huffpress.compress(data, method="huffman")
     about_it = {"file": "f.huf", "is_archive": True, "archive_bytes": len(archive)}
     assert report.json(make("f.huf", archive)) == found | about_it
     assert f"\n  this archive       {len(archive):,} bytes" in report("stats", "f.huf")

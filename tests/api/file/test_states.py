@@ -11,6 +11,7 @@ import huffpress
 from huffpress.api.file.compressor import Compressor
 from huffpress.api.file.destination import Destination
 from huffpress.api.file.state import TRANSITIONS, Event, State
+from huffpress.methods.levels import FAST
 from huffpress.methods.selection import Encoder
 
 EVENTS = get_args(Event)
@@ -21,9 +22,8 @@ class Walk:
     """A compressor with tiny pieces, and what its program has seen."""
 
     def __init__(self):
-        self.stream, encoder = io.BytesIO(), Encoder("fast")
+        self.stream, encoder = io.BytesIO(), Encoder(FAST._replace(piece_size=PIECE))
         self.stream.write = self._write
-        encoder.piece_size = PIECE
         self.compressor = Compressor(Destination(self.stream, False, False), encoder)
         self.compressor.destination.report = lambda message: self.told.append(message)
         self.written, self.told, self.rows, self.meanwhile = b"", [], set(), None
