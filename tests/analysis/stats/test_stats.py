@@ -205,6 +205,7 @@ def test_the_sizes_are_those_of_real_archives(report, monkeypatch, size):
     """The two settings cut the input differently, here into pieces of 1 and 4 KiB."""
     for name, piece_size in ("fast", 1024), ("auto", 4096), ("huffman", 5000):
         monkeypatch.setitem(BY_NAME, name, BY_NAME[name]._replace(piece_size=piece_size))
+    monkeypatch.setattr("huffpress.api.oneshot.SHORT_SIZE", 0)  # which assumes a single piece
     monkeypatch.setattr(archive_sizes, "FAST", BY_NAME["fast"])
     monkeypatch.setattr(archive_sizes, "DEFAULT", BY_NAME["auto"])
     data = samples.text(20000)[:size]

@@ -52,7 +52,9 @@ def main(line):
 @pytest.mark.parametrize("command", ["", "compress"])
 def test_levels(command, line, setting, monkeypatch):
     used = []
-    monkeypatch.setattr(compress, "write_archive", lambda *given: used.append(given[2].setting))
+    monkeypatch.setattr(
+        compress, "write_archive", lambda *given: used.append(given[2].setting.name)
+    )
     make("f", STORY), make("-12" if "--" in line.split() else "g", STORY)
     assert (main(f"{command} {line}"), used) == (0, [setting])
 
