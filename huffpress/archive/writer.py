@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.archive.format import END, START, Header, checksum_of
+from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
 from huffpress.methods import STORED, Options
 from huffpress.methods.levels import setting_for
@@ -76,17 +77,27 @@ def write_archive(
     threads: int | None,
     buffers: Buffers | None = None,
     progress: Progress | None = None,
+    rsyncable: bool = False,
 ) -> int:
-    """Compress all of source, and return its size. `progress` is told how much is done."""
-    if encoder.setting.name == "classic" and encoder.options.tree is None and source.seekable:
+    """Compress all of source, and return its size. `progress` is told how much is done.
+
+    If `rsyncable`, the content says where a piece ends, and no tree spans several pieces.
+    """
+    needs_tree = encoder.setting.name == "classic" and encoder.options.tree is None
+    if needs_tree and source.seekable and not rsyncable:
         encoder = _with_counted_tree(source)
-    position = 0
+    position, ended = 0, False
 
     def take(buffers: Buffers) -> Task[list[Block]] | None:
-        nonlocal position
-        if position % encoder.setting.piece_size:
+        nonlocal position, ended
+        if ended:
             return None
         piece = source.read(position, encoder.setting.piece_size, buffers)
+        ended = len(piece) < encoder.setting.piece_size
+        if rsyncable and not ended:
+            cut = cut_point(piece, is_first=not position)
+            source.unread(piece[cut:])
+            piece = piece[:cut]
         position += len(piece)
         return (len(piece), partial(blocks_of, piece, encoder, buffers)) if piece else None
 

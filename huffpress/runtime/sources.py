@@ -21,6 +21,9 @@ class Source(Protocol):
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
         """Return many bytes, valid until the next read with these buffers."""
 
+    def unread(self, tail: memoryview) -> None:
+        """The next read will begin with this end of the last one."""
+
 
 class MemorySource:
     seekable, may_stall = True, False
@@ -33,6 +36,9 @@ class MemorySource:
 
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
         return self._data[position : position + size]
+
+    def unread(self, tail: memoryview) -> None:
+        pass
 
 
 def _wait_for(stream: Any, *, writing: bool) -> None:
@@ -82,6 +88,9 @@ class StreamSource:
         if self._progress:
             self._progress(position + filled)
         return out[:filled]
+
+    def unread(self, tail: memoryview) -> None:
+        self._peeked = b"" if self.seekable else bytes(tail)
 
     def _read_into(self, position: int, out: memoryview) -> int:
         behind = self.position - position

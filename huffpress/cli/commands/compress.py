@@ -69,7 +69,10 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
 @options.flag("--best", expose_value=False, help="Smallest, but far slower. Also -6 to -22.")
 @options.preset(help="Use a built-in tree, for short messages.")
 @options.tree(help="Use a tree made by 'train'.")
-def command(given: options.FileOptions, method: str | None, preset: str | None) -> int:
+@options.flag("--rsyncable", help="Cut blocks by content, so that rsync finds them after an edit.")
+def command(
+    given: options.FileOptions, method: str | None, preset: str | None, rsyncable: bool
+) -> int:
     """Compress each FILE to FILE.huf.
 
     With no FILE, or with -, read standard input and write standard output.
@@ -83,7 +86,7 @@ def command(given: options.FileOptions, method: str | None, preset: str | None) 
     def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> str | None:
         if not given.force and output.isatty():
             raise Refusal("will not write compressed data to a terminal; redirect it, or use -f")
-        write_archive(file.source, output.write, encoder, given.threads, buffers, bar)
+        write_archive(file.source, output.write, encoder, given.threads, buffers, bar, rsyncable)
         grew = file.is_file and file.has_grown()
         return "grew while it was read; the archive holds what was read" if grew else None
 
