@@ -1,11 +1,10 @@
-import io
 import re
 from itertools import accumulate, product
 from pathlib import Path
 
 import pytest
 import samples
-from archives import changed, in_blocks, records, source
+from archives import changed, in_blocks, records, recovered, source, without
 from commands import error_of, make, run
 from fuzz import parsers
 from fuzz import run as fuzz_run
@@ -18,19 +17,6 @@ from huffpress.archive.recovery import recover
 
 PARTS = [samples.text(300), samples.noise(200), samples.text(250, 1), samples.noise(100, 1)]
 DATA, ARCHIVE = b"".join(PARTS), in_blocks(*PARTS)
-
-
-def recovered(file):
-    out = io.BytesIO()
-    losses = recover(source(file), out.write)
-    return out.getvalue(), losses
-
-
-def without(parts, *lost):
-    """What recovery should give if these blocks are lost."""
-    starts = [len(b"".join(parts[:i])) for i in range(len(parts) + 1)]
-    data = b"".join(bytes(len(part)) if i in lost else part for i, part in enumerate(parts))
-    return data, [(starts[i], starts[i + 1]) for i in lost]
 
 
 def what_is_claimed(data, losses):

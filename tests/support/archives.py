@@ -5,6 +5,7 @@ import io
 import huffpress
 from huffpress.archive.format import START, Header, checksum_of
 from huffpress.archive.parser import entries
+from huffpress.archive.recovery import recover
 from huffpress.archive.writer import write_archive
 from huffpress.engine.python.lz77.encode import code_stream, number_bytes
 from huffpress.methods import NAMES, Options
@@ -64,3 +65,16 @@ def methods_of(archive):
 
 def changed(data, position, mask=0xFF):
     return data[:position] + bytes([data[position] ^ mask]) + data[position + 1 :]
+
+
+def recovered(file):
+    out = io.BytesIO()
+    losses = recover(source(file), out.write)
+    return out.getvalue(), losses
+
+
+def without(parts, *lost):
+    """What recovery should give if these blocks are lost."""
+    starts = [len(b"".join(parts[:i])) for i in range(len(parts) + 1)]
+    data = b"".join(bytes(len(part)) if i in lost else part for i, part in enumerate(parts))
+    return data, [(starts[i], starts[i + 1]) for i in lost]
