@@ -1,20 +1,22 @@
 """Find the block that holds a byte of the original, in bounded memory."""
 
 import io
-from bisect import bisect_right
-from collections.abc import Iterator
+from bisect import bisect_right, insort
+from collections.abc import Callable, Iterator
 
+from huffpress.archive.bisection import Span, bisect_blocks
 from huffpress.archive.parser import Entry, entries
 from huffpress.runtime.sources import Source
 
 MOST_CHECKPOINTS = 1 << 13  # about 4 MiB. Up to this many blocks, a seek rereads no header.
+NEAR = 4  # headers to walk before bisecting, which takes about as many reads and far more bytes
 
 
 class BlockIndex:
-    """Walks the headers as far as needed, and keeps evenly spaced checkpoints to walk on from."""
+    """Walks to a near block, bisects for a far one, and keeps checkpoints to walk on from."""
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
+    def __init__(self, source: Source, locate: Callable[[], list[Span]]) -> None:
+        self._source, self._locate = source, locate
         self._checkpoints: list[Entry] = []
         self._spacing = 1  # in blocks
         self._current: Entry | None = None
@@ -26,20 +28,23 @@ class BlockIndex:
         """Return the block with this byte, or None if the original ends before it."""
         if self._size is not None and offset >= self._size:
             return None
-        if self._current:
+        # Reading straight on always walks, and so checks every link and the end record.
+        if self._current and offset != self._current.end_offset:
             after = bisect_right(self._checkpoints, offset, key=lambda entry: entry.offset)
             nearest = self._checkpoints[after - 1]
-            if self._current.offset > offset or self._current.number < nearest.number:
+            if self._current.offset > offset or self._current.position < nearest.position:
                 if not self._source.seekable:
                     raise io.UnsupportedOperation("cannot seek backwards in this stream")
                 self._current, self._following = nearest, entries(self._source, nearest)
+        steps = 0
         while not self._current or self._current.end_offset <= offset:
-            if not (entry := self._next()):
+            landing = self._bisect(self._current, offset) if steps == NEAR else None
+            if not (entry := landing or self._next()):
                 self._size = self._current.end_offset if self._current else 0
                 return None
-            self._current = entry
-            if entry.number > len(self._checkpoints) * self._spacing:
-                self._checkpoints.append(entry)
+            self._current, steps = entry, steps + 1
+            if landing or entry.number > len(self._checkpoints) * self._spacing:
+                insort(self._checkpoints, entry, key=lambda entry: entry.position)
             if len(self._checkpoints) > MOST_CHECKPOINTS:
                 self._checkpoints, self._spacing = self._checkpoints[::2], 2 * self._spacing
         return self._current
@@ -47,6 +52,17 @@ class BlockIndex:
     def clamp(self, size: int) -> int:
         """Return the smaller of a positive size and that of the original."""
         return size if self.find(size - 1) else self._size or 0
+
+    def _bisect(self, current: Entry | None, offset: int) -> Entry | None:
+        if current and current.end_offset < offset and (spans := self._locate()):
+            span = spans[bisect_right(spans, offset, key=lambda span: span.first.offset) - 1]
+            entry = bisect_blocks(
+                self._source, span, min(offset, span.first.offset + span.size - 1)
+            )
+            if entry.position > current.position:
+                self._following = entries(self._source, entry)
+                return entry
+        return None
 
     def _next(self) -> Entry | None:
         if self._error:  # a generator that has raised would pass for a finished one

@@ -27,6 +27,7 @@ OTHER_FORMATS = {
     b"\x04\x22\x4d\x18": "lz4",
 }
 RECOVER_HINT = "; try 'huffpress recover'"
+UNCOUNTED = -(1 << 62)  # the number of a block found by bisection. Those after it stay negative.
 
 
 class Entry:
@@ -44,11 +45,12 @@ class Entry:
 
 
 def damaged(number: int, position: int, cause: object, hint: str = RECOVER_HINT) -> DamageError:
-    return DamageError(f"damaged in block {number}, at offset {position}: {cause}{hint}")
+    where = f" in block {number}," if number >= 0 else ""
+    return DamageError(f"damaged{where} at offset {position}: {cause}{hint}")
 
 
 def cut_short(number: int) -> DamageError:
-    where = f"in or just after block {max(number, 1)}"
+    where = f"in or just after block {max(number, 1)}" if number >= 0 else "too soon"
     return DamageError(f"cut short: the archive ends {where}{RECOVER_HINT}")
 
 
@@ -70,7 +72,7 @@ def _check_magic(raw: bytes, number: int, position: int) -> None:
         )
 
 
-def _read_header(source: Source, number: int, position: int, place: Place) -> Header:
+def read_header(source: Source, number: int, position: int, place: Place) -> Header:
     """A header must be whole, pass its own check, and name the place where we expect it."""
     length = OPENING_SIZE if place == START else HEADER_SIZE
     raw = source.peek(position, length)
@@ -132,19 +134,18 @@ def entries(source: Source, last: Entry | None = None) -> Generator[Entry, None,
     Before asking for the next block, the caller may read this one's payload.
     """
     if not last:
-        yield (last := Entry(1, 0, 0, _read_header(source, 1, 0, START)))
+        yield (last := Entry(1, 0, 0, read_header(source, 1, 0, START)))
     while True:
         number, position = last.number + 1, last.end_position
         header = None
         if not _has_short_end(source, last):
-            header = _read_header(source, number, position, last.header.next_place())
+            header = read_header(source, number, position, last.header.next_place())
         if not header or header.method == END:
-            position, more = skip_zeros(
-                source, position + (HEADER_SIZE if header else SHORT_END_SIZE)
-            )
+            position += HEADER_SIZE if header else SHORT_END_SIZE
+            position, more = skip_zeros(source, position)
             if not more:
                 return position
-            header = _read_header(source, number, position, START)
+            header = read_header(source, number, position, START)
         yield (last := Entry(number, position, last.end_offset, header))
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from huffpress import engine, methods
+from huffpress.archive.bisection import locate_archives
+from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.format import MAGIC, checksum_of
 from huffpress.archive.parser import RECOVER_HINT, Entry, cut_short, damaged, entries
 from huffpress.errors import CodingError, SizeError
@@ -50,6 +53,7 @@ def read_archive(
     source: Source,
     write: Callable[[memoryview], object],
     threads: int | None,
+    file_size: int = 0,
     *,
     tree: Tree[int] | None = None,
     max_size: int | None = None,
@@ -60,19 +64,19 @@ def read_archive(
 ) -> None:
     """Write bytes start to end of the original. Blocks outside that range are not decoded.
 
-    `progress` is told how much of the source is done.
+    With `file_size`, it bisects for the start. `progress` is told how much of the source is done.
     """
-    remaining = entries(source)
+    remaining: Iterator[Entry] = entries(source)
+    if start:
+        first = BlockIndex(source, lambda: locate_archives(source, file_size)).find(start)
+        remaining = chain([first], entries(source, first)) if first else iter(())
     reached = -1
 
     def take(buffers: Buffers) -> Task[tuple[memoryview, int]] | None:
         nonlocal reached
-        while (end is None or reached < end) and (entry := next(remaining, None)):
-            reached = entry.end_offset if end is None else min(entry.end_offset, end)
-            if entry.end_offset > start or entry.offset >= start:
-                break
-        else:
+        if reached == end or not (entry := next(remaining, None)):
             return None
+        reached = entry.end_offset if end is None else min(entry.end_offset, end)
         check_size(reached - start, max_size)
         wanted = slice(max(start - entry.offset, 0), reached - entry.offset)
         payload = read_payload(source, entry, buffers)

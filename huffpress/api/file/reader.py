@@ -2,10 +2,12 @@
 
 import io
 import sys
+from functools import partial
 from operator import index
 from typing import Any
 
 from huffpress import engine
+from huffpress.archive.bisection import PAGE, Span, locate_archives
 from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.reader import decode_block, read_payload
 from huffpress.runtime.buffers import byte_view
@@ -13,15 +15,35 @@ from huffpress.runtime.sources import StreamSource
 
 BUFFER_SIZE = 1 << 16
 _Base = io.BufferedReader  # quicker than super(), which counts when reading line by line
+Layouts = dict[tuple[int, bytes], list[Span]]  # a file's archives, by its size and last bytes
+
+
+def _locate(stream: Any, source: StreamSource, layouts: Layouts) -> list[Span]:
+    if not source.seekable:
+        return []
+    here = stream.tell()
+    try:
+        stream.seek(0, io.SEEK_END)
+    except (OSError, TypeError, ValueError):  # not every stream knows its end
+        return []
+    size = max(stream.tell() - here + source.position, 0)
+    stream.seek(here)
+    key = size, source.peek(max(size - PAGE, 0), PAGE)
+    if (spans := layouts.get(key)) is None:
+        layouts.clear()
+        spans = layouts[key] = locate_archives(source, size)
+    return spans
 
 
 class _Contents(io.RawIOBase):
     """The original bytes. Headers are read as far as needed, and one block is kept decoded."""
 
-    def __init__(self, stream: Any, owns_stream: bool) -> None:
+    def __init__(self, stream: Any, owns_stream: bool, layouts: Layouts) -> None:
         self._stream, self._owns_stream = stream, owns_stream
+        self.name = getattr(stream, "name", "")
         self.source = StreamSource(stream)
-        self._index = BlockIndex(self.source)
+        self._locate = partial(_locate, stream, self.source, layouts)
+        self._index = BlockIndex(self.source, self._locate)
         self._buffers = engine.buffers()
         self._block, self._block_offset = memoryview(b""), 0
         self._offset = 0
@@ -52,10 +74,12 @@ class _Contents(io.RawIOBase):
         return result.getvalue()
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._check_open()
+        self.readable()  # refuses a closed file
         offset = index(offset)
         if whence == io.SEEK_END:
-            offset += self._index.clamp(sys.maxsize)
+            spans = self._locate()
+            size = sum(span.size for span in spans) if spans else self._index.clamp(sys.maxsize)
+            offset = size + min(offset, 0)
         elif whence == io.SEEK_CUR:
             offset += self._offset
         elif whence != io.SEEK_SET:
@@ -63,30 +87,21 @@ class _Contents(io.RawIOBase):
         offset = max(offset, 0)  # as in gzip
         if offset < self._block_offset and not self.source.seekable:
             raise io.UnsupportedOperation("cannot seek backwards in this stream")
-        if offset > self._offset:
+        if offset > self._offset and whence != io.SEEK_END:
             offset = self._index.clamp(offset)  # as in gzip, there is no place past the end
         self._offset = offset
         return offset
 
     def readable(self) -> bool:
-        self._check_open()
-        return True
-
-    def seekable(self) -> bool:
-        self._check_open()
-        return True  # forwards at least
-
-    def fileno(self) -> int:
-        self._check_open()
-        raise io.UnsupportedOperation("a reader has no descriptor")
-
-    def _check_open(self) -> None:
         if self.closed:
             raise ValueError("I/O operation on closed file")
+        return True
 
-    @property
-    def name(self) -> Any:
-        return getattr(self._stream, "name", "")
+    seekable = readable  # forwards at least
+
+    def fileno(self) -> int:
+        self.readable()
+        raise io.UnsupportedOperation("a reader has no descriptor")
 
     def close(self) -> None:
         try:
@@ -95,15 +110,17 @@ class _Contents(io.RawIOBase):
         finally:
             # A closed file is often kept, as by the name in `with ... as file`.
             self._buffers, self._block = engine.buffers(), memoryview(b"")
-            self._index = BlockIndex(self.source)
+            self._index = BlockIndex(self.source, list)
             super().close()
 
 
 class Reader(io.BufferedReader):
     """It has no `fileno`: numpy would take that as leave to read the descriptor directly."""
 
-    def __init__(self, stream: Any, owns_stream: bool) -> None:
-        contents = _Contents(stream, owns_stream)
+    mode = "rb"
+
+    def __init__(self, stream: Any, owns_stream: bool, layouts: Layouts | None = None) -> None:
+        contents = _Contents(stream, owns_stream, {} if layouts is None else layouts)
         self._seekable = contents.source.seekable
         super().__init__(contents, BUFFER_SIZE)
 
@@ -133,7 +150,3 @@ class Reader(io.BufferedReader):
 
     def rewind(self) -> None:
         self.seek(0)
-
-    @property
-    def mode(self) -> str:
-        return "rb"

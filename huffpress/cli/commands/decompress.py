@@ -65,7 +65,8 @@ def command(
         if pass_through and is_plain(file.source):
             copy(file.source, output.write, buffers, (start, end), max_size)
         else:
-            read(file.source, output.write, given.threads, buffers=buffers, progress=bar)
+            size = file.status.st_size if file.is_file else 0
+            read(file.source, output.write, given.threads, size, buffers=buffers, progress=bar)
 
     refuse_terminal = partial(Input.refuse_terminal, advice="name an archive, or use -f")
     conversion = Conversion(
