@@ -1,1 +1,1 @@
-"""Adapters for fsspec, numcodecs and Zarr. Each needs its library; the commands import none."""
+"""Adapters for fsspec, numcodecs, Zarr and shutil. The commands import none of them."""
