@@ -29,7 +29,7 @@ def printed_by(name, *arguments):
         ("code_words.py", "decoded exactly: True"),
         ("check_code.py", "E begins that of L\n.* 16 bits: not optimal\n.* 14 bits: optimal"),
         ("pipeline.sh", "pipe: .*\ntar: .*\nsort: "),
-        ("dask_cluster.py", "equal True, stored in 8.%.*\nlogs: 200 errors"),
+        ("dask_cluster.py", "(?s)huf: 4 part.*gz: 1 part.*sums: True.*equal True, stored in 8.%"),
     ],
 )
 def test_example(name, pattern):

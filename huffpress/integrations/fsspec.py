@@ -11,11 +11,13 @@ from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 
 
-def _open(encoder: Encoder, file: Any, mode: str = "r") -> Reader | Writer:
+def _open(encoder: Encoder, file: Any, mode: str = "r") -> Any:
     """fsspec passes a bare "r" or "w" and means binary.
 
     `AbstractFileSystem.open` keeps no hold on the file beneath, so closing it falls to us.
     """
+    if getattr(file, "shows_contents", False):  # it is from huffpress://
+        return file
     if mode.startswith("r"):
         return Reader(file, owns_stream=True)
     return Writer(file, True, mode[0] + "b", encoder)
