@@ -6,10 +6,11 @@
 import json
 import re
 import unicodedata
+from string import ascii_lowercase
 
 from huffpress.analysis.exercise import Exercise
-from huffpress.analysis.weights.cells import LINE_END, TableError, rows_of
-from huffpress.analysis.weights.layout import Entry, entries_of
+from huffpress.analysis.weights.cells import LINE_END, cell_at, rows_of
+from huffpress.analysis.weights.layout import Row, symbols_and_weights
 from huffpress.analysis.weights.numbers import read_weights
 from huffpress.errors import HuffpressError
 from huffpress.huffman.labels import label
@@ -34,29 +35,17 @@ def _decode(contents: bytes, notes: list[str]) -> str:
         line = len(LINE_END.split(contents[: error.start].decode(encoding, "replace")))
     text = contents.decode(CODE_PAGE, "replace")
     if encoding != "utf-8" or "\N{REPLACEMENT CHARACTER}" in text:
-        raise TableError(line, SAVE_AS_UTF8)
-    notes.append(
-        f"line {line}: not UTF-8, so read as {CODE_PAGE}; save it as UTF-8 if symbols look wrong"
-    )
+        raise HuffpressError(f"line {line}: {SAVE_AS_UTF8}")
+    advice = "save it as UTF-8 if symbols look wrong"
+    notes.append(f"line {line}: not UTF-8, so read as {CODE_PAGE}; {advice}")
     return text
 
 
-def _without_total(entries: list[Entry], separator: str, notes: list[str]) -> list[Entry]:
-    """A last entry named "total" that outweighs each of the others is not a symbol."""
-    *others, last = entries
-    if len(others) < 2 or not _TOTAL.fullmatch(last.symbol):
-        return entries
-    *weights, total = read_weights(entries, separator)[0]
-    if total <= max(weights):
-        return entries
-    if total != sum(weights):
-        raise TableError(
-            last.line,
-            f"{label(last.symbol)} is ambiguous, as it is not the sum of the others; "
-            "remove it or, if it is a symbol, put it first",
-        )
-    notes.append(f"line {last.line}: {label(last.symbol)} is the sum of the others, so is left out")
-    return others
+def _names(weights: Row) -> Row:
+    """Weights alone are for a, b, c and so on, or if there are many, s01, s02."""
+    numbered = [f"s{n:0{len(str(len(weights)))}}" for n in range(1, len(weights) + 1)]
+    names = ascii_lowercase if len(weights) <= len(ascii_lowercase) else numbered
+    return [cell_at(weight.line, name) for weight, name in zip(weights, names, strict=False)]
 
 
 def read_table(contents: bytes) -> tuple[Exercise, list[str]]:
@@ -71,20 +60,30 @@ def read_table(contents: bytes) -> tuple[Exercise, list[str]]:
     rows, separator = rows_of(unicodedata.normalize("NFC", text))
     if not rows:
         raise HuffpressError("is empty; a table of weights is like a=5 b=9")
-    entries = _without_total(entries_of(rows, separator, notes), separator, notes)
+    symbols, cells = symbols_and_weights(rows, separator == "=", notes)
+    if not symbols:
+        first, second, *_ = symbols = _names(cells)
+        notes.append(f"line {first.line}: weights alone, so the symbols are {first}, {second}, ...")
+    weights, notation = read_weights(cells, separator)
+    last, others = symbols[-1], weights[:-1]
+    if _TOTAL.fullmatch(last) and len(others) > 1 and weights[-1] > max(others):
+        if weights[-1] != sum(others):
+            cause = f"{label(last)} is ambiguous, as it is not the sum of the others"
+            raise last.error(f"{cause}; remove it or, if it is a symbol, put it first")
+        notes.append(f"line {last.line}: {label(last)} is the sum of the others, so is left out")
+        symbols, (weights, notation) = symbols[:-1], read_weights(cells[:-1], separator)
 
     lines: dict[str, int] = {}
-    for line, symbol, _, _ in entries:
+    for symbol in symbols:
         if len(lines) == MOST_SYMBOLS:
-            raise TableError(line, f"too many symbols; the limit is {MOST_SYMBOLS}")
+            raise symbol.error(f"too many symbols; the limit is {MOST_SYMBOLS}")
         if not 0 < len(symbol) <= LONGEST_SYMBOL:
-            raise TableError(line, f"a symbol must have 1 to {LONGEST_SYMBOL} characters")
+            raise symbol.error(f"a symbol must have 1 to {LONGEST_SYMBOL} characters")
         if is_code_page and _GARBLED.search(symbol):
-            raise TableError(line, SAVE_AS_UTF8)
+            raise symbol.error(SAVE_AS_UTF8)
         if symbol in lines:
-            raise TableError(line, f"{label(symbol)} is repeated from line {lines[symbol]}")
-        lines[symbol] = line
-    weights, notation = read_weights(entries, separator)
+            raise symbol.error(f"{label(symbol)} is repeated from line {lines[symbol]}")
+        lines[str(symbol)] = symbol.line
     if not any(weights):
-        raise TableError(entries[0].weight_line, "every weight is 0")
+        raise cells[0].error("every weight is 0")
     return Exercise(dict(zip(lines, weights, strict=True)), "symbol", notation=notation), notes

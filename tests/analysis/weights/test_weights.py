@@ -137,6 +137,17 @@ def test_one_weight_shows_how_another_is_meant(text, weights):
 @pytest.mark.parametrize(
     ("text", "symbols"),
     [
+        ("1 count\n2 sum", ["count", "sum"]),
+        ("(a: 1) (b: 2)", ["a", "b"]),
+        ('{"}": 1, "{": 2}', ["}", "{"]),
+        ("(P(a), 1)\n(P(b), 2)", ["P(a)", "P(b)"]),
+        ("the 1 and 2", ["the", "and"]),
+        ("the = 1, and = 2", ["the", "and"]),
+        ("(=1 )=2", ["(", ")"]),
+        ("( )\n1 2", ["(", ")"]),
+        ("[a] [b]\n1 2", ["[a]", "[b]"]),
+        ("(a,b) 1\n(b,a) 2", ["(a,b)", "(b,a)"]),
+        ("- 1\n. 2", ["-", "."]),
         ("a---b 1\n+: 2", ["a---b", "+:"]),
         ("  New York    1\n  Le Havre     2", ["New York", "Le Havre"]),
         ("symbol,note,count\na,x,1\nb,y,2", ["a", "b"]),
@@ -184,9 +195,25 @@ def test_symbols(text, symbols):
     assert read(text) == dict(zip(symbols, (1, 2), strict=True))
 
 
-def test_numbers_as_symbols():
-    assert read("1 5\n2 9\n3 12") == read("1 2 3\n5 9 12") == {"1": 5, "2": 9, "3": 12}
-    assert read("symbol,weight\n1,5") == {"1": 5}
+@pytest.mark.parametrize(
+    ("symbols", "weights"),
+    [("1 2 3", "5 9 12"), ("30 20 10", "25 11 5"), ("1 2 3", "50 30 14"), ("1 0 -1", ".25 .5 .25")],
+)
+def test_bare_numbers_are_symbols_with_a_note(symbols, weights):
+    pairs = list(zip(symbols.split(), weights.split(), strict=True))
+    note = (
+        f"line 1: numbers are taken as symbols, as in '{'='.join(pairs[0])}'; "
+        "if all are weights, write them on one line"
+    )
+    for text in f"{symbols}\n{weights}", "\n".join(map(" ".join, pairs)):
+        assert read(text, [note]) == {symbol: Fraction(weight) for symbol, weight in pairs}
+
+
+def test_numbers_that_are_said_to_be_symbols():
+    for text in "30=25 20=11 10=4", "x 30 20 10\np 25 11 4", "x,p\n30,25\n20,11\n10,4":
+        assert read(text) == {"30": 25, "20": 11, "10": 4}
+    assert read("(30, 25), (20, 11)") == read("(30, 25)\n(20, 11)") == {"30": 25, "20": 11}
+    assert read_table(b"symbol,weight\n1,5")[0].weights == {"1": 5}
     assert read("a=5 b=1 total=5") == {"a": 5, "b": 1, "total": 5}
 
 
@@ -246,9 +273,13 @@ def test_many_weights_alone_are_numbered():
     assert read_table(b"3 4")[0].weights == read_table(b"3\n4")[0].weights == {"a": 3, "b": 4}
 
 
-FORMS = "; write a=5 b=9, two columns or two rows"
+FORMS = " is not one symbol and one weight; write a=5 b=9, two columns or two rows"
+NUMBERS = (
+    "line 1: ambiguous: are these numbers symbols, or weights? "
+    "Write pairs such as '{}', or else all weights on one line"
+)
 NO_WEIGHT = " is not a weight such as 5, 0.4, 1/3 or 25%"
-QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds the separator"
+QUOTE = FORMS + ", with quotes round a cell that holds the separator"
 
 
 @pytest.mark.parametrize(
@@ -270,7 +301,7 @@ QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds th
             )
         ),
         ("symbol,a,b,c\nweight,n/a,2,3", "line 2: 'n/a'" + NO_WEIGHT),
-        ("symbol,weight\na,\nb,", "line 2: 'a' has no weight" + FORMS),
+        ("symbol,weight\na,\nb,", "line 2: 'a'" + FORMS),
         ("a=5\n\nb=1 a=2", "line 3: a is repeated from line 1"),
         ("a b a\n1 2 3", "line 1: a is repeated from line 1"),
         ("é=1\ne\u0301=2", "line 2: é is repeated from line 1"),
@@ -291,23 +322,23 @@ QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds th
         ("a=1e999999999", "line 1: '1e999999999'" + NO_WEIGHT),
         ("a=" + "9" * 51, f"line 1: '{'9' * 40}...'" + NO_WEIGHT),
         ("a=1e99/1e-99 b=999e99/1e-99", "line 1: exact sums would need more than 200 digits"),
-        ("a\nb 9\nc 1", "line 1: 'a' has no weight" + FORMS),
-        ("a 5\nb 9\nc", "line 3: 'c' has no weight" + FORMS),
-        ("a,5\n,9", "line 2: '9' has no symbol" + FORMS),
-        ("7", "line 1: '7' has no symbol" + FORMS),
-        ("cat 5\ndog,9\nant,1", "line 1: 'cat 5' is not symbols with weights" + FORMS),
-        ("d=2\na=5 b c=1\ne=1", "line 2: 'a=5 b c=1' is not symbols with weights" + FORMS),
+        ("a\nb 9\nc 1", "line 1: 'a'" + FORMS),
+        ("a 5\nb 9\nc", "line 3: 'c'" + FORMS),
+        ("a,5\n,9", "line 2: '9'" + FORMS),
+        ("7", "line 1: '7'" + FORMS),
+        ("cat 5\ndog,9\nant,1", "line 1: 'cat 5'" + FORMS),
+        ("d=2\na=5 b c=1\ne=1", "line 2: 'a=5 b c=1'" + FORMS),
         (
             "weights a=5 b=9\nc=1\nd=2",
-            "line 1: 'weights a=5 b=9' is not symbols with weights" + FORMS,
+            "line 1: 'weights a=5 b=9'" + FORMS,
         ),
         ('""=5 b=1', "line 1: a symbol must have 1 to 100 characters"),
         ("x" * 101 + "=1", "line 1: a symbol must have 1 to 100 characters"),
-        ("a,0,5\nb,0,3\nc,0,2", "line 1: 'a 0 5' is ambiguous, with 3" + QUOTE),
-        ("New York 5\nParis 3", "line 1: 'New York 5' is ambiguous, with 3" + QUOTE),
+        ("a,0,5\nb,0,3\nc,0,2", "line 1: 'a 0 5'" + QUOTE),
+        ("New York 5\nParis 3", "line 1: 'New York 5'" + QUOTE),
         (
             "letter,count,probability\na,1,.25\nb,3,.75",
-            "line 2: 'a 1 .25' is ambiguous, with 3" + QUOTE,
+            "line 2: 'a 1 .25'" + QUOTE,
         ),
         (
             "a,0,4\nb,1,6",
@@ -316,18 +347,22 @@ QUOTE = " cells for a symbol and a weight; put quotes round a cell that holds th
         ("1 2\n3 4", "line 2: ambiguous: two rows, or two columns? Write pairs such as 1=5 2=9"),
         ("a b c\n1 2", "line 2: the weights do not match the symbols of line 1: 2 for 3"),
         ("a b c d\np 1 2", "line 2: the weights do not match the symbols of line 1: 2 for 4"),
-        ("a 5 times\nb 9\nc 1", "line 1: 'a 5 times' is ambiguous, with 3" + QUOTE),
+        ("a 5 times\nb 9\nc 1", "line 1: 'a 5 times'" + QUOTE),
         ("a=" + "x" * 40, f"line 1: '{'x' * 40}'" + NO_WEIGHT),
         ("a=" + "x" * 41, f"line 1: '{'x' * 40}...'" + NO_WEIGHT),
         ("note,symbol,count\nx,a,1\nx,b,2\nx,c,-3", "line 4: the weight '-3' is negative"),
-        ("symbol,note,count\na,x,1\nb,y", "line 3: 'b' has no weight" + FORMS),
+        ("symbol,note,count\na,x,1\nb,y", "line 3: 'b'" + FORMS),
         ("0,a,1\n1,b,-2", "line 2: the weight '-2' is negative"),
-        ("3,a,1\n7,b,2\n9,c,4", "line 1: '3 a 1' is ambiguous, with 3" + QUOTE),
+        ("3,a,1\n7,b,2\n9,c,4", "line 1: '3 a 1'" + QUOTE),
         ("a=40%\nb=2", "line 2: '2' is ambiguous among percentages; add its %"),
         ("1\n-2\n3", "line 2: the weight '-2' is negative"),
         ("a b c\n1 2 x", "line 2: 'x'" + NO_WEIGHT),
-        ("a=2\nb=1,500", "line 2: '1,500' is ambiguous; write 1500 or 1,5000"),
-        ("a;2\nb;1.500", "line 2: '1.500' is ambiguous; write 1500 or 1.5000"),
+        ("a=2\nb=1,500", "line 2: '1,500' is ambiguous; write 1500 or 1.5"),
+        ("a=1.234\nb=12,345", "line 2: '12,345' is ambiguous; write 12345 or 12.345"),
+        ("a=1,000%\nb=2%", "line 1: '1,000%' is ambiguous; write 1000% or 1%"),
+        ("30 20 10\n25 11 4", NUMBERS.format("30=25")),
+        ("0,5;0,1\n0,2;0,1\n0,05;0,05", NUMBERS.format("0,5=0,1")),
+        ("a;2\nb;1.500", "line 2: '1.500' is ambiguous; write 1500 or 1,5"),
         ("a=40%\nb=60", "line 2: '60' is ambiguous among percentages; add its %"),
         (
             "a,33\nb,33\nc,33\nTotal,100",
@@ -359,7 +394,7 @@ def test_too_many_symbols(monkeypatch):
         read("a=5 b=9 c=12\nd=1")
 
 
-@given(st.lists(st.sampled_from([*'ab10.,;:=/%"\t\n |#-()', "count", "symbol", "total"])))
+@given(st.lists(st.sampled_from([*'ab10.,;:=/%"\t\n |#-()[]{}', "count", "symbol", "total"])))
 def test_any_text_is_a_table_or_an_error_of_one_line(parts):
     try:
         exercise, _ = read_table("".join(parts).encode())
