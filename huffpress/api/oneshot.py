@@ -23,8 +23,7 @@ SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cos
 
 
 class _Sink:
-    """Collects an archive in as much room as its input takes, and what a coder may need on top.
-    Untouched room costs nothing.
+    """Collects an archive in room that is enough for any. Untouched room costs nothing.
 
     Given the buffers of a lone thread, it has each payload coded where it belongs.
     """
@@ -32,16 +31,12 @@ class _Sink:
     def __init__(self, size: int, buffers: Buffers | None) -> None:
         self._memory = engine.active.allocate(size)
         self._room, self._filled = memoryview(self._memory), 0
-        self._overflow: list[bytes] = []
         self._buffers = buffers
         if buffers:
             buffers.lend("payload", self._room[OPENING_SIZE:])
 
     def write(self, data: Bytes) -> None:
         size = len(data)
-        if self._overflow or size > len(self._room):
-            self._overflow.append(bytes(data))
-            return
         engine.active.copy(data, self._room[:size])
         self._room = self._room[size:]
         self._filled += size
@@ -53,9 +48,7 @@ class _Sink:
         self._room.release()
         # As the only owner of the bytes, a BytesIO resizes them in place.
         file = io.BytesIO(engine.active.freeze(self._memory))
-        file.seek(self._filled)
-        file.writelines(self._overflow)
-        file.truncate()
+        file.truncate(self._filled)
         return file.getvalue()
 
 
@@ -89,8 +82,9 @@ def compress(
         ((_, number, payload),) = encoder.encode(view, buffers)
         opening, end = frame(number, len(view), len(payload), checksum_of(view))
         return b"".join((opening, payload, end))
+    # At worst every block is stored, with its header. The last piece needs a coder's room too.
     last = min(len(view), encoder.setting.piece_size)
-    room = len(view) - last + HEADER_SIZE + lz77_bound(last)
+    room = len(view) - last + lz77_bound(last) + (len(view) // methods.BLOCK_SIZE + 2) * HEADER_SIZE
     sink = _Sink(room, buffers if threads == 1 else None)
     write_archive(MemorySource(view), sink.write, encoder, threads, buffers)
     del buffers
