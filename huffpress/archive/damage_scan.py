@@ -13,15 +13,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from huffpress.archive.entry_list import EntryList, SortedEntries
-from huffpress.archive.format import (
-    END,
-    MAGIC,
-    MARKER,
-    SHORT_END_MARKER,
-    START,
-    WORD,
-    unpack_header,
-)
+from huffpress.archive.format import END, MAGIC, MARKER, SHORT_END_MARKER, WORD, unpack_header
 from huffpress.archive.parser import Entry, is_possible, skip_zeros
 from huffpress.archive.repair import differences, repair_header
 from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, OPENING_SIZE, SHORT_END_SIZE
@@ -43,11 +35,7 @@ def _origin(item: Entry) -> int:
 
 
 def _identity(item: Entry) -> int:
-    return item.header.next_place().identity if _is_opening(item) else item.header.place.identity
-
-
-def _is_opening(item: Entry) -> bool:
-    return item.header.place == START
+    return (item.header.next_place() if item.header.is_opening else item.header.place).identity
 
 
 def _assemble(found: EntryList) -> Archive:
@@ -72,17 +60,6 @@ def _assemble(found: EntryList) -> Archive:
     )
     ends = (item.header.place.offset for item in own if item.header.method == END)
     return Archive(blocks, next(ends, None))
-
-
-def _not_inside_a_later_one(found: EntryList) -> Iterator[int]:
-    """From the back, the positions of the headers, but for those whose archive begins after
-    another that goes on past them."""
-    earliest = None
-    for item in reversed(found):
-        if earliest is None or _origin(item) <= _origin(earliest):
-            earliest = item
-        if _identity(item) == _identity(earliest):
-            yield item.position
 
 
 class DamageScan:
@@ -129,7 +106,15 @@ class DamageScan:
 
     @cached_property
     def _footholds(self) -> Sequence[int]:
-        return array("Q", _not_inside_a_later_one(self._outermost))[::-1]
+        """The positions of the headers, but for those whose archive begins after another that
+        goes on past them."""
+        positions, earliest = array("Q"), None
+        for item in reversed(self._outermost):
+            if earliest is None or _origin(item) <= _origin(earliest):
+                earliest = item
+            if _identity(item) == _identity(earliest):
+                positions.append(item.position)
+        return positions[::-1]
 
     def _foothold_after(self, position: int) -> Entry | None:
         index = bisect_right(self._footholds, position)
@@ -164,7 +149,7 @@ class DamageScan:
         """Overwritten bytes leave the origin as it was. Lost or added bytes move it."""
         item = self._by_origin.first_after(_origin(last) % WORD, last.position)
         item = item or self._by_identity.first_after(_identity(last), last.position)
-        return item if item and not _is_opening(item) else None
+        return item if item and not item.header.is_opening else None
 
     def _next_start(self, after: int, floor: int) -> int:
         """Where the archive of the first foothold after a position begins, above floor."""
@@ -185,17 +170,17 @@ class DamageScan:
             if not last or _origin(last) > start:  # what lies here was another archive
                 return Archive([], None), self._next_start(start, start)
         raw = self._source.peek(last.end_position, SHORT_END_SIZE)
-        if _is_opening(last) and differences(raw, last.header.short_end()) <= 1:
+        if last.header.is_opening and differences(raw, last.header.short_end()) <= 1:
             return Archive([last], last.header.size), last.end_position + SHORT_END_SIZE
 
         found = EntryList([last])
         while last.header.method != END:
             item = self._header_at(last.end_position)
-            if item and _is_opening(item):
+            if item and item.header.is_opening:
                 return _assemble(found), item.position
             if not (item := item or self._next_of_same_archive(last)):
                 # A cut archive may have another after it. In a stored block that could be data.
-                after = last.end_position - 1 if last.header.method == STORED else last.position
+                after = last.end_position if last.header.method == STORED else last.position
                 return _assemble(found), self._next_start(after, last.position)
             found.append(last := item)
         return _assemble(found), last.end_position
@@ -206,5 +191,5 @@ class DamageScan:
             archive, end = self._follow(position)
             yield archive
             position, more = skip_zeros(self._source, end)
-            if more and position > end and self._source.peek(position, 3) == MAGIC[1:]:
+            if position > end and self._source.peek(position, 3) == MAGIC[1:]:
                 position -= 1  # the last zero is the magic's first byte, damaged

@@ -52,6 +52,10 @@ class Header(NamedTuple):
     checksum: int = 0
 
     @property
+    def is_opening(self) -> bool:
+        return self.place == START
+
+    @property
     def length(self) -> int:
         return OPENING_SIZE if self.place == START else HEADER_SIZE
 
@@ -71,10 +75,7 @@ class Header(NamedTuple):
 
     def short_end(self) -> bytes:
         """The end record of an archive whose only block this is."""
-        link = self.next_place().link
-        return (
-            SHORT_END_MARKER + self.payload_size.to_bytes(3, "little") + link.to_bytes(4, "little")
-        )
+        return _WORDS.pack(SHORT_END_MARKER[0] | self.payload_size << 8, self.next_place().link)
 
 
 def frame(method: int, size: int, payload_size: int, checksum: int) -> tuple[bytes, bytes]:
