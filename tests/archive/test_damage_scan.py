@@ -34,7 +34,8 @@ def test_a_header_that_is_cut_is_not_repaired():
 
 
 def test_a_short_end_record_may_have_one_wrong_byte():
-    assert recovered(once := changed(SMALL, len(SMALL) - 2)) == (b"small", [])
+    once = changed(SMALL, len(SMALL) - 2)
+    assert recovered(once) == (b"small", [])
     for file in changed(once, len(SMALL) - 3), SMALL[:-2], SMALL[:-8]:
         assert recovered(file) == (b"small", [(5, None)])
 

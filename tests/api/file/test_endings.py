@@ -270,3 +270,27 @@ def test_closing_in_the_middle_of_a_write_is_refused(mode, data):
         file.flush()
         file.write(data)
     assert huffpress.decompress(stream.getvalue()) == b"abcabc"
+
+
+def test_a_writer_that_writes_into_another_ends_first():
+    assert not run(
+        "outer = huffpress.open('f', 'wb'); inner = huffpress.open(outer, 'wt'); inner.write(text)"
+    )
+    assert Path("f").read_bytes() == huffpress.compress(huffpress.compress(TEXT.encode()))
+
+
+def test_a_wrapper_is_reported_only_if_it_cannot_be_flushed():
+    start = "f = huffpress.open('f', 'wb'); wrapper = io.BufferedWriter(f)"
+    assert not run(start, "wrapper.close()")
+    failing = "f.write = lambda data: 1 / 0; wrapper.write(b'lost')"
+    assert "warning: huffpress could not flush" in run(start, failing)
+
+
+def test_a_daemon_thread_is_blamed_even_after_a_crash():
+    said = run(
+        "import threading, time; started = threading.Event()",
+        "def work():\n with huffpress.open('f', 'wb'): started.set(); time.sleep(99)",
+        "threading.Thread(target=work, daemon=True).start(); started.wait(); 1 / 0",
+        status=1,
+    )
+    assert "has no end: a daemon thread" in said

@@ -119,3 +119,36 @@ def test_what_a_buffered_wrapper_holds_is_the_parents():
         "os.wait(); f.write(text)",
     )
     assert contents() == TEXT * 2
+
+
+@pytest.mark.parametrize("before", ["gc.freeze()", "f.buffer.write(b'a' * (2**20 - 9))"])
+def test_text_that_is_held_back_is_the_parents_even_if_frozen_or_filling_the_piece(before):
+    assert not run(
+        f"f = huffpress.open('f', 'wt', 1); {before}; f.write(text)",
+        "if not os.fork(): sys.exit()",
+        "os.wait(); f.write('end')",
+    )
+    assert contents().endswith(TEXT + "end")
+
+
+def test_a_child_can_flush_text():
+    assert not run(
+        WRITERS["text"],
+        "if not os.fork(): f.write(text); f.flush()",
+        "else: os.wait()",
+        "os._exit(0)",
+    )
+    assert_has_no_end(len(TEXT))
+
+
+def test_a_child_does_not_wait_for_a_thread_that_it_lacks():
+    assert not run(
+        "import signal, threading, time, types, warnings; warnings.simplefilter('ignore')",
+        "stuck = threading.Event()",
+        "sink = types.SimpleNamespace(write=lambda data: (stuck.set(), time.sleep(99)))",
+        "f = huffpress.open(sink, 'wb'); f.write(b'abc')",
+        "threading.Thread(target=f.flush, daemon=True).start(); stuck.wait()",
+        "os.register_at_fork(after_in_child=lambda: signal.alarm(9))",
+        "if not os.fork(): f.close(); os._exit(0)",
+        "os._exit(bool(os.wait()[1]))",
+    )

@@ -153,3 +153,16 @@ def test_a_child_that_leaves_is_told_of_all_it_loses(ending):
 def test_no_fork_makes_a_second_owner(before):
     then = ["close"] if "write" in before else ["write"]
     assert after(*before, "fork", *then).stream.tell() == after(*before).stream.tell()
+
+
+def test_a_writer_that_is_aborted_while_it_closes_is_closed():
+    walk = Walk()
+    walk.meanwhile = lambda: walk.step("abort")
+    walk.step("close")
+    assert walk.compressor.state == "closed"
+
+
+@pytest.mark.parametrize("event", ["write", "fill"])
+def test_what_a_finaliser_writes_after_the_exit_is_a_further_archive(event):
+    walk = after("write", "exit", event)
+    assert walk.whole() == walk.written

@@ -1,0 +1,132 @@
+"""The choice of a method finds the one that wins, and does not try those that cannot."""
+
+import random
+from functools import cache
+
+import pytest
+import samples
+from archives import changed, methods_of
+
+import huffpress
+from huffpress import methods
+from huffpress.methods import sampling
+
+SIZE = 1 << 17
+
+
+def quarters(size, seed=0):
+    """Four symbols, equally likely."""
+    return samples.noise(size, seed).translate(bytes(64 * seed + n % 4 for n in range(256)))
+
+
+def with_copy(data, share):
+    return data + data[: int(share * len(data)) // 48 * 48]
+
+
+def short_copies():
+    """Noise in which every other stretch of twelve bytes is a copy from far away."""
+    generator, front = random.Random(0), samples.noise(4 * SIZE, 1)
+    starts = (generator.randrange(len(front)) for _ in range(SIZE // 6))
+    return front + b"".join(front[at : at + 12] + generator.randbytes(12) for at in starts)
+
+
+INPUTS = {
+    "noise": lambda: samples.noise(SIZE),
+    "skewed": lambda: samples.skewed(SIZE),
+    "floats": lambda: samples.floats(SIZE // 4),
+    "audio": lambda: samples.audio(SIZE // 2),
+    "log": lambda: samples.log(SIZE // 16),
+    "numbers": lambda: b",".join(b"%d" % (10**6 + n) for n in range(0, SIZE, 7)),
+    "a far copy": lambda: with_copy(samples.noise(4 * SIZE), 0.1),
+    "short far copies": short_copies,
+    "nearly one byte": lambda: bytes(SIZE) + b"!",
+    "changing alphabets": lambda: with_copy(
+        b"".join(quarters(SIZE // 2, n) for n in range(4)), 0.1
+    ),
+    "audio with a short copy": lambda: with_copy(sample("audio"), 0.15),
+    "audio with a long copy": lambda: with_copy(sample("audio"), 0.5),
+    "audio and silence": lambda: sample("audio") + bytes(SIZE),
+}
+
+
+@cache
+def sample(name):
+    return INPUTS[name]()
+
+
+@pytest.mark.parametrize("name", INPUTS)
+def test_the_default_is_as_small_as_the_better_of_fast_and_repeats(name):
+    data = sample(name)
+    archive = huffpress.compress(data)
+    assert huffpress.decompress(archive) == data
+    rivals = (huffpress.compress(data, method=method) for method in ("fast", "repeats"))
+    assert len(archive) == min(map(len, rivals))
+
+
+@pytest.mark.parametrize(
+    ("name", "wanted"),
+    [
+        ("noise", ["huffman"]),
+        ("skewed", ["huffman"]),
+        ("floats", ["planes"]),
+        ("audio", ["planes"]),
+        ("log", ["repeats"]),
+    ],
+)
+def test_the_default_codes_a_clear_case_once(name, wanted, monkeypatch):
+    tried = []
+
+    def spy(method, encode):
+        def noting(data, *rest):
+            if len(data) == len(sample(name)):
+                tried.append(method)
+            return encode(data, *rest)
+
+        return noting
+
+    for method in methods.NAMES:
+        coder = methods.coder(method)
+        monkeypatch.setattr(coder, "encode", spy(method, coder.encode))
+    huffpress.compress(sample(name))
+    assert tried == wanted
+
+
+@pytest.mark.parametrize("size", [sampling.MIN_SIZE - 1, sampling.MIN_SIZE, 200, 300, 600, 2000])
+def test_no_method_beats_the_top_level_on_little_data(size):
+    pairs = bytes(byte for n in samples.noise(size) for byte in (n % 4, 200 + n % 7))
+    for data in pairs[:size], sample("audio")[:size], sample("floats")[:size]:
+        forced = (huffpress.compress(data, method=name) for name in methods.NAMES[2:])
+        assert len(huffpress.compress(data, 9)) <= min(map(len, forced))
+
+
+def test_planes_need_enough_bytes_for_a_sample():
+    data = b"\0\1\0\2" * sampling.MIN_SIZE
+    for size, method in (sampling.MIN_SIZE - 1, "huffman"), (sampling.MIN_SIZE, "planes"):
+        assert methods_of(huffpress.compress(data[:size], method="planes")) == [method]
+
+
+def test_samples_estimate_the_bits_for_a_byte():
+    data = memoryview(quarters(SIZE) + quarters(SIZE, 1))
+    assert sampling.bits_per_byte(data) == pytest.approx(3, rel=0.01)
+    assert sampling.local_bits_per_byte(data) == pytest.approx(2, rel=0.02)
+
+
+@pytest.mark.parametrize("lead", range(4))
+def test_floats_keep_the_differences_of_their_low_planes_at_any_alignment(lead):
+    data = bytearray(sample("floats"))
+    data[1::4] = bytes(range(256)) * (SIZE // 1024)
+    layout, _ = sampling.best_layout(memoryview(bytes(lead) + data))
+    assert layout == (4, lead, True, 0b10)
+
+
+def test_one_other_byte_anywhere_makes_it_no_run():
+    for position in range(100):
+        data = changed(bytes(100), position)
+        assert huffpress.decompress(huffpress.compress(data)) == data
+
+
+def test_a_block_that_sorted_cannot_code_is_left_to_huffman(monkeypatch):
+    """With fields of one byte, a small block has too many symbols for them."""
+    monkeypatch.setattr(methods.coder("sorted"), "FIELD_SIZE", 1)
+    data = samples.skewed(400)
+    assert huffpress.compress(data, method="sorted") == huffpress.compress(data, method="huffman")
