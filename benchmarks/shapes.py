@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import in_memory
 from report import print_table
 
-from huffpress.engine.python.lz77.greedy import MULTIPLIER, WORD
+from huffpress.engine.python.lz77.matching import MULTIPLIER, WORD
 
 SIZE = 1 << 23
 
@@ -34,11 +34,11 @@ def _colliding(generator: random.Random) -> bytes:
     return b"".join(word.to_bytes(8, "little") + b"constant" for word in words)
 
 
-def _inputs(text: bytes) -> Iterator[tuple[str, dict[str, bytes]]]:
+def _inputs(text: bytes) -> Iterator[tuple[tuple[int, ...], dict[str, bytes]]]:
     generator = random.Random(0)
     pieces = [generator.randbytes(5) for _ in range(20000)]
     yield (
-        "auto",
+        (3, 6, 7, 8, 9),
         {
             "period 3": _repeated(b"abc"),
             "period 17": _repeated(text[:17]),
@@ -50,11 +50,15 @@ def _inputs(text: bytes) -> Iterator[tuple[str, dict[str, bytes]]]:
             "near-repeats, close": _near_repeats(generator, 13, 8),
             "near-repeats, far": _near_repeats(generator, 1 << 19, 8),
             "shortest matches": b"".join(generator.choices(pieces, k=SIZE // 5)),
+            "long runs": b"".join(generator.randbytes(1) * 65536 for _ in range(SIZE // 65536)),
+            "runs of 250": b"".join(generator.randbytes(1) * 250 for _ in range(SIZE // 250)),
+            "4 MiB twice": _repeated(text[: SIZE // 2]),
+            "near-repeats, long": _near_repeats(generator, 1000, 200),
             "colliding hashes": _colliding(generator),
         },
     )
     yield (
-        "fast",
+        (1,),
         {
             "Fibonacci": _drawn(generator, [1.618**-rank for rank in range(40)]),
             "99% one byte": _drawn(generator, [99 * 255, *[1] * 255]),
@@ -64,22 +68,15 @@ def _inputs(text: bytes) -> Iterator[tuple[str, dict[str, bytes]]]:
             ),
         },
     )
-    yield (
-        "best",
-        {
-            "long runs": b"".join(generator.randbytes(1) * 65536 for _ in range(SIZE // 65536)),
-            "period 7": _repeated(b"abcdefg"),
-            "4 MiB twice": _repeated(text[: SIZE // 2]),
-        },
-    )
 
 
 def awkward(text: bytes, rounds: int) -> None:
     text = _repeated(text[:SIZE])
-    for method, inputs in _inputs(text):
-        coder = in_memory.ours(method, method)
-        row = {
-            name: in_memory.measure([coder], data, 1 if method == "best" else rounds)[method]
-            for name, data in {"text": text, **inputs}.items()
-        }
-        print_table(f"Awkward input, method {method}", {"8 MiB": row}, "text")
+    for levels, inputs in _inputs(text):
+        for level in levels:
+            coder = in_memory.ours("", level)
+            row = {
+                name: in_memory.measure([coder], data, 1 if level > 7 else rounds)[""]
+                for name, data in {"text": text, **inputs}.items()
+            }
+            print_table(f"Awkward input, level {level}", {"8 MiB": row}, "text")

@@ -71,9 +71,9 @@ def compress(
 ) -> bytes:
     """Return an archive of the bytes of any buffer.
 
-    `method` is "auto" (the default), "fast", "best", or the name of one method. Without it, a
-    `compresslevel` of 0 or 1 means "fast", and 6 to 9 "best". `threads` is the most to use, or
-    None for all cores; it does not change the result.
+    `method` is "auto" (the default), "fast", "best", or the name of one method. Without it,
+    `compresslevel` counts: 0 and 1 are "fast", 2 to 5 "auto", 6 to 8 search ever harder, and 9 is
+    "best". `threads` is the most to use, or None for all cores; it does not change the result.
     """
     check_threads(threads)
     encoder, view = Encoder(setting_for(compresslevel, method)), byte_view(data)

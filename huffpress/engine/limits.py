@@ -12,6 +12,10 @@ MAX_WIDTH = 8
 SAMPLE_ROW = 24  # a multiple of every width that is tried, so that sampling keeps planes apart
 AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
 
+GREEDY, LAZY, LAZY_DEEP, OPTIMAL = range(4)  # strategies: the ways to parse for repeats
+X86_64, ARM64 = range(2)  # kinds of machine code
+CODE_CHUNK_SIZE = 8192  # a block is judged to be machine code so much at a time
+
 MAX_KEY_SIZE = 32  # of the repeats that a probe looks for
 PROBE_NWINDOWS = 67  # a prime, so that the windows do not fall in with pages or rows
 

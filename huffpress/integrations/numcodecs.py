@@ -7,25 +7,27 @@ from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray_like
 
 import huffpress
 from huffpress.errors import SizeError
-from huffpress.integrations.metadata import recorded_method
+from huffpress.integrations.metadata import encode_chunk, recorded
 from huffpress.methods.levels import setting_for
 
 __all__ = ["Huffpress"]
 
 
 class Huffpress(Codec):  # type: ignore[misc]
-    """Each chunk is one archive, coded on one thread: the caller runs chunks in parallel."""
+    """Each chunk is one archive."""
 
     codec_id = "huffpress"
+    compresslevel: int | None = None  # for codecs that an older release pickled
 
-    def __init__(self, method: str = "auto") -> None:
-        self.method = setting_for(method=method).name
+    def __init__(self, method: str = "auto", compresslevel: int | None = None) -> None:
+        self.method = setting_for(compresslevel, method or "auto").name
+        self.compresslevel = compresslevel
 
-    def get_config(self) -> dict[str, str]:
-        return {"id": self.codec_id, "method": recorded_method(self.method)}
+    def get_config(self) -> dict[str, Any]:
+        return {"id": self.codec_id, **recorded(self.method, self.compresslevel)}
 
     def encode(self, buf: Any) -> bytes:
-        return huffpress.compress(ensure_contiguous_ndarray(buf), method=self.method, threads=1)
+        return encode_chunk(ensure_contiguous_ndarray(buf), self.method, self.compresslevel)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
         archive = ensure_contiguous_ndarray(buf)

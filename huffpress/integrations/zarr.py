@@ -9,7 +9,7 @@ from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
 import huffpress
-from huffpress.integrations.metadata import recorded_method
+from huffpress.integrations.metadata import encode_chunk, recorded
 from huffpress.methods.levels import setting_for
 
 __all__ = ["HuffpressCodec"]
@@ -17,31 +17,32 @@ __all__ = ["HuffpressCodec"]
 
 @dataclass(frozen=True)
 class HuffpressCodec(BytesBytesCodec):
-    """Each chunk is one archive, coded on one thread: Zarr runs chunks in parallel."""
+    """Each chunk is one archive."""
 
     is_fixed_size = False
 
     method: str = "auto"
+    compresslevel: int | None = None
 
     def __post_init__(self) -> None:
-        setting_for(method=self.method)  # refuses an unknown method
+        setting_for(self.compresslevel, self.method)  # refuses what is unknown
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         return cls(**data.get("configuration", {}))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"name": "huffpress", "configuration": {"method": recorded_method(self.method)}}
+        return {"name": "huffpress", "configuration": recorded(self.method, self.compresslevel)}
 
     def __eq__(self, other: object) -> bool:
         """A codec equals the one that is read back from its metadata."""
         return isinstance(other, HuffpressCodec) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
-        return hash(recorded_method(self.method))
+        return hash(str(self.to_dict()))
 
     def _encode_sync(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        archive = huffpress.compress(chunk.as_numpy_array(), method=self.method, threads=1)
+        archive = encode_chunk(chunk.as_numpy_array(), self.method, self.compresslevel)
         return spec.prototype.buffer.from_bytes(archive)
 
     def _decode_sync(self, chunk: Buffer, spec: ArraySpec) -> Buffer:

@@ -9,12 +9,13 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from huffpress.engine.limits import SORTED_MAX_SIZE
+from huffpress.engine.limits import GREEDY, SORTED_MAX_SIZE
 from huffpress.errors import CodingError
 from huffpress.runtime.buffers import Buffers, Bytes
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
+    from huffpress.methods.machine_code import Filtered
     from huffpress.methods.sampling import Layout
 
 BLOCK_SIZE = 1 << 20
@@ -27,6 +28,9 @@ class Options(NamedTuple):
     tree: Tree[int] | None = None
     shared: bool = False  # the reader has the tree too
     layout: Layout | None = None
+    strategy: int = GREEDY
+    filtered: Filtered | None = None
+    inner: str = "repeats"  # the method behind the filter
 
 
 class Coder(Protocol):
@@ -53,6 +57,7 @@ METHODS = (
     Method("planes"),
     Method("sorted", SORTED_MAX_SIZE),
     Method("repeats", REPEATS_BLOCK_SIZE),
+    Method("branches", REPEATS_BLOCK_SIZE),
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")

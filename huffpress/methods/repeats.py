@@ -8,7 +8,7 @@ from huffpress.runtime.buffers import Buffers
 
 def encode(data: memoryview, buffers: Buffers, options: Options) -> memoryview:
     out = buffers.get("payload", lz77_bound(len(data)))
-    return out[: engine.active.lz77_encode(data, out)]
+    return out[: engine.active.lz77_encode(data, out, options.strategy)]
 
 
 def decode(payload: memoryview, out: memoryview, options: Options) -> int:

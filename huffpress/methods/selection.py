@@ -1,170 +1,150 @@
 """Which method codes a block, under each setting.
 
-The input comes in pieces. A piece becomes either one block, of repeats or sorted, or the very
+The input comes in pieces. A piece becomes either large blocks, of repeats or sorted, or the very
 blocks of huffman and planes that "fast" would cut from it.
 """
 
 from __future__ import annotations
 
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.engine.limits import (
+    GREEDY,
     HEADER_SIZE,
+    LAZY,
+    LAZY_DEEP,
+    MAX_BLOCK_SIZE,
     MAX_KEY_SIZE,
-    PROBE_NWINDOWS,
+    OPTIMAL,
     SHORT_END_SIZE,
-    lz77_bound,
+    SORTED_MAX_SIZE,
 )
 from huffpress.methods import (
-    BLOCK_SIZE,
-    NAMES,
     NO_OPTIONS,
     REPEATS_BLOCK_SIZE,
-    STORED,
     Options,
     coder,
+    machine_code,
     sampling,
     stored,
 )
 from huffpress.methods.levels import Setting
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.methods.trials import (
+    HUFFMAN,
+    REPEATS,
+    STRAY_HITS,
+    SURE_SAVING,
+    Coded,
+    Part,
+    Samples,
+    code_parts,
+    cost,
+    cut,
+    smallest,
+)
+from huffpress.runtime.buffers import Buffers
 
-SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
-SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
-MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
-STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
-PLAINLY_REPEATED = 0.5  # with this share of hits, no sample could speak against a search
-HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
-
-
-class Coded(NamedTuple):
-    """A block's worth of data, and its payload under some method."""
-
-    data: memoryview
-    method: int
-    payload: Bytes
-
-    def kept(self) -> Coded:
-        """The same block, safe from the next use of the buffers."""
-        return self if self.method == STORED else Coded(self.data, self.method, bytes(self.payload))
-
-
-Trial = tuple[str, Options]
-HUFFMAN, REPEATS, SORTED = ((name, NO_OPTIONS) for name in ("huffman", "repeats", "sorted"))
-
-
-def _smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
-    """Try methods on a block and keep the smallest payload, the earliest among equals.
-
-    A method that cannot code the block at all leaves it to huffman.
-    """
-    if stored.is_run(data):
-        return Coded(data, STORED, bytes(data[:1]))
-    winner = "stored"
-    smallest: Bytes = data
-    for name, options in trials:
-        if smallest is not data:
-            smallest = bytes(smallest)  # the next payload takes its place in the buffers
-        payload = coder(name).encode(data, buffers, options)
-        if payload is None:
-            name, payload = "huffman", coder("huffman").encode(data, buffers, options)
-        if payload is not None and len(payload) < len(smallest):
-            winner, smallest = name, payload
-    return Coded(data, NAMES.index(winner), smallest)
-
-
-class _Part:
-    """A block as "fast" cuts it, and what a sample says of it."""
-
-    def __init__(self, data: memoryview) -> None:
-        self.data = data
-        found = sampling.promising_layout(data)
-        self.layout = found[0] if found else None
-        self.saving = found[1] if found else 0
-
-    def trials(self, thorough: bool) -> list[Trial]:
-        """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
-        trials = [HUFFMAN] if thorough or self.saving < SURE_SAVING else []
-        if self.layout or (thorough and len(self.data) >= sampling.MIN_SIZE):
-            trials.append(("planes", Options(layout=self.layout)))
-        return trials
-
-
-def _cut(data: memoryview, size: int) -> list[memoryview]:
-    return [data[start : start + size] for start in range(0, len(data), size)]
-
-
-def _code_parts(parts: list[_Part], buffers: Buffers, thorough: bool) -> list[Coded]:
-    """The payloads lie in the buffers as they will in the archive, with gaps for the headers."""
-    room = rest = buffers.get("payload", lz77_bound(sum(len(part.data) for part in parts)))
-    blocks = []
-    for part in parts:
-        blocks.append(_smallest(part.data, buffers, part.trials(thorough)))
-        rest = rest[len(blocks[-1].payload) + HEADER_SIZE :]
-        buffers.lend("payload", rest)
-    buffers.lend("payload", room)
-    return blocks
-
-
-def _whole_or_parts(whole: Coded, parts: list[Coded]) -> list[Coded]:
-    cost = sum(HEADER_SIZE + len(part.payload) for part in parts)
-    lead = HEADER_SIZE - SHORT_END_SIZE if len(parts) > 1 else 0
-    return [whole] if HEADER_SIZE + len(whole.payload) < cost + lead else parts
-
-
-def _worth_a_search(data: memoryview, buffers: Buffers, nbits: float) -> bool:
-    """Might repeats beat Huffman coding alone, which is expected to spend nbits on a byte?
-
-    A sample shows what near repeats save, as in a list of numbers. A probe finds long ones
-    however far apart, and each byte in those may save up to eight bits more.
-    """
-    key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), MAX_KEY_SIZE)
-    repeated = max(engine.active.probe(data, key_size) - STRAY_HITS, 0) / PROBE_NWINDOWS
-    if repeated > PLAINLY_REPEATED:
-        return True
-    sample = memoryview(sampling.long_sample(data))
-    payload = coder("repeats").encode(sample, buffers, NO_OPTIONS) or sample
-    return 8 * (len(payload) / len(sample) - repeated) < HOPEFUL_SHARE * nbits
-
-
-def _least_expected(data: memoryview, parts: list[_Part], nbits: float) -> float:
-    """The bits a byte that Huffman coding alone will hardly get below.
-
-    Samples misjudge planes most, as when a signal is followed by silence, so they get half off.
-    """
-    nbits = min(nbits, sampling.local_bits_per_byte(data))
-    saving = max(part.saving for part in parts)
-    return SURE_SHARE * nbits * ((1 - saving / 100) / 2 if saving >= SURE_SAVING else 1)
+# On data as regular as a counter, a simpler parser's steadier matches can code far better.
+REGULAR_SHARE = 0.3  # no data that keeps more of its size was seen to be like that
+VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
+TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a part of this size
+RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.001, OPTIMAL: 1.04}  # a rival below this gets the whole
+TRIAL_PART = 32  # level 9 compares optimal with lazy parsing on one part in so many
+OPTIMAL_HOPE = 0.88  # and hopes for this much better on the whole; 0.90 was the best seen
 
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
     """Search for repeats only if a probe finds some, and try the rest only if they might win."""
     if len(data) < sampling.WORTH_A_LOOK and not thorough:
-        return [_smallest(data, buffers, [HUFFMAN, REPEATS])]
+        return [smallest(data, buffers, [HUFFMAN, REPEATS])]
     if len(data) < SMALL_SIZE:
-        return [_smallest(data, buffers, [*_Part(data).trials(thorough), REPEATS])]
+        return [smallest(data, buffers, [*Part(data).trials(thorough), REPEATS])]
     if stored.is_run(data):
-        return [_smallest(data, buffers, [])]
-    parts = [_Part(part) for part in _cut(data, BLOCK_SIZE)]
-    planes_leave = 1 - sum(part.saving * len(part.data) for part in parts) / len(data) / 100
-    nbits = sampling.bits_per_byte(data) * planes_leave
-    if not _worth_a_search(data, buffers, nbits):
-        return _code_parts(parts, buffers, thorough)
-    whole = _smallest(data, buffers, [REPEATS])
-    if 8 * len(whole.payload) < _least_expected(data, parts, nbits) * len(data):
+        return [smallest(data, buffers, [])]
+    samples = Samples(data)
+    if not samples.worth_a_search(buffers):
+        return code_parts(samples.parts, buffers, thorough)
+    whole = smallest(data, buffers, [REPEATS])
+    if len(whole.payload) < samples.least_expected():
         return [whole]
-    return _whole_or_parts(whole.kept(), _code_parts(parts, buffers, thorough))
+    whole, parts = whole.kept(), code_parts(samples.parts, buffers, thorough)
+    lead = HEADER_SIZE - SHORT_END_SIZE if len(parts) > 1 else 0
+    return [whole] if cost([whole]) < cost(parts) + lead else parts
 
 
-def _best(data: memoryview, buffers: Buffers) -> list[Coded]:
-    """One sorted block, or the default's blocks with both huffman and planes tried."""
-    whole = _smallest(data, buffers, [SORTED]).kept()
-    pieces = (_by_default(piece, buffers, True) for piece in _cut(data, REPEATS_BLOCK_SIZE))
-    parts = [block.kept() for blocks in pieces for block in blocks]
-    cost = sum(HEADER_SIZE + len(part.payload) for part in parts)
-    return [whole] if HEADER_SIZE + len(whole.payload) <= cost else parts
+def _default_blocks(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
+    pieces = (_by_default(piece, buffers, thorough) for piece in cut(data, REPEATS_BLOCK_SIZE))
+    return [block.kept() for blocks in pieces for block in blocks]
+
+
+def _filtered(data: memoryview, buffers: Buffers, name: str, strategy: int = GREEDY) -> Coded:
+    """A block under repeats or sorted, behind the branch filter if it holds machine code."""
+    code = machine_code.filtered(data)
+    options = Options(strategy=strategy, filtered=code, inner=name)
+    trials = [(name, options)] if not code.regions or code.may_lose(data) else []
+    return smallest(data, buffers, trials + [("branches", options)] * bool(code.regions)).kept()
+
+
+def _parsed(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
+    """One block of repeats. A header cannot count the last byte of 16 MiB, so that gets its own."""
+    return [_filtered(block, buffers, "repeats", strategy) for block in cut(data, MAX_BLOCK_SIZE)]
+
+
+def _trial(data: memoryview, size: int, buffers: Buffers, strategy: int) -> int:
+    """What a parser makes of so many bytes from the middle."""
+    middle = data[(len(data) - size) // 2 :][:size]
+    return len(coder("repeats").encode(middle, buffers, Options(strategy=strategy)) or middle)
+
+
+def _by_strategy(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
+    """As the default, with a better parser. In doubt, the levels below are tried too."""
+    samples = Samples(data) if len(data) >= SMALL_SIZE else None
+    if samples and not samples.worth_a_search(buffers):
+        return _default_blocks(data, buffers)
+    blocks = _parsed(data, buffers, strategy)
+    rivals = []
+    if len(data) <= TRIAL_SIZE or len(data) > VERY_REGULAR * cost(blocks):
+        rivals = list(range(strategy))
+    elif cost(blocks) < REGULAR_SHARE * len(data):
+        *sizes, ours = (_trial(data, TRIAL_SIZE, buffers, s) for s in range(strategy + 1))
+        rivals = [s for s, size in enumerate(sizes) if size < RIVAL_SHARES[strategy] * ours]
+    blocks = min([blocks, *(_parsed(data, buffers, rival) for rival in rivals)], key=cost)
+    if samples and cost(blocks) < samples.least_expected():
+        return blocks
+    return min(_default_blocks(data, buffers), blocks, key=cost)
+
+
+def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
+    """Levels 6 to 8. A piece is also tried in spans, if the default's pieces in it are unalike."""
+
+    def kind(start: int) -> tuple[bool, bool]:
+        samples = Samples(data[start : start + REPEATS_BLOCK_SIZE])
+        return samples.worth_a_search(buffers), samples.planes_saving >= SURE_SAVING
+
+    starts = range(0, len(data) - SMALL_SIZE, REPEATS_BLOCK_SIZE)
+    cuts = [next(alike) for _, alike in groupby(starts, kind)] if len(starts) > 1 else [0]
+    spans = (data[start:end] for start, end in pairwise([*cuts, len(data)]))
+    blocks = [block for span in spans for block in _by_strategy(span, buffers, strategy)]
+    if len(cuts) > 1 and engine.active.probe(data, MAX_KEY_SIZE) > STRAY_HITS:
+        return min(blocks, _parsed(data, buffers, strategy), key=cost)
+    return blocks
+
+
+def _best(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
+    """Sorted blocks, or the default's with both huffman and planes tried, or those of level 8."""
+    blocks = []
+    for half in cut(data, SORTED_MAX_SIZE):
+        whole = [_filtered(half, buffers, "sorted")]
+        blocks += min(whole, _default_blocks(half, buffers, thorough=True), key=cost)
+    if len(data) >= SMALL_SIZE:
+        size = min(len(data) // TRIAL_PART, TRIAL_SIZE)
+        share = _trial(data, size, buffers, strategy) / _trial(data, size, buffers, LAZY)
+        if cost(blocks) < OPTIMAL_HOPE * min(share, 1) * cost(_by_level(data, buffers, LAZY)):
+            return blocks
+    return min(blocks, _by_level(data, buffers, strategy), key=cost)
 
 
 class Encoder(NamedTuple):
@@ -175,10 +155,12 @@ class Encoder(NamedTuple):
 
     def encode(self, data: memoryview, buffers: Buffers) -> list[Coded]:
         """The blocks for a piece. Their payloads may lie in data or in the buffers."""
-        if not self.setting.levels:
-            return [_smallest(data, buffers, [(self.setting.name, self.options)])]
-        if self.setting.sorts:
-            return _best(data, buffers)
-        if self.setting.searches:
+        name, levels, _, strategy, sorts = self.setting
+        if not levels:
+            options = self.options._replace(strategy=strategy) if strategy else self.options
+            return [smallest(data, buffers, [(name, options)])]
+        if strategy is None:
+            return [smallest(data, buffers, Part(data).trials(False))]
+        if strategy == GREEDY:
             return _by_default(data, buffers)
-        return [_smallest(data, buffers, _Part(data).trials(False))]
+        return (_best if sorts else _by_level)(data, buffers, strategy)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cache
 
 MEMORY_PER_BLOCK_BYTE = 13  # the sorted method's need, which is the greatest
+MAX_THREAD_MEMORY = 150 << 20  # a larger block than that method takes needs no more
 MIN_THREAD_MEMORY = 16 << 20  # what the default setting may need, however small its first block
 MEMORY_CEILING = 2 << 30
 MALLOC_ARENA = 64 << 20  # the address space that glibc sets aside for each new thread
@@ -99,7 +100,7 @@ def address_space_left() -> int | None:
 
 
 def default_threads(block_size: int) -> int:
-    need = max(MEMORY_PER_BLOCK_BYTE * block_size, MIN_THREAD_MEMORY)
+    need = min(max(MEMORY_PER_BLOCK_BYTE * block_size, MIN_THREAD_MEMORY), MAX_THREAD_MEMORY)
     threads = min(usable_cores(), memory_budget() // need)
     if (left := address_space_left()) is not None:
         # The caller is one of the threads, and has its stack and its arena.

@@ -16,7 +16,7 @@ TEXT = samples.text(30000)
 
 @pytest.mark.parametrize(
     ("levels", "method"),
-    [((0, 1), "fast"), ((None, -1, 2, 3, 4, 5), "auto"), ((6, 7, 8, 9), "best")],
+    [((0, 1), "fast"), ((None, -1, 2, 3, 4, 5), "auto"), ((9,), "best")],
 )
 def test_levels(levels, method):
     for level in levels:

@@ -44,6 +44,7 @@ def test_the_reference_decoder_reads_all_and_meets_every_feature():
         *("english", "french", "tree file", "short end", "long end"),
         *("run", "rotated", "differences", "cautious", "escape"),
         *("repeats", "sections", "nested", "long number", "recent distance"),
+        *("branches", "x86-64", "ARM64", "sorted inside", "repeats inside"),
         *(f"k = {k}" for k in range(4)),
     }
 

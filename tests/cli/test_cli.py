@@ -44,7 +44,7 @@ def test_several_inputs_to_standard_output():
     ("arguments", "method"),
     [
         ("-1", "huffman"),
-        ("-6", "sorted"),
+        ("-6", "repeats"),
         ("-9 -1", "huffman"),
         ("-c9", "sorted"),
         ("compress -9", "sorted"),

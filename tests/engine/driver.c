@@ -2,8 +2,8 @@
  *
  *   driver encode|decode|race ENGINE WIDTH SIZE < input > output
  *
- * WIDTH 0 is the repeats method, and 1 is huffman. Any other is planes, rotated and with
- * differences in plane 0.
+ * WIDTH 0 to -3 is the repeats method with each strategy, and 1 is huffman. Any other is planes,
+ * rotated and with differences in plane 0.
  * SIZE is the size of the original. "race" codes in both directions while another thread
  * scribbles on the input. Every buffer ends at a page that must not be touched, and the
  * first half of the rounds of a race write to one that begins at such a page. */
@@ -18,6 +18,7 @@
 #define GUARD_NBYTES 65536
 
 static const primitives *engine;
+static strategy how;
 static plane_layout layout = {1, true, 1};
 
 static u8 *guarded(size_t nbytes, bool at_start) {
@@ -31,7 +32,8 @@ static u8 *guarded(size_t nbytes, bool at_start) {
 static status code(bool encoding, const u8 *in, size_t in_nbytes, u8 *out, size_t out_nbytes,
                    size_t *used) {
     if (layout.width == 0)
-        return (encoding ? lz77_encode : lz77_decode)(engine, in, in_nbytes, out, out_nbytes, used);
+        return encoding ? lz77_encode(engine, how, in, in_nbytes, out, out_nbytes, used)
+                        : lz77_decode(engine, in, in_nbytes, out, out_nbytes, used);
     if (layout.width == 1)
         return (encoding ? huffman_encode : huffman_decode)(engine, in, in_nbytes, out, out_nbytes,
                                                             used);
@@ -76,7 +78,8 @@ int main(int argc, char **argv) {
             engine = *next;
     if (!engine)
         return 2;
-    layout.width = (unsigned)atoi(argv[3]);
+    layout.width = (unsigned)MAX(atoi(argv[3]), 0);
+    how = (strategy)MAX(-atoi(argv[3]), 0);
     bool encoding = strcmp(argv[1], "decode");
     size_t size = (size_t)atol(argv[4]), bound = size + size / (layout.width ? 32 : 2) + 4096, used;
     size_t in_nbytes = fread(all_input, 1, sizeof all_input, stdin),

@@ -88,6 +88,10 @@ def arguments_at_their_limits(kernel):
 
     most, run = 1 << 24, forge.stream(b"a")
     yield kernel.copy, (b"a", bytearray(1)), (b"ab", bytearray(1))
+    yield kernel.lz77_encode, *((b"a", bytearray(4097), strategy) for strategy in (3, 4))
+    yield kernel.filter_branches, *((bytearray(9), 0, 0, end, 1) for end in (9, 10))
+    yield kernel.filter_branches, *((bytearray(9), 1, start, 5, 1) for start in (5, 6))
+    yield kernel.filter_branches, *((bytearray(9), 1, start, 5, 1) for start in (0, -1))
     yield kernel.planes_decode, planes(2, 2), planes(2, 1)
     yield kernel.planes_decode, planes(8, 8), planes(9, 9)
     yield kernel.planes_decode, planes(2, 2), planes(3, 2)

@@ -17,6 +17,7 @@ from huffpress.engine.limits import lz77_bound
 
 DRIVER = samples.ROOT / "tests/engine/driver.c"
 REPEATS = [(0, samples.echoes(40000)), (0, samples.log(2000))]
+REPEATS += [(-strategy, samples.echoes(9000) + samples.text(5000)) for strategy in (1, 2, 3)]
 CASES = [
     (1, samples.text(70001)),
     (1, samples.skewed(40000) + samples.text(33333)),
@@ -40,7 +41,8 @@ def payload_of(width, data):
     out = memoryview(bytearray(lz77_bound(len(data))))
     if width > 1:
         return bytes(out[: twin.planes_encode(data, out, width, True, 1)])
-    return bytes(out[: (twin.huffman_encode if width else twin.lz77_encode)(data, out)])
+    size = twin.huffman_encode(data, out) if width == 1 else twin.lz77_encode(data, out, -width)
+    return bytes(out[:size])
 
 
 def drive(command, action, name, width, size, data):

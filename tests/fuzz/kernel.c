@@ -1,11 +1,12 @@
 /* libFuzzer targets for the kernel. FUZZ_TARGET is "sorted", "round-trip", "repeats-encode",
- * "repeats-decode", or the name of the engine whose other decoders to try.
+ * "repeats-decode", "branches", or the name of the engine whose other decoders to try.
  * Every buffer is a block of its own, of the exact size, so that
  * AddressSanitizer sees the first byte too far. */
 #include <stdio.h>
 
 #include "lz77/lz77.h"
 #include "transforms/block_sort.h"
+#include "transforms/branch_filter.h"
 #include "transforms/planes.h"
 
 #define FIELDS_NBYTES 5
@@ -112,10 +113,28 @@ static void encode_repeats(input in) {
     size_t nbytes, used;
     unsigned nhits;
     CHECK(probe(data, size, in.layout.differences % PROBE_MAX_KEY_NBYTES + 1, &nhits) == OK);
-    CHECK(lz77_encode(available_engines()[0], data, size, payload, bound, &nbytes) == OK);
+    strategy how = (strategy)(in.size % 4);
+    CHECK(lz77_encode(available_engines()[0], how, data, size, payload, bound, &nbytes) == OK);
     CHECK(lz77_decode(available_engines()[0], payload, nbytes, back, size, &used) == OK);
     CHECK(used == nbytes && !memcmp(data, back, size));
     free(data), free(back), free(payload);
+}
+
+/* Any region of any bytes is filtered and comes back, whichever way goes first. */
+static void branches(input in) {
+    size_t n = in.rest_nbytes * in.layout.width, end = n - in.size % n;
+    size_t start = MIN(in.layout.differences / 2, end);
+    u8 *block = malloc(n);
+    u64 *gains = malloc(parts_in(n, CODE_CHUNK_NBYTES) * sizeof *gains);
+    for (size_t i = 0; i < n; i++)
+        block[i] = in.rest[i % in.rest_nbytes];
+    branch_gains(in.layout.rotated, block, n, gains);
+    int sign = in.layout.differences % 2 ? -1 : 1;
+    filter_branches(in.layout.rotated, block, start, end, sign);
+    filter_branches(in.layout.rotated, block, start, end, -sign);
+    for (size_t i = 0; i < n; i++)
+        CHECK(block[i] == in.rest[i % in.rest_nbytes]);
+    free(block), free(gains);
 }
 
 /* Each step of the sorted method gets the input as if the step before had made it. */
@@ -148,6 +167,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
     const char *name = getenv("FUZZ_TARGET");
     CHECK(name);
     target = !strcmp(name, "sorted")           ? sorted
+             : !strcmp(name, "branches")       ? branches
              : !strcmp(name, "round-trip")     ? round_trip
              : !strcmp(name, "repeats-encode") ? encode_repeats
              : !strcmp(name, "repeats-decode") ? decode_repeats

@@ -21,7 +21,7 @@ with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nu
     from huffpress.huffman import header, tree_from_text, tree_to_text
     from huffpress.huffman.bits import BitReader
     from huffpress.huffman.shared import parse_tree_file
-    from huffpress.methods import classic, sorted  # noqa: F401 (imported lazily, so instrument them here)
+    from huffpress.methods import branches, classic, sorted  # noqa: F401 (else imported too late)
     from huffpress.runtime.sources import MemorySource
 
 LIMIT = 1 << 18

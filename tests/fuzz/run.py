@@ -29,6 +29,7 @@ KERNEL_TARGETS = [
     "sorted",
     "repeats-encode",
     "repeats-decode",
+    "branches",
 ]
 PARSER_TARGETS = ["container", "recover", "trees"]
 
@@ -54,10 +55,12 @@ def repeats_seeds(encoding):
     for data in samples.echoes(300), samples.echoes(4000), samples.text(2400), samples.log(700):
         size = len(data).to_bytes(3, "little")
         if encoding:
-            yield from (b"\0\0" + size + data[:4000], b"\x09\3\xe0\x22\2" + data[:4000])
+            for strategy in range(4):  # the low bits of the size
+                for fields in (0, 0, strategy, 0, 0), (9, 3, 0xE0 + strategy, 0x22, 2):
+                    yield bytes(fields) + data[:4000]
         else:
             out = memoryview(bytearray(lz77_bound(len(data))))
-            yield b"\0\0" + size + out[: engine.active.lz77_encode(data, out)]
+            yield b"\0\0" + size + out[: engine.active.lz77_encode(data, out, 0)]
     # One section as its plain streams: nine literals, and two matches of 100 and 3 bytes.
     yield b"\x08\0\x70\0\0" + bytes([9, 2, 1, 1, *b"abcdefghi", 255, 0, 2, 66, 17, 0, 1])
 
@@ -65,6 +68,9 @@ def repeats_seeds(encoding):
 def seeds_of(target):
     if target in PARSER_TARGETS:
         return recover_seeds() if target == "recover" else parser_seeds()
+    if target == "branches":
+        kinds = (3, "x86-64"), (11, "ARM64")
+        return (bytes([first, 0, 0, 0, 0]) + samples.machine_code(3000, k) for first, k in kinds)
     return repeats_seeds("encode" in target) if "repeats" in target else kernel_seeds()
 
 

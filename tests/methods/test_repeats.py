@@ -7,42 +7,25 @@ import numpy
 import pytest
 import reference_decoder
 import samples
-from archives import forged, methods_of, section
+from archives import forged, methods_of, same_on_every_engine, section
 from commands import make, run
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import MIB
+from toolchain import needs_kernel
 
 import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
-from huffpress.engine.limits import lz77_bound
 from huffpress.engine.python.lz77 import Match
-from huffpress.engine.python.lz77.greedy import Finder
-
-needs_kernel = pytest.mark.skipif(
-    "portable" not in engines.available(), reason="too large for the Python engine"
-)
-
-
-def same_on_every_engine(data):
-    payloads = set()
-    for name in engines.available():
-        engines.use(name)
-        out, back = (memoryview(bytearray(n)) for n in (lz77_bound(len(data)), len(data)))
-        payload = bytes(out[: engines.active.lz77_encode(data, out)])
-        assert engines.active.lz77_decode(payload, back) == len(payload)
-        assert back == data, name
-        payloads.add(payload)
-    assert len(payloads) == 1
-    return payload
+from huffpress.engine.python.lz77.greedy import GreedyParser
 
 
 def test_matches_worked_by_hand():
-    assert Finder(b"abcabcabcabcabc" + b"0123456789ABCDEFG").find(9) == [Match(3, 12, 3)]
+    assert GreedyParser(b"abcabcabcabcabc" + b"0123456789ABCDEFG").parse(9) == [Match(3, 12, 3)]
     # "over " is matched first. The match for the rest reaches back over it, and replaces it.
     data = b"-over the lazy dog, over under; over the lazy dog.0123456789ABCDEFG"
-    assert Finder(data).find(9) == [Match(20, 5, 19), Match(7, 17, 31)]
+    assert GreedyParser(data).parse(9) == [Match(20, 5, 19), Match(7, 17, 31)]
 
 
 @given(st.builds(samples.echoes, st.integers(1, 9000), st.integers(0, 999)))

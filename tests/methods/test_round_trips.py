@@ -79,7 +79,9 @@ def test_the_kernel_was_built_if_it_could_be():
 def test_every_kernel_function_has_a_twin():
     kernel = pytest.importorskip("huffpress.engine._kernel")
     functions = {name for name, _ in inspect.getmembers(kernel, inspect.isbuiltin)}
-    assert functions - {"engines", "select"} == set(twin.__all__)
+    assert functions - {"engines", "select"} == {
+        name for name, _ in inspect.getmembers(twin, inspect.isfunction)
+    }
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -13,10 +13,11 @@ import pytest
 import samples
 
 import huffpress
+from huffpress.methods import NAMES
 
 TABLE = Path(__file__).with_name("sizes.csv")
-CHOICES = {f"level {level}": {"compresslevel": level} for level in (1, 3, 6, 8, 9)} | {
-    name: {"method": name} for name in ("classic", "huffman", "planes", "sorted", "repeats")
+CHOICES = {f"level {level}": {"compresslevel": level} for level in (1, 3, 6, 7, 8, 9)} | {
+    name: {"method": name} for name in NAMES[1:]
 }
 
 
@@ -42,6 +43,8 @@ INPUTS = {
     "walk": lambda: walk(35000),
     "floats": lambda: samples.floats(35000, 2),
     "mixed": lambda: samples.text(33000) + samples.skewed(33000) + samples.log(1500),
+    "x86-64": lambda: samples.machine_code(20000),
+    "ARM64": lambda: samples.machine_code(20000, "ARM64"),
     "noise": lambda: samples.noise(5000),
 }
 

@@ -12,6 +12,7 @@ from huffpress import methods
 
 def test_released_numbers_stay():
     assert methods.NAMES[:6] == ("stored", "classic", "huffman", "planes", "sorted", "repeats")
+    assert methods.NAMES[6] == "branches"
 
 
 @pytest.mark.parametrize("name", methods.NAMES)

@@ -3,10 +3,12 @@
 import io
 
 import huffpress
+from huffpress import engine as engines
 from huffpress.archive.format import START, Header, checksum_of
 from huffpress.archive.parser import entries
 from huffpress.archive.recovery import recover
 from huffpress.archive.writer import write_archive
+from huffpress.engine.limits import GREEDY, lz77_bound
 from huffpress.engine.python.lz77.encode import code_stream, number_bytes
 from huffpress.methods import NAMES, Options
 from huffpress.methods.levels import BY_NAME
@@ -49,6 +51,19 @@ def section(literals=b"", tokens=b"", runs=b"", lengths=b"", distances=b"", extr
     sizes = b"".join(number_bytes(len(stream)) for stream in streams[:4])
     coded = b"".join(code_stream(stream, False)[0] for stream in streams)
     return sizes + bytes([flags]) + coded + extra
+
+
+def same_on_every_engine(data, strategy=GREEDY):
+    payloads = set()
+    for name in engines.available():
+        engines.use(name)
+        out, back = (memoryview(bytearray(n)) for n in (lz77_bound(len(data)), len(data)))
+        payload = bytes(out[: engines.active.lz77_encode(data, out, strategy)])
+        assert engines.active.lz77_decode(payload, back) == len(payload)
+        assert back == data, name
+        payloads.add(payload)
+    assert len(payloads) == 1
+    return payload
 
 
 def records(archive):

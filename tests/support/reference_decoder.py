@@ -14,7 +14,7 @@ from pathlib import Path
 from xxhash import xxh3_64_intdigest as hash64
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "format.md"
-METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats")
+METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats", "branches")
 BITS_OF_BYTE = [f"{byte:08b}"[::-1] for byte in range(256)]
 
 
@@ -392,6 +392,48 @@ def read_repeats(bits, size, notes, inside=False):
     return out
 
 
+def lowered(field, width, amount, nbits):
+    value = field - 2**width * (field >= 2 ** (width - 1))
+    if -(2 ** (nbits - 1)) <= value < 2 ** (nbits - 1):
+        value = (value - amount + 2 ** (nbits - 1)) % 2**nbits - 2 ** (nbits - 1)
+    return value % 2**width
+
+
+def unfilter_x86(block, start, end):
+    p = start + 2
+    while p + 4 <= end:
+        before, last = block[p - 2 : p]
+        if last in (0xE8, 0xE9) or (last & 0xC7 == 0x05 and before & 0xF9 == 0x89):
+            word = int.from_bytes(block[p : p + 4], "little")
+            block[p : p + 4] = little(lowered(word, 32, p + 4, 25), 4)
+            p += 4
+        p += 1
+
+
+def unfilter_arm64(block, start, end):
+    for p in range(start, end - 3, 4):
+        word = f"{int.from_bytes(block[p : p + 4], 'little'):032b}"  # the top bit first
+        if word.startswith("100101"):
+            word = word[:6] + f"{lowered(int(word[6:], 2), 26, p // 4, 23):026b}"
+        elif block[p + 3] & 0x9F == 0x90:
+            field = f"{lowered(int(word[8:27] + word[1:3], 2), 21, p // 4096, 18):021b}"
+            word = word[0] + field[19:] + word[3:8] + field[:19] + word[27:]
+        block[p : p + 4] = little(int(word, 2), 4)
+
+
+def read_branches(bits, size, notes):
+    inner, nregions = bits.number(8), bits.number(16)
+    regions = [(bits.number(8), bits.number(24), bits.number(24)) for _ in range(nregions)]
+    require(inner in (4, 5), "bad inner method")
+    notes.features.add(f"{METHODS[inner]} inside")
+    block, reached = bytearray((read_sorted if inner == 4 else read_repeats)(bits, size, notes)), 0
+    for kind, start, end in regions:
+        require(kind < 2 and reached <= start < end <= size, "bad region")
+        notes.features.add(("x86-64", "ARM64")[kind])
+        (unfilter_x86, unfilter_arm64)[kind](block, start, reached := end)
+    return bytes(block)
+
+
 def decode_block(method, size, payload, shared, notes):
     """A payload must be used exactly, with no byte left over."""
     require(method < len(METHODS), "unknown method")
@@ -406,8 +448,8 @@ def decode_block(method, size, payload, shared, notes):
     if method == 1:
         block = read_classic(bits, size, shared, notes)
     else:
-        readers = {2: read_huffman_stream, 3: read_planes, 4: read_sorted, 5: read_repeats}
-        block = readers[method](bits, size, notes)
+        readers = read_huffman_stream, read_planes, read_sorted, read_repeats, read_branches
+        block = readers[method - 2](bits, size, notes)
     bits.align()
     require(bits.at == 8 * len(payload), "the payload has bytes left over")
     return block

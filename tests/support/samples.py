@@ -38,6 +38,27 @@ def echoes(size, seed=0):
     return bytes(data[:size])
 
 
+def machine_code(size, kind="x86-64", seed=0, linked=True):
+    """Stock sequences of instructions, between calls and loads that aim at a few targets.
+    Before it is linked, they aim nowhere."""
+    generator, code = random.Random(seed), bytearray()
+    targets = [generator.randrange(1 << 20) * 4 for _ in range(40)]
+    stock = [bytes(generator.choices(range(8, 128), k=4 * (1 + k % 3))) for k in range(30)]
+    while len(code) < size:
+        code += generator.choice(stock)
+        target, is_call = generator.choice(targets), generator.random() < 0.7
+        if kind == "x86-64":
+            code += b"\xe8" if is_call else b"\x48\x8d\x3d"
+            word = linked * (target - len(code) - 4)
+        elif is_call:
+            word = 0x25 << 26 | linked * (target - len(code)) // 4 % 2**26
+        else:
+            page = linked * (target // 4096 - len(code) // 4096) % 2**21
+            word = 0x90000001 | page % 4 << 29 | page // 4 << 5
+        code += (word % 2**32).to_bytes(4, "little")
+    return bytes(code[:size])
+
+
 def skewed(size, nsymbols=256, seed=0):
     """Symbols whose frequencies fall steeply, scattered over the byte values."""
     generator = random.Random(seed)

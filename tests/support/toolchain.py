@@ -23,6 +23,9 @@ EMPTY_PROGRAM = """
 int LLVMFuzzerTestOneInput(const void *data, size_t nbytes) { return 0; }
 __attribute__((weak)) int main(void) { return 0; } /* libFuzzer brings its own */
 """
+needs_kernel = pytest.mark.skipif(
+    "portable" not in engines.available(), reason="too large for the Python engine"
+)
 
 
 def cannot_run(reason):

@@ -39,13 +39,13 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
     if preset is not None and tree_file is not None:
         raise click.UsageError("give only one of --preset and --tree")
     shared = preset is not None or tree_file is not None
-    number = NAMED_LEVELS.get(level) or level_of(level)
-    setting = setting_for(number and min(number, TOP_LEVEL))
+    number = min(NAMED_LEVELS.get(level) or level_of(level) or -1, TOP_LEVEL)
+    setting = setting_for(number)
     chosen = shared or method not in (None, "auto", setting.name)
-    if chosen and (setting is BEST or level == "--fast"):  # -1 to -5 give way to a method
+    if chosen and (setting is BEST or level == "--fast"):  # -1 to -8 give way to a method
         raise click.UsageError(f"{level} chooses the method itself")
     if not shared:
-        return Encoder(setting_for(method=method) if chosen else setting)
+        return Encoder(setting_for(number, method) if chosen else setting)
     if method not in (None, "auto", "classic"):
         raise click.UsageError("--preset and --tree go with the classic method only")
     from huffpress.huffman.shared import preset as preset_tree
@@ -66,7 +66,7 @@ def _encoder(level: str, method: str | None, preset: str | None, tree_file: str 
     "--method", type=click.Choice(list(BY_NAME)), help="How to code the blocks (default: auto)."
 )
 @options.flag("--fast", expose_value=False, help="Fastest: Huffman coding alone. Also -1.")
-@options.flag("--best", expose_value=False, help="Smallest, but far slower. Also -6 to -22.")
+@options.flag("--best", expose_value=False, help="Smallest, but far slower. Also -9.")
 @options.preset(help="Use a built-in tree, for short messages.")
 @options.tree(help="Use a tree made by 'train'.")
 @options.flag("--rsyncable", help="Cut blocks by content, so that rsync finds them after an edit.")
@@ -75,7 +75,8 @@ def command(
 ) -> int:
     """Compress each FILE to FILE.huf.
 
-    With no FILE, or with -, read standard input and write standard output.
+    With no FILE, or with -, read standard input and write standard output. The levels -6, -7 and
+    -8 lie between the default and --best: each is smaller and slower, and as quick to decompress.
     """
     given.check()
     level = click.get_current_context().meta.get(LEVEL, "")

@@ -12,6 +12,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 typedef uint8_t u8;
 typedef uint16_t u16;
 typedef uint32_t u32;
@@ -123,6 +127,25 @@ INLINE unsigned highest_bit(u64 word) {
         word |= word >> shift;
     return popcount(word) - 1;
 #endif
+}
+
+/* Bit i says whether byte i, of up to 64, has `value` under `mask`. All 64 are read. */
+INLINE u64 places_of(const u8 *bytes, size_t n, u8 mask, u8 value) {
+    u64 places = 0;
+#ifdef __SSE2__
+    for (unsigned i = 0; i < 64; i += 16) {
+        __m128i masked =
+            _mm_and_si128(_mm_loadu_si128((const void *)(bytes + i)), _mm_set1_epi8((char)mask));
+        places |= (u64)_mm_movemask_epi8(_mm_cmpeq_epi8(masked, _mm_set1_epi8((char)value))) << i;
+    }
+#else
+    for (unsigned i = 0; i < 64; i += 8) {
+        u64 wrong = (load64(bytes + i) & mask * EACH_BYTE) ^ value * EACH_BYTE;
+        u64 tops = ~(((wrong & 127 * EACH_BYTE) + 127 * EACH_BYTE) | wrong) & 128 * EACH_BYTE;
+        places |= tops * 0x0002040810204081u >> 56 << i; /* gathers the top bit of each byte */
+    }
+#endif
+    return n < 64 ? places & low_bits((unsigned)n) : places;
 }
 
 /* Hints that never fault, whatever the address: for use soon, and for use at once. */

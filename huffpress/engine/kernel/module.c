@@ -3,6 +3,7 @@
 #include "buffers.h"
 #include "lz77/lz77.h"
 #include "transforms/block_sort.h"
+#include "transforms/branch_filter.h"
 #include "transforms/planes.h"
 
 #define QUICK_COPY_NBYTES 4096 /* less is not worth giving up the GIL for */
@@ -113,61 +114,56 @@ static PyObject *py_checksum(PyObject *module, PyObject *args) {
     return is_ours ? PyLong_FromUnsignedLongLong(hash) : Py_NewRef(Py_None);
 }
 
-typedef status coder_function(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
-                              size_t out_nbytes, size_t *stream_nbytes);
+/* The coders take (in, out), then perhaps some numbers, and return the size of the stream. */
+#define CODER(name, format, nsymbols, is_valid, ...)                                               \
+    static PyObject *py_##name(PyObject *module, PyObject *args) {                                 \
+        Py_buffer in, out;                                                                         \
+        unsigned given[3];                                                                         \
+        if (!PyArg_ParseTuple(args, "y*w*" format, &in, &out, given, given + 1, given + 2))        \
+            return NULL;                                                                           \
+        const primitives *engine = chosen_engine;                                                  \
+        size_t n = (size_t)(nsymbols), stream_nbytes = 0;                                          \
+        status result = BAD_SIZE;                                                                  \
+        if (n <= MAX_NBYTES && (is_valid))                                                         \
+            WITHOUT_GIL(result = name(__VA_ARGS__, in.buf, (size_t)in.len, out.buf,                \
+                                      (size_t)out.len, &stream_nbytes));                           \
+        PyBuffer_Release(&in);                                                                     \
+        PyBuffer_Release(&out);                                                                    \
+        return outcome(result, PyLong_FromSize_t(stream_nbytes));                                  \
+    }
+#define LAYOUT ((plane_layout){given[0], given[1], given[2]})
+#define LAYOUT_FITS (LAYOUT.width >= 2 && LAYOUT.width <= MAX_WIDTH && n % LAYOUT.width == 0)
 
-/* The coders that take (in, out). */
-static PyObject *code(PyObject *args, coder_function *function, bool encoding) {
-    Py_buffer in, out;
-    if (!PyArg_ParseTuple(args, "y*w*", &in, &out))
+CODER(huffman_encode, "", in.len, true, engine)
+CODER(huffman_decode, "", out.len, true, engine)
+CODER(planes_encode, "ipi", in.len, LAYOUT_FITS, engine, LAYOUT)
+CODER(planes_decode, "ipi", out.len, LAYOUT_FITS, engine, LAYOUT)
+CODER(lz77_encode, "i", in.len, given[0] <= OPTIMAL, engine, (strategy)given[0])
+CODER(lz77_decode, "", out.len, true, engine)
+
+static PyObject *py_filter_branches(PyObject *module, PyObject *args) {
+    Py_buffer block;
+    Py_ssize_t start, end;
+    int is_arm, sign;
+    if (!PyArg_ParseTuple(args, "w*pnni", &block, &is_arm, &start, &end, &sign))
         return NULL;
-    const primitives *engine = chosen_engine;
-    size_t stream_nbytes = 0;
-    status result = BAD_SIZE;
-    if ((size_t)(encoding ? in.len : out.len) <= MAX_NBYTES)
-        WITHOUT_GIL(result = function(engine, in.buf, (size_t)in.len, out.buf, (size_t)out.len,
-                                      &stream_nbytes));
-    PyBuffer_Release(&in);
-    PyBuffer_Release(&out);
-    return outcome(result, PyLong_FromSize_t(stream_nbytes));
+    bool fits = 0 <= start && start <= end && end <= block.len && (size_t)end <= MAX_NBYTES;
+    if (fits)
+        WITHOUT_GIL(filter_branches(is_arm, block.buf, (size_t)start, (size_t)end, sign));
+    PyBuffer_Release(&block);
+    return outcome(fits ? OK : BAD_SIZE, Py_NewRef(Py_None));
 }
 
-static PyObject *py_huffman_encode(PyObject *module, PyObject *args) {
-    return code(args, huffman_encode, true);
-}
-static PyObject *py_huffman_decode(PyObject *module, PyObject *args) {
-    return code(args, huffman_decode, false);
-}
-static PyObject *py_lz77_encode(PyObject *module, PyObject *args) {
-    return code(args, lz77_encode, true);
-}
-static PyObject *py_lz77_decode(PyObject *module, PyObject *args) {
-    return code(args, lz77_decode, false);
-}
-
-static PyObject *code_planes(PyObject *args, bool encoding) {
-    Py_buffer in, out;
-    int width, rotated, differences;
-    if (!PyArg_ParseTuple(args, "y*w*ipi", &in, &out, &width, &rotated, &differences))
+static PyObject *py_branch_gains(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    int is_arm;
+    if (!PyArg_ParseTuple(args, "y*p", &in, &is_arm))
         return NULL;
-    const primitives *engine = chosen_engine;
-    plane_layout layout = {(unsigned)width, rotated, (unsigned)differences};
-    size_t in_nbytes = (size_t)in.len, out_nbytes = (size_t)out.len, stream_nbytes = 0;
-    size_t nsymbols = encoding ? in_nbytes : out_nbytes;
-    status result = BAD_SIZE;
-    if (nsymbols <= MAX_NBYTES && width >= 2 && width <= MAX_WIDTH && nsymbols % layout.width == 0)
-        WITHOUT_GIL(result = (encoding ? planes_encode : planes_decode)(
-                        engine, layout, in.buf, in_nbytes, out.buf, out_nbytes, &stream_nbytes));
+    u64 gains[MAX_NBYTES / CODE_CHUNK_NBYTES] = {0};
+    size_t n = MIN((size_t)in.len, MAX_NBYTES);
+    WITHOUT_GIL(branch_gains(is_arm, in.buf, n, gains));
     PyBuffer_Release(&in);
-    PyBuffer_Release(&out);
-    return outcome(result, PyLong_FromSize_t(stream_nbytes));
-}
-
-static PyObject *py_planes_encode(PyObject *module, PyObject *args) {
-    return code_planes(args, true);
-}
-static PyObject *py_planes_decode(PyObject *module, PyObject *args) {
-    return code_planes(args, false);
+    return new_list(gains, parts_in(n, CODE_CHUNK_NBYTES));
 }
 
 static PyObject *py_probe(PyObject *module, PyObject *args) {
@@ -334,6 +330,8 @@ static PyMethodDef functions[] = {
     FUNCTION(lz77_encode),
     FUNCTION(lz77_decode),
     FUNCTION(probe),
+    FUNCTION(filter_branches),
+    FUNCTION(branch_gains),
     FUNCTION(bwt),
     FUNCTION(inverse_bwt),
     FUNCTION(mtf_encode),

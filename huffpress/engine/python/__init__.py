@@ -1,7 +1,10 @@
 """The Python engine: the kernel's specification, its test oracle and its stand-in."""
 
+# ruff: noqa: F401 (what is imported here is the engine)
+
 from xxhash import xxh3_64_intdigest
 
+from huffpress.engine.python.branch_filter import branch_gains, filter_branches
 from huffpress.engine.python.bwt import bwt, inverse_bwt
 from huffpress.engine.python.counting import count
 from huffpress.engine.python.lz77.decode import lz77_decode
@@ -12,28 +15,6 @@ from huffpress.engine.python.planes import plane_costs, planes_decode, planes_en
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.selectors import choose_streams, move_groups
 from huffpress.runtime.buffers import Bytes
-
-__all__ = [
-    "allocate",
-    "bwt",
-    "checksum",
-    "choose_streams",
-    "copy",
-    "count",
-    "freeze",
-    "huffman_decode",
-    "huffman_encode",
-    "inverse_bwt",
-    "lz77_decode",
-    "lz77_encode",
-    "move_groups",
-    "mtf_decode",
-    "mtf_encode",
-    "plane_costs",
-    "planes_decode",
-    "planes_encode",
-    "probe",
-]
 
 
 def allocate(size: int) -> bytearray:

@@ -3,7 +3,7 @@
 PYTHONPATH=tests:tests/support python -m golden.limits.files
 """
 
-from . import FOLDER, container, planes, repeats, tree_files, trees
+from . import FOLDER, branches, container, planes, repeats, tree_files, trees
 from . import sorted as sorted_method
 
 
@@ -15,7 +15,7 @@ def _named(*modules):
     }
 
 
-ARCHIVES = _named(container, trees, planes, sorted_method, repeats)
+ARCHIVES = _named(container, trees, planes, sorted_method, repeats, branches)
 TREE_FILES = _named(tree_files)
 
 

@@ -32,25 +32,6 @@ static bool get_number(cursor *in, u32 *number) {
     return false;
 }
 
-/* Bit i says whether byte i, of up to 64, has `value` under `mask`. All 64 are read. */
-INLINE u64 places_of(const u8 *bytes, size_t n, u8 mask, u8 value) {
-    u64 places = 0;
-#ifdef __SSE2__
-    for (unsigned i = 0; i < 64; i += 16) {
-        __m128i masked =
-            _mm_and_si128(_mm_loadu_si128((const void *)(bytes + i)), _mm_set1_epi8((char)mask));
-        places |= (u64)_mm_movemask_epi8(_mm_cmpeq_epi8(masked, _mm_set1_epi8((char)value))) << i;
-    }
-#else
-    for (unsigned i = 0; i < 64; i += 8) {
-        u64 wrong = (load64(bytes + i) & mask * EACH_BYTE) ^ value * EACH_BYTE;
-        u64 tops = ~(((wrong & 127 * EACH_BYTE) + 127 * EACH_BYTE) | wrong) & 128 * EACH_BYTE;
-        places |= tops * 0x0002040810204081u >> 56 << i; /* gathers the top bit of each byte */
-    }
-#endif
-    return n < 64 ? places & low_bits((unsigned)n) : places;
-}
-
 /* Where a token's field is all ones, add the next number of a stream. */
 INLINE bool add_excess(const u8 *tokens, size_t n, u8 field, cursor *stream, u32 *numbers,
                        u64 *sum) {

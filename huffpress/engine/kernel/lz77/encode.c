@@ -110,8 +110,8 @@ WITH_AVX2 static void write_distances_with_avx2(const match *matches, size_t nma
     write_distances(matches, nmatches, past, out);
 }
 
-static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, span *out,
-                     bool may_nest);
+static status encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes,
+                     span *out, bool may_nest);
 
 /* Code a stream with repeats in place of the nbytes at `coded`, if that saves enough. */
 static status try_nesting(const primitives *engine, span stream, u8 *coded, size_t *nbytes,
@@ -121,7 +121,7 @@ static status try_nesting(const primitives *engine, span stream, u8 *coded, size
     if (!room)
         return NO_MEMORY;
     span rest = {room, room + room_nbytes};
-    status result = encode(engine, stream.start, n, &rest, false);
+    status result = encode(engine, GREEDY, stream.start, n, &rest, false);
     if ((*nested = result == OK &&
                    NEST_SAVING * (size_t)(rest.start - room) < (NEST_SAVING - 1) * *nbytes))
         memcpy(coded, room, *nbytes = (size_t)(rest.start - room));
@@ -161,39 +161,40 @@ static status write_section(const primitives *engine, const section *parts, span
     return OK;
 }
 
-static status encode(const primitives *engine, const u8 *in, size_t in_nbytes, span *out,
-                     bool may_nest) {
-    size_t most = MIN(in_nbytes / 4 + 1, SECTION_NMATCHES);
+static status encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes,
+                     span *out, bool may_nest) {
+    size_t most = MIN(in_nbytes / MIN_LENGTH + 1, SECTION_NMATCHES);
     size_t pitch = NUMBER_MAX_NBYTES * most + 8; /* room for any stream but the literals */
     match *matches = malloc(most * sizeof *matches + NSTREAMS * pitch +
                             MIN(in_nbytes, SECTION_MAX_NLITERALS) + 32);
-    finder search;
-    status result = start_finder(&search, in, in_nbytes);
-    if (!matches)
-        result = NO_MEMORY;
+    parser_type type = how == GREEDY   ? greedy_parsing
+                       : how < OPTIMAL ? lazy_parsing
+                                       : optimal_parsing;
+    parser *search = type.start((parser){in, in_nbytes, how, 0, 1, 1});
+    status result = matches && search ? OK : NO_MEMORY;
     history past = {0};
     for (size_t done = 0; done < in_nbytes && result == OK;) {
         section parts = {.extra.start = (u8 *)(matches + most)};
         for (unsigned k = 0; k < NSTREAMS; k++)
             parts.streams[k].start = parts.extra.start + (NSTREAMS - k) * pitch;
-        size_t nmatches = find_matches(engine, &search, matches, most);
-        write_tokens(matches, nmatches, in + done, in + search.anchor, parts.streams);
+        size_t nmatches = type.parse[engine->has_avx2](search, matches, most);
+        write_tokens(matches, nmatches, in + done, in + search->anchor, parts.streams);
         if (engine->has_avx2)
             write_distances_with_avx2(matches, nmatches, &past, &parts);
         else
             write_distances(matches, nmatches, &past, &parts);
         result = write_section(engine, &parts, out, may_nest);
-        done = search.anchor;
+        done = search->anchor;
     }
-    free(search.table);
+    free(search);
     free(matches);
     return result;
 }
 
-status lz77_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+status lz77_encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes, u8 *out,
                    size_t out_nbytes, size_t *stream_nbytes) {
     span rest = {out, out + out_nbytes};
-    status result = encode(engine, in, in_nbytes, &rest, true);
+    status result = encode(engine, how, in, in_nbytes, &rest, true);
     *stream_nbytes = (size_t)(rest.start - out);
     return result;
 }

@@ -5,10 +5,6 @@
 
 #include "huffman/segments.h"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 /* The format. */
 enum { LITERALS, TOKENS, RUNS, LENGTHS, DISTANCES, NSTREAMS };
 #define RUN_NBITS 3
@@ -27,29 +23,38 @@ typedef struct {
     u32 run, length, distance;
 } match;
 
+/* The ways to parse, from the quickest to the most thorough. */
+typedef enum { GREEDY, LAZY, LAZY_DEEP, OPTIMAL } strategy;
+
+#define SPAN_NBYTES (1 << 20)
+#define SECTION_MAX_NLITERALS (SPAN_NBYTES + 8192)
+
+/* What every parser knows of its block. Each keeps more behind this, in the same allocation. */
 typedef struct {
     const u8 *in;
     size_t in_nbytes;
+    strategy how;
     size_t anchor;                /* where the next section begins */
     size_t latest, second_latest; /* distances */
-    unsigned table_nbits;
-    u32 *table; /* release it with free */
-} finder;
+} parser;
 
-status start_finder(finder *state, const u8 *in, size_t in_nbytes);
+typedef struct {
+    /* A parser that starts as `base`, or NULL if memory is short. Release it with free. */
+    parser *(*start)(parser base);
+    /* Find up to `most` matches for the next section, and return how many. They lie within the
+     * input even if it changes meanwhile, and leave at most SECTION_MAX_NLITERALS bytes uncovered.
+     * The second function is the first, compiled WITH_AVX2. */
+    size_t (*parse[2])(parser *state, match *matches, size_t most);
+} parser_type;
 
-/* Find up to `most` matches for the next section, and return how many. They lie within the input
- * even if it changes meanwhile, and leave at most SECTION_MAX_NLITERALS bytes uncovered. */
-#define SPAN_NBYTES (1 << 20)
-#define SECTION_MAX_NLITERALS (SPAN_NBYTES + 128)
-size_t find_matches(const primitives *engine, finder *state, match *matches, size_t most);
+extern const parser_type greedy_parsing, lazy_parsing, optimal_parsing;
 
 /* Count, among a few windows, those that hold a repeat of key_nbytes. */
 #define PROBE_MAX_KEY_NBYTES 32
 status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits);
 
 /* As huffman_encode and huffman_decode. */
-status lz77_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
+status lz77_encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes, u8 *out,
                    size_t out_nbytes, size_t *stream_nbytes);
 status lz77_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
                    size_t out_nbytes, size_t *stream_nbytes);

@@ -6,13 +6,6 @@
 #define SPARE_NBITS 5
 #define AHEAD 16 /* strides; each is a cache miss */
 
-INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
-    u64 key = load64(in) & ~(u64)0 >> (64 - 8 * MIN(key_nbytes, 8));
-    for (size_t i = 8; i < key_nbytes; i += 8)
-        key = key * MULTIPLIER ^ load64(in + MIN(i, key_nbytes - 8));
-    return key;
-}
-
 status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
     *nhits = n < PROBE_MIN_NBYTES ? PROBE_NWINDOWS : 0;
     if (*nhits)

@@ -2,10 +2,6 @@
 #include "simd/generic.h"
 #include "simd/shuffles.h"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 static void count(const u8 *in, size_t n, u32 *counts, u8 *scratch) {
     (void)scratch;
     generic_count(in, n, counts);

@@ -29,3 +29,23 @@ class Match(NamedTuple):
     run: int
     length: int
     distance: int
+
+
+def number_bytes(number: int) -> bytes:
+    """A number is the sum of byte i times 32^i. It ends with its first byte below 224."""
+    if number < NUMBER_GOES_ON:
+        return bytes([number])
+    rest, digit = divmod(number - NUMBER_GOES_ON, NUMBER_BASE)
+    return bytes([NUMBER_GOES_ON + digit]) + number_bytes(rest)
+
+
+def token_of(run: int, length: int) -> int:
+    return min(run, LONG_RUN) | min(length - MIN_LENGTH, LONG_LENGTH) << RUN_NBITS
+
+
+def distance_code(distance: int, low_nbits: int) -> tuple[int, int, int]:
+    """A new distance's code holds its bit length and its low bits, which in arrays and tables
+    are far from random. Return it, the bits between, and how many those are."""
+    high, low = divmod(distance + (1 << low_nbits) - 1, 1 << low_nbits)
+    nbits = high.bit_length() - 1
+    return NRECENT + (nbits << low_nbits | low), high - (1 << nbits), nbits

@@ -1,7 +1,6 @@
 """Write matches as the sections of a repeats payload."""
 
-from bitarray import bitarray
-
+from huffpress.engine.limits import GREEDY, LAZY_DEEP, OPTIMAL
 from huffpress.engine.python.lz77 import (
     FIRST_NESTED_FLAG,
     LONG_LENGTH,
@@ -10,12 +9,15 @@ from huffpress.engine.python.lz77 import (
     MIN_LENGTH,
     NRECENT,
     NSTREAMS,
-    NUMBER_BASE,
-    NUMBER_GOES_ON,
-    RUN_NBITS,
     Match,
+    distance_code,
+    number_bytes,
+    token_of,
 )
-from huffpress.engine.python.lz77.greedy import Finder
+from huffpress.engine.python.lz77.greedy import GreedyParser
+from huffpress.engine.python.lz77.lazy import LazyParser
+from huffpress.engine.python.lz77.matching import Parser
+from huffpress.engine.python.lz77.optimal import OptimalParser
 from huffpress.engine.python.segments import encode_segments
 from huffpress.huffman.bits import new_bits, number_bits
 from huffpress.runtime.buffers import Bytes
@@ -27,14 +29,6 @@ SLOT_MULTIPLIER = 0x9E3779B1
 NEST_MIN_SIZE = 64  # a smaller stream has nothing to save
 NEST_MAX_NBITS = 2  # for each symbol; see code_stream
 NEST_SAVING = 8  # nesting slows the reader, so it must save one part in so many
-
-
-def number_bytes(number: int) -> bytes:
-    """A number is the sum of byte i times 32^i. It ends with its first byte below 224."""
-    if number < NUMBER_GOES_ON:
-        return bytes([number])
-    rest, digit = divmod(number - NUMBER_GOES_ON, NUMBER_BASE)
-    return bytes([NUMBER_GOES_ON + digit]) + number_bytes(rest)
 
 
 class History:
@@ -55,15 +49,6 @@ class History:
         return min(age, NRECENT) if last_distance == distance else NRECENT
 
 
-def distance_code(distance: int, low_nbits: int, extra: bitarray) -> int:
-    """A new distance's code holds its bit length and its low bits, which in arrays and tables
-    are far from random. The bits between go to extra."""
-    high, low = divmod(distance + (1 << low_nbits) - 1, 1 << low_nbits)
-    nbits = high.bit_length() - 1
-    extra += number_bits(high - (1 << nbits), nbits)
-    return NRECENT + (nbits << low_nbits | low)
-
-
 def code_stream(stream: bytes, may_nest: bool) -> tuple[bytes, bool]:
     """Return a stream's payload, and whether that is of this method again.
 
@@ -73,7 +58,7 @@ def code_stream(stream: bytes, may_nest: bool) -> tuple[bytes, bool]:
     bits = new_bits()
     encode_segments(stream, bits)
     if may_nest and bits.nbytes >= NEST_MIN_SIZE and 8 * bits.nbytes < NEST_MAX_NBITS * len(stream):
-        nested = encode(stream, may_nest=False)
+        nested = encode(stream, GREEDY, may_nest=False)
         if NEST_SAVING * len(nested) < (NEST_SAVING - 1) * bits.nbytes:
             return nested, True
     return bits.tobytes(), False
@@ -86,13 +71,15 @@ def encode_section(data: bytes, matches: list[Match], history: History, may_nest
     for run, length, distance in matches:
         literals += data[position : position + run]
         position += run + length
-        tokens.append(min(run, LONG_RUN) | min(length - MIN_LENGTH, LONG_LENGTH) << RUN_NBITS)
+        tokens.append(token_of(run, length))
         if run >= LONG_RUN:
             runs += number_bytes(run - LONG_RUN)
         if length >= MIN_LENGTH + LONG_LENGTH:
             lengths += number_bytes(length - MIN_LENGTH - LONG_LENGTH)
-        age = history.age_of(distance)
-        distances.append(age if age < NRECENT else distance_code(distance, low_nbits, extra))
+        if (code := history.age_of(distance)) == NRECENT:
+            code, bits, nbits = distance_code(distance, low_nbits)
+            extra += number_bits(bits, nbits)
+        distances.append(code)
     literals += data[position:]
 
     coded = [code_stream(bytes(stream), may_nest) for stream in streams]
@@ -101,17 +88,21 @@ def encode_section(data: bytes, matches: list[Match], history: History, may_nest
     return b"".join([*header, *(payload for payload, _ in coded), extra.tobytes()])
 
 
-def encode(data: bytes, *, may_nest: bool) -> bytes:
-    finder, history, sections, done = Finder(data), History(), [], 0
+def encode(data: bytes, strategy: int, *, may_nest: bool) -> bytes:
+    if strategy in (GREEDY, OPTIMAL):
+        parser: Parser = GreedyParser(data) if strategy == GREEDY else OptimalParser(data)
+    else:
+        parser = LazyParser(data, deep=strategy == LAZY_DEEP)
+    history, sections, done = History(), [], 0
     while done < len(data):
-        matches = finder.find(SECTION_NMATCHES)
-        sections.append(encode_section(data[done : finder.anchor], matches, history, may_nest))
-        done = finder.anchor
+        matches = parser.parse(SECTION_NMATCHES)
+        sections.append(encode_section(data[done : parser.anchor], matches, history, may_nest))
+        done = parser.anchor
     return b"".join(sections)
 
 
-def lz77_encode(data: Bytes, out: memoryview) -> int:
+def lz77_encode(data: Bytes, out: memoryview, strategy: int) -> int:
     """Write data's payload into out, which has `lz77_bound` bytes. Return its size."""
-    payload = encode(bytes(data), may_nest=True)
+    payload = encode(bytes(data), strategy, may_nest=True)
     out[: len(payload)] = payload
     return len(payload)

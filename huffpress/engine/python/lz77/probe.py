@@ -1,7 +1,7 @@
 """A quick look for repeats, by sparse fingerprints as in Bentley and McIlroy's method (1999)."""
 
 from huffpress.engine.limits import MAX_KEY_SIZE, PROBE_NWINDOWS
-from huffpress.engine.python.lz77.greedy import MULTIPLIER, WORD, Table, word_at
+from huffpress.engine.python.lz77.matching import Table, key_at
 from huffpress.runtime.buffers import Bytes
 
 PROBE_MIN_SIZE = 1 << 16  # less is searched as quickly as it is probed
@@ -22,19 +22,12 @@ def probe(data: Bytes, key_size: int) -> int:
     table, block = Table(8, half_nbits + SPARE_NBITS), bytes(data)
     last = len(block) - MAX_KEY_SIZE
 
-    def key_at(position: int) -> int:
-        """The words of a long key are folded into one."""
-        key = word_at(block, position, min(key_size, 8))
-        for offset in range(8, key_size, 8):
-            key = key * MULTIPLIER & WORD ^ word_at(block, position + min(offset, key_size - 8))
-        return key
-
     def is_repeated(here: int) -> bool:
-        source = table.look_up(key := key_at(here))
-        return source <= last and source != here and key_at(source) == key
+        source = table.look_up(key := key_at(block, here, key_size))
+        return source <= last and source != here and key_at(block, source, key_size) == key
 
     for here in range(0, last + 1, stride):
-        table.look_up(key_at(here), here)
+        table.look_up(key_at(block, here, key_size), here)
     spacing = len(data) // PROBE_NWINDOWS
     starts = (window * spacing + spacing // 2 for window in range(PROBE_NWINDOWS))
     hits = (any(map(is_repeated, range(start, start + stride))) for start in starts)

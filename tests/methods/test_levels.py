@@ -1,0 +1,146 @@
+"""Levels 6 to 9: their parsers, and the blocks that they choose."""
+
+import random
+from itertools import pairwise
+
+import pytest
+import reference_decoder
+import samples
+from archives import forged, methods_of, same_on_every_engine
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import MIB
+from toolchain import needs_kernel
+
+import huffpress
+from huffpress import engine as engines
+from huffpress.engine.limits import LAZY, LAZY_DEEP, OPTIMAL
+from huffpress.engine.python.lz77.lazy import LazyParser
+from huffpress.engine.python.lz77.optimal import OptimalParser
+
+each_strategy = pytest.mark.parametrize("strategy", [LAZY, LAZY_DEEP, OPTIMAL])
+
+
+def test_a_short_match_gives_way_to_a_better_one():
+    data = b"-Xabcd....abcdefghijklmnop;Xabcdefghijklmnop" + samples.noise(32)
+    for parser in LazyParser(data, deep=False), OptimalParser(data):
+        last = parser.parse(99)[-1]
+        assert (last.length, last.distance) == (16, 18)
+
+
+@each_strategy
+@settings(max_examples=15)
+@given(st.builds(samples.echoes, st.integers(1, 6000), st.integers(0, 999)))
+def test_any_runs_lengths_and_distances(strategy, data):
+    archive = forged("repeats", same_on_every_engine(data, strategy), len(data), data)
+    assert reference_decoder.decode(archive) == data
+
+
+@each_strategy
+def test_a_match_at_every_distance_from_the_end(strategy):
+    for tail in 0, 1, 15, 16, 17, 31, 32, 33, 34, 35, 36:
+        for period, length in (1, 40), (7, 40), (40, 300):
+            pattern = samples.noise(period, period)
+            same_on_every_engine((pattern * 99)[: period + length] + samples.noise(tail), strategy)
+
+
+@each_strategy
+def test_text_code_and_sections_with_the_full_tables(strategy):
+    data = samples.text(14000) + samples.machine_code(3000) + bytes(MIB) + samples.log(99)
+    assert len(same_on_every_engine(data + data[:20000], strategy)) < 7500
+
+
+def sizes(data, levels=(5, 6, 7, 8, 9)):
+    archives = [huffpress.compress(data, level) for level in levels]
+    assert all(huffpress.decompress(archive) == data for archive in archives)
+    return [len(archive) for archive in archives]
+
+
+def runs():
+    generator = random.Random(0)
+    return b"".join(generator.randbytes(1) * generator.randrange(1, 600) for _ in range(2000))
+
+
+@needs_kernel
+def test_each_level_shrinks_text_further():
+    found = sizes(samples.text(600000))
+    assert found == sorted(set(found), reverse=True)
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    "make_data",
+    [
+        lambda: b"a",
+        lambda: samples.STORY[:90],
+        lambda: samples.machine_code(5000),
+        lambda: b"".join(b"%d\n" % number for number in range(200000)),
+        lambda: samples.log(40000),
+        runs,
+        lambda: samples.audio(60000),
+        lambda: samples.text(MIB // 8) * 32 + samples.floats(MIB // 4),
+    ],
+    ids=["one byte", "short", "code", "counter", "log", "runs", "audio", "text and floats"],
+)
+def test_no_level_is_much_larger_than_the_one_below(make_data):
+    found = sizes(make_data())
+    assert all(size <= 1.01 * below for below, size in pairwise(found)), found
+
+
+@needs_kernel
+@pytest.mark.parametrize("level", [6, 7, 8, 9])
+def test_far_copies_cost_one_copy(level):
+    assert sizes(samples.noise(2_000_000) * 3, [level])[0] < 2_010_000
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    ("size", "methods"),
+    [
+        (16 * MIB - 1, ["repeats"]),
+        (16 * MIB, ["repeats", "stored"]),
+        (16 * MIB + 999, ["repeats", "stored", "repeats"]),
+    ],
+)
+def test_the_largest_block(size, methods):
+    data = (samples.text(9000) * 1900)[:size]
+    archive = huffpress.compress(data, 6, threads=1)
+    assert methods_of(archive) == methods
+    assert archive == huffpress.compress(data, 6, threads=2)
+    assert huffpress.decompress(archive) == data
+
+
+@pytest.fixture
+def parsed(monkeypatch):
+    """The bytes that each strategy is given."""
+    totals, search = [0] * 4, engines.active.lz77_encode
+
+    def counted(data, out, strategy):
+        totals[strategy] += len(data)
+        return search(data, out, strategy)
+
+    monkeypatch.setattr(engines.active, "lz77_encode", counted)
+    return totals
+
+
+@needs_kernel
+@pytest.mark.parametrize("level", [6, 7, 8])
+def test_noise_and_weights_are_passed_over(level, parsed):
+    for data in samples.noise(5 * MIB), samples.floats(MIB // 4):
+        assert huffpress.compress(data, level) == huffpress.compress(data, 1)
+    assert sum(parsed) < MIB // 4
+
+
+@needs_kernel
+def test_only_level_9_sorts_and_it_spares_text_the_optimal_parser(parsed):
+    data = samples.text(300000)
+    assert methods_of(huffpress.compress(data, 9)) == ["sorted"]
+    assert parsed[OPTIMAL] < len(data) / 20
+    assert methods_of(huffpress.compress(data, 8)) == ["repeats"]
+
+
+@needs_kernel
+def test_a_forced_method_parses_as_the_level_says():
+    data = samples.text(300000)
+    for level in 3, 6, 8:
+        assert huffpress.compress(data, level, method="repeats") == huffpress.compress(data, level)
