@@ -6,6 +6,7 @@ A coder is made for one size of input, so that it can have its buffers ready.
 import ctypes
 import ctypes.util
 import gzip
+import lzma
 import subprocess
 import sys
 import time
@@ -27,13 +28,16 @@ class Coder(NamedTuple):
     decompress: Callable[[Any], Any]
 
 
-def ours(name: str, method: str, engine_name: str = FASTEST, into: int | None = None) -> Coder:
-    """One thread. With `into`, it decompresses into a buffer of that size."""
+def ours(
+    name: str, setting: str | int, engine_name: str = FASTEST, into: int | None = None
+) -> Coder:
+    """A method or a level, on one thread. With `into`, it decompresses into a buffer that large."""
+    options = {"method" if isinstance(setting, str) else "compresslevel": setting}
     out = bytearray(b"?") * (into or 0)
 
     def compress(data: bytes) -> bytes:
         engine.use(engine_name)
-        return huffpress.compress(data, method=method, threads=1)
+        return huffpress.compress(data, threads=1, **options)
 
     def decompress(archive: bytes) -> bytes | bytearray:
         if not into:
@@ -72,16 +76,17 @@ def huff0(scratch: Path, size: int) -> list[Coder]:
 
 
 class _Zstd:
-    """Level 3 with checksums. It keeps its contexts, and is given its buffers."""
+    """With checksums. It keeps its contexts, and is given its buffers."""
 
-    CHECKSUM_FLAG = 201
+    LEVEL, CHECKSUM_FLAG = 100, 201
 
-    def __init__(self, path: str, size: int) -> None:
+    def __init__(self, path: str, size: int, level: int) -> None:
         self._library = library = ctypes.CDLL(path)
         library.ZSTD_createCCtx.restype = library.ZSTD_createDCtx.restype = ctypes.c_void_p
         library.ZSTD_compress2.restype = ctypes.c_size_t
         self._writer = ctypes.c_void_p(library.ZSTD_createCCtx())
         self._reader = ctypes.c_void_p(library.ZSTD_createDCtx())
+        library.ZSTD_CCtx_setParameter(self._writer, self.LEVEL, level)
         library.ZSTD_CCtx_setParameter(self._writer, self.CHECKSUM_FLAG, 1)
         self._packed = ctypes.create_string_buffer(size + size // 100 + 1024)
         self._restored = ctypes.create_string_buffer(size)
@@ -97,11 +102,11 @@ class _Zstd:
         return self._restored
 
 
-def zstd(size: int) -> list[Coder]:
+def zstd(size: int, level: int = 3) -> list[Coder]:
     if not (path := ctypes.util.find_library("zstd")):
         return left_out("zstd", "libzstd")
-    coder = _Zstd(path, size)
-    return [Coder("zstd -3", coder.compress, coder.decompress)]
+    coder = _Zstd(path, size, level)
+    return [Coder(f"zstd -{level}", coder.compress, coder.decompress)]
 
 
 def blosc2(width: int) -> list[Coder]:
@@ -119,16 +124,18 @@ def blosc2(width: int) -> list[Coder]:
 
 
 GZIP_MODULE = Coder("gzip module", gzip.compress, gzip.decompress)
+XZ = Coder("xz -6", lzma.compress, lzma.decompress)
 
 
 def _timed(function: Callable[[Any], Any], argument: Any) -> tuple[float, Any]:
     """The best of the calls that fit in a twentieth of a second, and the last result.
 
-    Never of one: a virtual machine may first have to get its free memory back from the host.
+    Of one only if that is long: a virtual machine may first have to get its free memory back from
+    the host.
     """
     times: list[float] = []
     deadline = time.perf_counter() + 0.05
-    while len(times) < 2 or time.perf_counter() < deadline:
+    while (len(times) < 2 and sum(times) < 0.5) or time.perf_counter() < deadline:
         result = None  # free it first, as a caller in a loop would
         start = time.perf_counter()
         result = function(argument)

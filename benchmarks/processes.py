@@ -42,10 +42,11 @@ CAT = Command("cat", "cat {source} > {target}", "cat {source} > {target}")
 SETTINGS = [
     ours("huffpress --fast", "--fast", 1),
     ours("huffpress", "", 1),
+    *(ours(f"huffpress -{level}", f"-{level}", 1) for level in (6, 7, 8)),
     ours("huffpress --best", "--best", 1),
     peer("lz4"),
     peer("gzip -6"),
-    peer("zstd -3 --single-thread")._replace(name="zstd -3"),
+    *(peer(f"zstd -{n} --single-thread")._replace(name=f"zstd -{n}") for n in (3, 6, 9, 19)),
     peer("bzip2 -9"),
     peer("xz -6 -T1", "xz -d -T1")._replace(name="xz -6"),
 ]

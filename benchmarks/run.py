@@ -6,6 +6,7 @@ import random
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import click
@@ -20,10 +21,12 @@ from report import print_table
 
 from huffpress import engine
 
+PEERS = {6: "zstd -6", 7: "zstd -9", 8: "zstd -19", 9: "xz -6"}
 PARTS = {
     "default": "the default in memory, beside zstd",
     "fast": "Huffman coding alone in memory on each engine, beside Huff0",
-    "process": "the three settings and their peers as commands, on one thread",
+    **{f"level-{n}": f"level {n} in memory, beside {peer}" for n, peer in PEERS.items()},
+    "process": "the levels and their peers as commands, on one thread",
     "numbers": "arrays beside blosc2, and random bytes; a name with 16 in it holds 2-byte numbers",
     "large": "100 MB to 1 GB made of the files, on two threads",
     "small": "start-up, 10,000 files, short messages and short writes",
@@ -54,6 +57,13 @@ def default_coders(path: Path, size: int) -> list[Coder]:
     return [*in_memory.zstd(size), ours("default", "auto"), into, ours("fast", "fast")]
 
 
+def level_coders(level: int, path: Path, size: int) -> list[Coder]:
+    program, _, number = PEERS[level].partition(" -")
+    peer = in_memory.zstd(size, int(number)) if program == "zstd" else [in_memory.XZ]
+    sorter = [ours("sorted", "sorted")] * (level == 9)
+    return [*peer, ours(f"-{level}", level, into=size), *sorter]
+
+
 def fast_coders(scratch: Path, size: int) -> list[Coder]:
     names = engine.available()[:-1] or ["python"]
     into = [ours(f"{name}, decompress_into", "fast", name, size) for name in names]
@@ -62,7 +72,8 @@ def fast_coders(scratch: Path, size: int) -> list[Coder]:
 
 def number_coders(path: Path, size: int) -> list[Coder]:
     peer = in_memory.blosc2(2 if "16" in path.name else 4)
-    return [*peer, *in_memory.zstd(size), ours("default", "auto"), ours("fast", "fast")]
+    levels = (ours(f"-{level}", level) for level in (1, 6, 7, 8))
+    return [*peer, *in_memory.zstd(size), ours("default", "auto"), *levels]
 
 
 def process_part(paths: list[Path], scratch: Path, rounds: int, chart: Path | None) -> None:
@@ -82,7 +93,7 @@ def process_part(paths: list[Path], scratch: Path, rounds: int, chart: Path | No
     "parts",
     type=click.Choice(list(PARTS)),
     multiple=True,
-    default=list(PARTS)[:3],
+    default=("default", "fast", "process"),
     show_default=True,
     help=" ".join(f"{name}: {meaning}." for name, meaning in PARTS.items()),
 )
@@ -101,11 +112,14 @@ def main(folder: Path, parts: tuple[str, ...], rounds: int, chart: Path | None) 
             memory_part("The default", paths, rounds, default_coders)
         if "fast" in parts:
             memory_part("Huffman alone", paths, rounds, lambda _, size: fast_coders(scratch, size))
+        for level in PEERS:
+            if f"level-{level}" in parts:
+                memory_part(f"Level {level}", paths, rounds, partial(level_coders, level))
         if "process" in parts:
             process_part(paths, scratch, rounds, chart)
         if "numbers" in parts:
             memory_part("Numbers", paths, rounds, number_coders)
-            coders = [ours("fast", "fast"), ours("default", "auto")]
+            coders = [ours("default", "auto"), *(ours(f"-{n}", n) for n in (1, 6, 7, 8))]
             noise = random.Random(0).randbytes(1 << 25)
             print_table("Random bytes", {"32 MiB": in_memory.measure(coders, noise, rounds)})
         if "large" in parts:
