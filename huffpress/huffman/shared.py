@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import chain
 from typing import TypeVar
 
 from xxhash import xxh3_64_intdigest
@@ -40,7 +41,7 @@ def train(counts: Sequence[int]) -> Tree[int]:
 
 @cache
 def preset(name: str) -> Tree[int]:
-    return train(PRESET_COUNTS[name])
+    return train([PRESET_COUNTS[name].get(chr(byte), 0) for byte in range(256)])
 
 
 @once_per_tree
@@ -50,10 +51,8 @@ def identifier(tree: Tree[int]) -> int:
 
 def find_tree(wanted: int, given: Tree[int] | None) -> Tree[int]:
     """Return the tree with this identifier: the user's own, or a preset."""
-    if given is not None and identifier(given) == wanted:
-        return given
-    for tree in map(preset, PRESET_COUNTS):
-        if identifier(tree) == wanted:
+    for tree in chain([given], map(preset, PRESET_COUNTS)):
+        if tree and identifier(tree) == wanted:
             return tree
     if given is None:
         error = MissingTreeError(f"needs the tree file it was made with (tree {wanted:08x})")

@@ -121,11 +121,8 @@ def _draw(
         )
         boxes.append(_text(left + size / 2, y, captions[path]))
         if words and path in leaves:
-            boxes.append(
-                _text(x, y + BOX_HEIGHT, path, "word")
-                if upright
-                else _text(x + size + 8, y, path, "word row")
-            )
+            beside = (x, y + BOX_HEIGHT) if upright else (x + size + 8, y)
+            boxes.append(_text(*beside, path, "word" if upright else "word row"))
     return _Drawing(width, height, edges + boxes)
 
 
@@ -139,17 +136,12 @@ def _picture(title: str, drawings: Iterable[_Drawing]) -> str:
         elements += f'<g transform="translate({x} {y})">', *drawing.elements, "</g>"
         x += drawing.width + MARGIN
         width, height = max(width, x), max(height, y + drawing.height + MARGIN)
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}" role="img" class="huffman">',
-            f"<title>{title}</title>",
-            f"<style>{STYLE}</style>",
-            '<rect width="100%" height="100%" fill="white"/>',
-            *elements,
-            "</svg>",
-        ]
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" role="img" class="huffman">\n<title>{title}</title>\n'
+        f'<style>{STYLE}</style>\n<rect width="100%" height="100%" fill="white"/>'
     )
+    return "\n".join([head, *elements, "</svg>"])
 
 
 def tree_as_svg(nodes: Nodes, notation: Notation) -> str:

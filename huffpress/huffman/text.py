@@ -6,7 +6,6 @@ the tree, as they do where a message follows it.
 """
 
 import re
-from collections.abc import Iterator
 from itertools import count, product
 
 from huffpress.errors import CodingError
@@ -23,17 +22,13 @@ def _spell(symbol: object) -> str:
     return chr(byte) if 32 < byte < 127 and byte not in b",\\" else f"\\x{byte:02x}"
 
 
-def _names() -> Iterator[str]:
-    for length in count(1):
-        yield from map("".join, product(_LETTERS, repeat=length))
-
-
 def tree_to_text(tree: Tree[int] | Tree[str]) -> str:
     """Spell a tree of byte values or of characters up to U+00FF. Weights are left out."""
     anything: Tree[object] = tree  # type: ignore[assignment]
     names = {path: _spell(leaf.symbol) for path, leaf in leaves(anything)}
     taken = set(names.values())
-    free = (name for name in _names() if name not in taken)
+    words = ("".join(letters) for n in count(1) for letters in product(_LETTERS, repeat=n))
+    free = (name for name in words if name not in taken)
     inner = [path for path, node in walk(anything) if isinstance(node, Node)]
     names.update(zip(inner, free, strict=False))
     if not inner:
