@@ -60,15 +60,13 @@ class Exercise:
 
 
 class CharacterCounter:
-    """Counts the characters of a text that comes in pieces, and keeps the first `keep` of them.
+    """Counts the characters of a text that comes in pieces.
 
     The text is UTF-8, unless a byte-order mark or its zero bytes say UTF-16 or UTF-32.
     """
 
-    def __init__(self, keep: int = 0) -> None:
-        self._keep = keep
+    def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
-        self._kept: list[str] = []
         self._decoder: codecs.IncrementalDecoder | None = None
         self._nbytes = 0
 
@@ -77,21 +75,15 @@ class CharacterCounter:
             self._decoder = codecs.getincrementaldecoder(json.detect_encoding(bytes(data[:4])))()
         self._nbytes += len(data)
         try:
-            text = self._decoder.decode(bytes(data), last)
+            self._counts.update(self._decoder.decode(bytes(data), last))
         except UnicodeDecodeError as error:
             offset = self._nbytes - len(error.object) + error.start
-            raise HuffpressError(
-                f"is not {error.encoding.upper()} text at byte {offset}; "
-                "save it as UTF-8, or leave out --chars"
-            ) from None
-        self._counts.update(text)
-        if self._keep:
-            self._kept.append(text[: self._keep])
-            self._keep -= len(self._kept[-1])
+            cause = f"is not {error.encoding.upper()} text at byte {offset}"
+            raise HuffpressError(f"{cause}; save it as UTF-8, or leave out --chars") from None
 
-    def finish(self) -> Exercise:
+    def finish(self, start: str = "") -> Exercise:
         self.add(b"", last=True)
-        return Exercise(dict(self._counts), "character", "".join(self._kept))
+        return Exercise(dict(self._counts), "character", start)
 
 
 def as_utf8(argument: str) -> bytes:
@@ -99,29 +91,12 @@ def as_utf8(argument: str) -> bytes:
     return argument.encode(errors="surrogateescape")
 
 
-def read_characters(source: Source, keep: int = 0) -> Exercise:
-    counter = CharacterCounter(keep)
+def read_message(source: Source, chars: bool, keep: int) -> Exercise:
+    """Count bytes or characters, and keep the first `keep` of them."""
+    counter, start = CharacterCounter() if chars else ByteCounter(), bytearray()
     for piece in pieces(source):
         counter.add(piece)
-    return counter.finish()
-
-
-def read_bytes(source: Source, keep: int = 0) -> Exercise:
-    counter, start = ByteCounter(), bytearray()
-    for piece in pieces(source):
-        counter.add(piece)
-        start += piece[: keep - len(start)]
-    return Exercise(byte_weights(counter.counts), "byte", start)
-
-
-def looks_like_unicode(exercise: Exercise) -> bool:
-    """Do these byte counts fit UTF-8 text beyond ASCII?
-
-    Each leading byte is followed by one, two or three bytes from 0x80 to 0xbf.
-    """
-
-    def count(first: int, last: int) -> int:
-        return sum(exercise.weights.get(byte, 0) for byte in range(first, last + 1))
-
-    following = count(0xC2, 0xDF) + 2 * count(0xE0, 0xEF) + 3 * count(0xF0, 0xF4)
-    return 0 < following == count(0x80, 0xBF) and not count(0, 0)
+        start += piece[: 4 * (1 + keep) - len(start)]  # a byte-order mark, then UTF-32 at worst
+    if isinstance(counter, CharacterCounter):
+        return counter.finish(start.decode(json.detect_encoding(start), "ignore")[:keep])
+    return Exercise(byte_weights(counter.counts), "byte", start[:keep])

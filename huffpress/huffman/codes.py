@@ -83,18 +83,11 @@ def encode(code: Code[S], message: Iterable[S]) -> bitarray:
     return bits
 
 
-def decode(code: Code[S], bits: bitarray | str) -> list[S]:
-    """Return the message: follow the bits down the tree, and start again at every leaf."""
-    if isinstance(bits, str) and not bits.strip("01 "):
-        bits = bitarray(bits)
-    if not isinstance(bits, bitarray):
-        raise CodingError("the bits must be a bitarray or a string of 0 and 1")
-    if not code and not bits:
-        return []
-    root = tree_from_code(code)
+def follow(root: Tree[S], bits: bitarray) -> tuple[list[S], int]:
+    """Go down the tree, and start again at every leaf. Return the symbols, and their bit count."""
     node: Tree[S] | None = root
     message, start = [], 0
-    for end, bit in enumerate(bits, 1):
+    for end, bit in enumerate(bits if isinstance(root, Node) else (), 1):
         if isinstance(node, Node):
             node = node.right if bit else node.left
         if node is None:
@@ -102,7 +95,16 @@ def decode(code: Code[S], bits: bitarray | str) -> list[S]:
         if isinstance(node, Leaf):
             message.append(node.symbol)
             node, start = root, end
-    if start < len(bits):
-        rest = bits[start:].to01()
+    return message, start
+
+
+def decode(code: Code[S], bits: bitarray | str) -> list[S]:
+    """Return the message. The bits must be whole code words."""
+    if isinstance(bits, str) and not bits.strip("01 "):
+        bits = bitarray(bits)
+    if not isinstance(bits, bitarray):
+        raise CodingError("the bits must be a bitarray or a string of 0 and 1")
+    message, start = follow(tree_from_code(code), bits) if code or bits else ([], 0)
+    if rest := bits[start:].to01():
         raise CodingError(f"bits are left over after the last code word: {rest}, at bit {start}")
     return message

@@ -191,8 +191,8 @@ def test_the_page_shows_each_forest_with_the_merged_pair_marked(report):
     assert [text.split(":")[0] for text in page.texts["h2"]] == (
         ["The forest", "The code", "The message", "The tree header", "Decoding 3 bits"]
     )
-    assert page.texts["th"] == ["symbol", "count", "code word"]
-    assert page.texts["td"][:6] == ["n", "4", "0", "e", "3", "10"]
+    assert page.texts["th"] == ["symbol", "count", "length", "count x length", "code word"]
+    assert page.texts["td"][:10] == ["n", "4", "1", "4", "0", "e", "3", "2", "6", "10"]
     assert page.texts["span"][:3] == ["b 1111", "o 110", "n 0"]
     assert page.texts["code"][::3] == ["= 111111000101110001010", "= ne"]
     assert any("--method classic" in text for text in page.texts["p"])
@@ -201,7 +201,7 @@ def test_the_page_shows_each_forest_with_the_merged_pair_marked(report):
 def test_the_page_is_self_contained_and_symbols_stay_text(report):
     table = " ".join(f"'{symbol}'=1" for symbol in HOSTILE)
     page = page_of(report, "--weights", "--text", table, "--encode", " ".join(HOSTILE))
-    assert page.texts["td"][::3] == sorted(HOSTILE)
+    assert page.texts["td"][:-5:5] == sorted(HOSTILE)
     assert [text.split()[0] for text in page.texts["span"]] == HOSTILE
     assert {box.caption for box in Picture(page.svgs[0]).boxes} == {f"{s} : 1" for s in HOSTILE}
     assert page.texts["h1"] == ["Huffman's algorithm on " + table]
@@ -209,6 +209,22 @@ def test_the_page_is_self_contained_and_symbols_stay_text(report):
     assert not any(name in ("src", "href") or name[:2] == "on" for name, _ in page.attributes)
     assert ("charset", "utf-8") in page.attributes
     assert not re.search(r"url\(|@import", page.source)
+
+
+def test_the_page_of_a_table_has_what_a_student_hands_in(report):
+    page = page_of(report, "--weights", "--text", "a=50% b=30% c=20%")
+    assert page.texts["th"] == ["symbol", "weight", "length", "weight x length", "code word"]
+    assert page.texts["td"][5:10] == ["b", "30%", "2", "60%", "11"]
+    assert page.texts["td"][-5:] == ["(all)", "100%", "", "150%", ""]
+    assert "message" not in page.source
+
+
+@pytest.mark.parametrize("how", [["-o", "t.HTML"], ["-o", "t.htm"], ["--format=html", "-o", "t"]])
+def test_a_tree_as_a_page(report, how):
+    report("tree", "--weights", "--text", "<b>=1 é=2", *how)
+    page = Page(Path(how[-1]))
+    assert page.texts["h1"] == ["Huffman tree"] and "b" not in page.texts
+    assert Picture(*page.svgs).captions() == {"": "3", "0": "<b> : 1", "1": "é : 2"}
 
 
 def test_a_wide_forest_goes_on_in_rows_that_fit_paper(report):

@@ -1,20 +1,11 @@
 """Set a lesson out as one HTML page, which needs no script and no other file."""
 
-from collections.abc import Iterator
+from collections import UserString
+from collections.abc import Iterable, Iterator
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
-from huffpress.analysis.exercise import Symbol
-from huffpress.analysis.explain.steps import (
-    SEE_ALL,
-    Heading,
-    Lesson,
-    Note,
-    Step,
-    Table,
-    Verbatim,
-    Words,
-)
+from huffpress.analysis.explain import steps
 from huffpress.huffman.labels import counted, kept_in_order, label
 from huffpress.huffman.svg import forest_as_svg
 from huffpress.huffman.tree import Leaf, Node, Tree, leaves, walk
@@ -42,29 +33,20 @@ code{overflow-wrap:anywhere;white-space:pre-wrap}
 """
 
 
-class _Group(NamedTuple):
-    """Stands for the symbols of a tree: "a +5" is a and five others."""
-
-    first: Symbol
-    nothers: int
-
-    def __str__(self) -> str:
-        return f"{label(self.first)} +{self.nothers}"
-
-
 def _folded(tree: Tree[Any]) -> Tree[Any]:
-    """A tree as one box."""
+    """A tree as one box: "a +5" is a and five others. A plain str would be put in quotes."""
     (_, first), *others = leaves(tree)
-    return Leaf(_Group(first.symbol, len(others)), tree.weight) if others else tree
+    name = UserString(f"{label(first.symbol)} +{len(others)}")
+    return Leaf(name, tree.weight) if others else tree
 
 
-def _figure(step: Step, lesson: Lesson) -> str:
+def _figure(step: steps.Step, lesson: steps.Lesson) -> str:
     """Where lists are cut, the lightest trees and the merged pair are drawn, each as one box."""
     trees, made, rest = step.forest, step.made, ""
     if lesson.is_cut:
         kept = [tree for place, tree in enumerate(trees) if place < MOST_TREES or tree is made]
         if len(kept) < len(trees):
-            rest = f"<p>... {counted(len(trees) - len(kept), 'more tree')}; {SEE_ALL}</p>"
+            rest = f"<p>... {counted(len(trees) - len(kept), 'more tree')}; {steps.SEE_ALL}</p>"
         if made and made.left and made.right:
             made = Node(_folded(made.left), _folded(made.right))
         trees = [made if made and tree is step.made else _folded(tree) for tree in kept]
@@ -77,31 +59,34 @@ def _row(cells: list[str], tag: str) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
-def as_html(lesson: Lesson, subject: str) -> Iterator[str]:
-    """Yield the lines of the page."""
-    title = escape(f"Huffman's algorithm on {kept_in_order(subject)}")
+def page(title: str, body: Iterable[str]) -> Iterator[str]:
+    """Yield the lines of a whole page."""
+    title = escape(kept_in_order(title))
     yield '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f"<title>{title}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
+    yield from body
+    yield "</body>\n</html>"
+
+
+def as_html(lesson: steps.Lesson) -> Iterator[str]:
     if lesson.exercise.shared and not lesson.is_cut:
         yield forest_as_svg([dict(walk(lesson.exercise.tree))], None, lesson.exercise.notation)
     for part in lesson.parts(MOST_STEPS):
         match part:
-            case Heading(text):
+            case steps.Heading(text):
                 yield f"<h2>{escape(text)}</h2>"
-            case Note(text):
+            case steps.Note(text):
                 yield f"<p>{escape(text)}</p>"
-            case Step():
+            case steps.Step():
                 yield _figure(part, lesson)
-            case Table(head, rows):
+            case steps.Table([head, *rows]):
                 yield f"<table>\n<thead>{_row(head, 'th')}</thead>"
                 yield from (_row(row, "td") for row in rows)
                 yield "</table>"
-            case Words(pairs):
+            case steps.Words(pairs):
                 yield '<p class="words">'
-                for symbol, word in pairs:
-                    yield f"<span>{escape(kept_in_order(symbol))} <b>{word}</b></span>"
+                yield from (f"<span>{escape(kept_in_order(s))} <b>{w}</b></span>" for s, w in pairs)
                 yield "</p>"
-            case Verbatim(text):
+            case steps.Verbatim(text):
                 yield f"<p><code>{escape(kept_in_order(text))}</code></p>"
-    yield "</body>\n</html>"

@@ -1,5 +1,6 @@
 """Set a lesson out as lines for a terminal."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from huffpress.analysis.columns import aligned, filled, padded
@@ -37,15 +38,6 @@ def _words(pairs: Iterable[tuple[str, str]], width: int) -> Iterator[str]:
     yield from (above, below)
 
 
-def _chopped(text: str, size: int) -> Iterator[str]:
-    """Part at blanks, and within runs of ASCII that are longer than size."""
-    for word in text.split(" "):
-        if word.isascii() and len(word) > size:
-            yield from (word[start : start + size] for start in range(0, len(word), size))
-        else:
-            yield word
-
-
 def as_lines(lesson: Lesson, width: int) -> Iterator[str]:
     for place, part in enumerate(lesson.parts()):
         match part:
@@ -57,10 +49,13 @@ def as_lines(lesson: Lesson, width: int) -> Iterator[str]:
             case Step():
                 yield from filled(lesson.caption(part), width, "  ", "    ")
                 yield from filled(_forest(part, lesson, width - 6), width, " " * 6, " " * 6)
-            case Table(head, rows):
-                sides = "<" + ">" * (len(head) - 2) + "<"
-                yield from ("  " + "  ".join(row) for row in aligned([head, *rows], sides))
+            case Table(rows):
+                if sum(2 + len(head) for head in rows[0]) > width:  # no room for the lengths
+                    rows = [[*row[:2], row[-1]] for row in rows]
+                sides = "<" + ">" * (len(rows[0]) - 2) + "<"
+                yield from ("  " + "  ".join(row) for row in aligned(rows, sides))
             case Words(pairs):
                 yield from _words(pairs, width)
-            case Verbatim(text):
-                yield from filled(_chopped(text, max(width - 4, 1)), width, "  ", "    ")
+            case Verbatim(text):  # a run of ASCII that no line can hold is parted
+                parted = re.sub(f"([!-~]{{{max(width - 4, 1)}}})(?=[!-~])", r"\1 ", text)
+                yield from filled(parted.split(" "), width, "  ", "    ")

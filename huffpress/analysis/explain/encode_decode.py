@@ -1,4 +1,4 @@
-"""--encode and --decode: cut a text into its symbols, or bits into its code words."""
+"""--encode and --decode: cut a text into its symbols, and join symbols into a text."""
 
 import os
 import unicodedata
@@ -29,24 +29,20 @@ def _table_symbols(text: str, code: Mapping[Symbol, str]) -> list[Symbol]:
     meanings |= {str(symbol): [symbol] for symbol in code if symbol != blank}
     lengths = sorted(set(map(len, meanings)), reverse=True)
 
-    # Depth first: each position that is reached notes the position that it was reached from.
-    came_from: dict[int, int] = {}
-    waiting = [(0, 0)]
-    while waiting and len(text) not in came_from:
-        position, before = waiting.pop()
-        if position not in came_from:
-            came_from[position] = before
-            ends = (position + n for n in reversed(lengths) if position + n <= len(text))
-            waiting += ((end, position) for end in ends if text[position:end] in meanings)
-    end = max(came_from)
-    if end < len(text):
-        unknown = text[end] if lengths == [1] else text[end:].split(" ")[0][:40]
-        raise CodingError(f"{label(unknown)} has no code word")
-    symbols: list[Symbol] = []
-    while end:
-        symbols += meanings[text[came_from[end] : end]]
-        end = came_from[end]
-    return symbols[::-1]
+    def ends(start: int) -> list[int]:
+        return [start + len(p) for n in lengths if (p := text[start : start + n]) in meanings]
+
+    readable = {len(text)}  # the positions from which the rest can be read
+    for start in reversed(range(len(text))):
+        readable |= {start for end in ends(start) if end in readable}
+    symbols, start = list[Symbol](), 0
+    while start < len(text):
+        if not (end := max(ends(start), key=readable.__contains__, default=0)):
+            unknown = text[start] if lengths == [1] else text[start:].split(" ")[0][:40]
+            raise CodingError(f"{label(unknown)} has no code word")
+        symbols += meanings[text[start:end]]
+        start = end
+    return symbols
 
 
 def symbols_of(text: str, exercise: Exercise) -> Sequence[Symbol]:
@@ -59,18 +55,6 @@ def symbols_of(text: str, exercise: Exercise) -> Sequence[Symbol]:
         if symbol not in exercise.code:
             raise CodingError(f"{label(symbol)} has no code word")
     return symbols
-
-
-def split_bits(bits: str, code: Mapping[Symbol, str]) -> tuple[list[Symbol], str]:
-    """Return the symbols of the whole code words, and the bits that are left over."""
-    symbol_of = {word: symbol for symbol, word in code.items()}
-    symbols, word = [], ""
-    for bit in bits:
-        word += bit
-        if word in symbol_of:
-            symbols.append(symbol_of[word])
-            word = ""
-    return symbols, word
 
 
 def joined(symbols: Sequence[Symbol], exercise: Exercise) -> str:

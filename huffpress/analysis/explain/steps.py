@@ -2,15 +2,19 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from functools import partial
+from itertools import accumulate, islice
 from typing import Any, NamedTuple, TypeAlias
 
+from bitarray import bitarray
+
 from huffpress.analysis.exercise import Exercise, Symbol
-from huffpress.analysis.explain.encode_decode import joined, split_bits
+from huffpress.analysis.explain.encode_decode import joined
 from huffpress.analysis.stats.statistics import describe, fixed_length
 from huffpress.analysis.tree_formats import first_non_byte
 from huffpress.huffman import Leaf, Node, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
+from huffpress.huffman.codes import follow
 from huffpress.huffman.labels import counted, label, visible
 from huffpress.huffman.shared import IDENTIFIER_NBITS, identifier
 from huffpress.huffman.tree import leaves
@@ -40,9 +44,8 @@ class Step(NamedTuple):
 
 
 class Table(NamedTuple):
-    """Symbols in the first column, code words in the last and numbers between them."""
+    """The head, then symbols in the first column, code words in the last and numbers between."""
 
-    head: list[str]
     rows: list[list[str]]
 
 
@@ -68,7 +71,7 @@ class Lesson:
         self, exercise: Exercise, whole: bool, encode: Sequence[Symbol] | None, decode: str | None
     ) -> None:
         self.exercise, self._whole, self._encode, self._decode = exercise, whole, encode, decode
-        self._decoded, self.leftover = split_bits(decode or "", exercise.code)
+        self.leftover = ""  # where decoding stopped short, once `parts` has got that far
         self._stats = describe(exercise)
         self.is_cut = not whole and len(exercise.code) > MOST_UNCUT
 
@@ -112,23 +115,21 @@ class Lesson:
                 yield Note(f"... {counted(len(hidden), 'more merge')}; {SEE_ALL} ...")
 
     def _code(self) -> Iterator[Part]:
-        exercise = self.exercise
+        exercise, stats = self.exercise, self._stats
         yield Heading("The code: a symbol's path from the root, 0 for left and 1 for right")
         kind = "weight" if exercise.unit == "symbol" else "count"
-        rows = [
-            [label(s), exercise.notation.weight(self._stats.counts[s], ""), word or "(empty)"]
-            for s, word in exercise.code.items()
-        ]
-        head = ["symbol", kind, "code word"]
-        if not exercise.weights:
-            head, rows = head[::2], [row[::2] for row in rows]
-        if not self.is_cut:
-            yield Table(head, rows)
-            return
+        shown = partial(exercise.notation.weight, grouping="")
+        table = [["symbol", kind, "length", f"{kind} x length", "code word"]]
         # The longest words of a shared tree are those of bytes that no text has.
-        kept = rows[:MOST_UNCUT] if exercise.shared else rows[:KEPT_ROWS]
-        yield Table(head, kept)
-        yield Note(f"... {counted(len(rows) - len(kept), 'more symbol')}; {SEE_ALL} ...")
+        nkept = (MOST_UNCUT if exercise.shared else KEPT_ROWS) if self.is_cut else None
+        for symbol, word in islice(exercise.code.items(), nkept):
+            weight = stats.counts[symbol]
+            numbers = shown(weight), str(len(word)), shown(weight * len(word))
+            table.append([label(symbol), *numbers, word or "(empty)"])
+        sums = ["(all)", shown(stats.total), "", shown(stats.huffman_bits), ""]
+        yield Table([*table, sums] if exercise.weights else [row[::2] for row in table])
+        if nkept:
+            yield Note(f"... {counted(len(exercise.code) - nkept, 'more symbol')}; {SEE_ALL} ...")
 
     def _words(self, symbols: Sequence[Symbol]) -> Words:
         return Words((label(symbol), self.exercise.code[symbol]) for symbol in symbols)
@@ -141,17 +142,19 @@ class Lesson:
         if not exercise.weights:
             yield Note("To code a message with this tree, give FILE, - or --text.")
             return
-        bits = counted(int(stats.huffman_bits), "bit")
+        title = "The cost" if exercise.unit == "symbol" else "The message"
+        bits, mean = counted(int(stats.huffman_bits), "bit"), f"{stats.mean_length:.4f} bits"
         if exercise.shared:
             least = describe(Exercise(exercise.weights)).huffman_bits
-            yield Heading(f"The message: {bits}, or {least:,} with a tree of its own")
+            yield Heading(f"{title}: {bits}, or {least:,} with a tree of its own")
         elif exercise.has_counts:
-            yield Heading(f"The message: {bits}, or {int(stats.fixed_bits):,} at fixed length")
+            yield Heading(f"{title}: {bits}, or {int(stats.fixed_bits):,} at fixed length")
         else:
-            mean, fixed = f"{stats.mean_length:.4f} bits per symbol", fixed_length(stats.symbols)
-            yield Heading(f"The message: {mean}, or {fixed} at fixed length")
+            fixed = fixed_length(stats.symbols)
+            yield Heading(f"{title}: {mean} per symbol, or {fixed} at fixed length")
         if exercise.unit == "symbol":
-            yield self._cost()
+            ratio = " over ".join(map(exercise.notation.weight, (stats.huffman_bits, stats.total)))
+            yield Note(f"The mean length is {ratio}: {mean}. The entropy is {stats.entropy:.4f}.")
         if not exercise.start or not stats.huffman_bits:
             return
         shown = exercise.start
@@ -164,15 +167,6 @@ class Lesson:
         else:
             yield Verbatim("= " + self._bits(shown))
 
-    def _cost(self) -> Note:
-        """A table has no message, but its weights say what one would cost."""
-        stats, weight = self._stats, self.exercise.notation.weight
-        return Note(
-            f"Weight times word length adds up to {weight(stats.huffman_bits)}, and the weights "
-            f"to {weight(stats.total)}. So the mean length is {stats.mean_length:.4f} bits; "
-            f"the entropy is {stats.entropy:.4f}."
-        )
-
     def _header(self) -> Iterator[Part]:
         tree, nsymbols = self.exercise.tree, len(self.exercise.code)
         if self.exercise.shared:
@@ -184,13 +178,12 @@ class Lesson:
             f"1[{label(node.symbol)}]" if isinstance(node, Leaf) else "0" for _, node in walk(tree)
         ]
         if non_byte := first_non_byte(tree):
-            yield Heading(
-                f"The tree header: {counted(len(nodes), 'bit')} and {counted(nsymbols, 'symbol')}"
-            )
-            yield Note("In preorder, 0 for an inner node, 1 and the symbol for a leaf:")
+            size = f"{counted(len(nodes), 'bit')} and {counted(nsymbols, 'symbol')}"
         else:
-            yield Heading(f"The tree header: {len(nodes) + SYMBOL_NBITS * nsymbols:,} bits")
-            yield Note("In preorder, 0 for an inner node, 1 and the eight bits of a leaf's symbol:")
+            size = f"{len(nodes) + SYMBOL_NBITS * nsymbols:,} bits"
+        leaf = "the symbol for a leaf" if non_byte else "the eight bits of a leaf's symbol"
+        yield Heading(f"The tree header: {size}")
+        yield Note(f"In preorder, 0 for an inner node, 1 and {leaf}:")
         yield self._shortened(" ".join(nodes))
         if not non_byte:
             yield Note("In text form, the left transitions and then the right ones:")
@@ -214,16 +207,13 @@ class Lesson:
             yield Verbatim("= " + bits)
 
     def _decoding(self, bits: str) -> Iterator[Part]:
-        symbols = self._decoded
+        symbols, end = follow(self.exercise.tree, bitarray(bits))
         yield Heading(f"Decoding {counted(len(bits), 'bit')}: {counted(len(symbols), 'symbol')}")
         if symbols:
             yield self._words(symbols)
             yield Verbatim("= " + visible(joined(symbols, self.exercise)))
-        if self.leftover:
+        if end < len(bits):
+            self.leftover = f"Bits are left over from bit {end + 1} of {len(bits)}"
             is_lone = len(self.exercise.code) == 1
             why = "a lone symbol takes no bits" if is_lone else "that only begins a code word"
-            yield Note(f"{self.where_leftover_begins()}: {self.leftover}, and {why}.")
-
-    def where_leftover_begins(self) -> str:
-        nbits = len(self._decode or "")
-        return f"Bits are left over from bit {nbits - len(self.leftover) + 1} of {nbits}"
+            yield Note(f"{self.leftover}: {bits[end:]}, and {why}.")

@@ -10,7 +10,7 @@ from string import ascii_lowercase
 
 from huffpress.analysis.exercise import Exercise
 from huffpress.analysis.weights.cells import LINE_END, cell_at, rows_of
-from huffpress.analysis.weights.layout import Row, symbols_and_weights
+from huffpress.analysis.weights.layout import symbols_and_weights
 from huffpress.analysis.weights.numbers import read_weights
 from huffpress.errors import HuffpressError
 from huffpress.huffman.labels import label
@@ -41,13 +41,6 @@ def _decode(contents: bytes, notes: list[str]) -> str:
     return text
 
 
-def _names(weights: Row) -> Row:
-    """Weights alone are for a, b, c and so on, or if there are many, s01, s02."""
-    numbered = [f"s{n:0{len(str(len(weights)))}}" for n in range(1, len(weights) + 1)]
-    names = ascii_lowercase if len(weights) <= len(ascii_lowercase) else numbered
-    return [cell_at(weight.line, name) for weight, name in zip(weights, names, strict=False)]
-
-
 def read_table(contents: bytes) -> tuple[Exercise, list[str]]:
     """Return the table, and a note on everything about it that had to be assumed."""
     if len(contents) > MAX_SIZE:
@@ -61,8 +54,10 @@ def read_table(contents: bytes) -> tuple[Exercise, list[str]]:
     if not rows:
         raise HuffpressError("is empty; a table of weights is like a=5 b=9")
     symbols, cells = symbols_and_weights(rows, separator == "=", notes)
-    if not symbols:
-        first, second, *_ = symbols = _names(cells)
+    if not symbols:  # a, b, c and so on, or if there are many, s01, s02
+        numbered = [f"s{n:0{len(str(len(cells)))}}" for n in range(1, len(cells) + 1)]
+        names = ascii_lowercase if len(cells) <= len(ascii_lowercase) else numbered
+        first, second, *_ = symbols = list(map(cell_at, (cell.line for cell in cells), names))
         notes.append(f"line {first.line}: weights alone, so the symbols are {first}, {second}, ...")
     weights, notation = read_weights(cells, separator)
     last, others = symbols[-1], weights[:-1]

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from huffpress.analysis.explain.as_html import as_html
+from huffpress.analysis.explain.as_html import as_html, page
 from huffpress.analysis.explain.as_text import as_lines
 from huffpress.analysis.explain.encode_decode import symbols_of
 from huffpress.analysis.explain.steps import MESSAGE_SIZE, Lesson
@@ -64,13 +64,13 @@ def command(
                 raise Refusal(str(error), "--encode") from None
             lesson = Lesson(exercise, whole, symbols, decode)
             if suffix in (".html", ".htm"):
-                page = as_html(lesson, _subject(name, given.text))
-                reports.write_lines(page, out, is_document=True)
+                title = f"Huffman's algorithm on {_subject(name, given.text)}"
+                reports.write_lines(page(title, as_html(lesson)), out, is_document=True)
             else:
                 width = reports.WIDTH if out.is_file else reports.width()
                 reports.write_lines(map(str.rstrip, as_lines(lesson, width)), out)
         inputs.hint(exercise)
         if lesson.leftover:
-            raise Refusal(lesson.where_leftover_begins().lower(), "--decode")
+            raise Refusal(lesson.leftover.lower(), "--decode")
 
     return for_each(inputs.names, write)

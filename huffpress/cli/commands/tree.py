@@ -2,6 +2,7 @@ import os
 
 import click
 
+from huffpress.analysis.explain.as_html import page
 from huffpress.analysis.tree_formats import as_dot, as_svg, as_text, as_transitions
 from huffpress.cli import reports
 from huffpress.cli.args import options
@@ -10,7 +11,8 @@ from huffpress.cli.files.outputs import Output
 from huffpress.cli.messages import for_each
 
 FORMATS = {"text": as_text, "svg": as_svg, "dot": as_dot, "transitions": as_transitions}
-SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
+FORMATS["html"] = as_svg  # in a page
+SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".html": "html", ".htm": "html"}
 
 
 @options.command(
@@ -25,7 +27,7 @@ SUFFIXES = {".svg": "svg", ".dot": "dot", ".gv": "dot"}
     "--format",
     "style",
     type=click.Choice(list(FORMATS)),
-    help="Default: svg or dot if OUT ends so, else text.",
+    help="Default: svg, html or dot if OUT ends so, else text.",
 )
 @exercises.drawing_options
 def command(given: exercises.InputOptions, file: str | None, style: str | None) -> int:
@@ -39,8 +41,9 @@ def command(given: exercises.InputOptions, file: str | None, style: str | None) 
     def write(name: str) -> None:
         with Output(given.output, inputs.guard, force=given.force) as out:
             exercise = inputs.read(name)
-            drawing = FORMATS[style](exercise.tree, exercise.notation)
-            reports.write_lines([drawing], out, is_document=style != "text")
+            drawing = [FORMATS[style](exercise.tree, exercise.notation)]
+            lines = page("Huffman tree", drawing) if style == "html" else drawing
+            reports.write_lines(lines, out, is_document=style != "text")
         inputs.hint(exercise)
 
     return for_each(inputs.names, write)

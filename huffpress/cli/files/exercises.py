@@ -2,29 +2,27 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from io import BytesIO
 from typing import NamedTuple
 
 import click
 
-from huffpress.analysis.exercise import (
-    Exercise,
-    as_utf8,
-    looks_like_unicode,
-    read_bytes,
-    read_characters,
-)
+from huffpress.analysis.exercise import Exercise, as_utf8, read_message
+from huffpress.analysis.weights import MAX_SIZE, read_table
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import Refusal, at_terminal, say, shown
 from huffpress.cli.system.descriptors import is_terminal
+from huffpress.errors import HuffpressError
 from huffpress.huffman.labels import Notation, label
 from huffpress.huffman.shared import preset as preset_tree
 from huffpress.huffman.tree import leaves
 from huffpress.runtime.sources import StreamSource
+
+HINT_SIZE = 4096  # the start of an input that hints go by; a longer input is taken for no table
 
 
 class InputOptions(NamedTuple):
@@ -69,7 +67,7 @@ class Inputs:
             raise click.UsageError("--preset and --tree code bytes, so not --chars or --weights")
         self._shared = preset_tree(preset) if preset else load_tree(tree_file)
         self._is_tree_alone = is_shared and not files and text is None
-        self._has_hinted = False
+        self._start, self._hint = b"", ""
         if self._is_tree_alone:
             self.names: tuple[str, ...] = (tree_file or f"the {preset} preset",)
         else:
@@ -80,16 +78,16 @@ class Inputs:
     def opened(self, name: str) -> Iterator[StreamSource]:
         if (text := self._given.text) is not None:
             encode = as_utf8 if self._given.chars or self._given.weights else os.fsencode
-            yield StreamSource(BytesIO(encode(text)))
+            self._start = encode(text)
+            yield StreamSource(BytesIO(self._start))
         else:
             with Input(name) as file:
+                self._start = file.source.peek(0, HINT_SIZE)
                 yield file.source
 
     def read(self, name: str, keep: int = 0) -> Exercise:
         """An exercise that has a tree, with up to `keep` symbols of its message."""
         if self._given.weights:
-            from huffpress.analysis.weights import MAX_SIZE, read_table
-
             with self.opened(name) as source:
                 table, notes = read_table(source.peek(0, MAX_SIZE + 1))
             for note in notes:
@@ -98,7 +96,7 @@ class Inputs:
         exercise = Exercise({})
         if not self._is_tree_alone:
             with self.opened(name) as source:
-                exercise = (read_characters if self._given.chars else read_bytes)(source, keep)
+                exercise = read_message(source, self._given.chars, keep)
         if not self._shared:
             if not exercise.weights:
                 raise Refusal("is empty, so it has no tree")
@@ -109,8 +107,15 @@ class Inputs:
         return replace(exercise, shared=self._shared, notation=notation)
 
     def hint(self, exercise: Exercise) -> None:
-        """Tell a person, once, why a letter came out as several symbols."""
-        is_due = not self._has_hinted and not exercise.shared and is_terminal(1) and at_terminal()
-        if is_due and looks_like_unicode(exercise):
-            say("symbols are bytes here; --chars takes each character as one")
-            self._has_hinted = True
+        """Tell a person, once, of a flag that the input seems to call for."""
+        if self._hint or exercise.shared or exercise.unit == "symbol":
+            return
+        text = self._start.decode(errors="replace").removesuffix("\ufffd")  # it may be cut
+        is_unicode = exercise.unit == "byte" and not (text.isascii() or {*text} & {"\0", "\ufffd"})
+        if is_unicode and is_terminal(1) and at_terminal():
+            self._hint = "symbols are bytes here; --chars takes each character as one"
+        with suppress(HuffpressError):
+            if len(self._start) < HINT_SIZE and len(read_table(self._start)[0].weights) > 1:
+                self._hint = "this looks like a table of weights; --weights reads it as one"
+        if self._hint:
+            say(self._hint)

@@ -31,10 +31,11 @@ def test_caba(report):
         "      [a b c]:4",
         "",
         "The code: a symbol's path from the root, 0 for left and 1 for right",
-        "  symbol  count  code word",
-        "  a           2  0",
-        "  b           1  10",
-        "  c           1  11",
+        "  symbol  count  length  count x length  code word",
+        "  a           2       1               2  0",
+        "  b           1       2               2  10",
+        "  c           1       2               2  11",
+        "  (all)       4                       6",
         "",
         "The message: 6 bits, or 8 at fixed length",
         "  c  a b  a",
@@ -101,26 +102,28 @@ def test_caba(report):
 def test_the_merges(report, how, steps, message):
     told = report("explain", *how)
     assert re.findall(r"(\d+)\. Merge (.*)", told) == [(str(n), s) for n, s in enumerate(steps, 1)]
-    assert section(told, "The message")[0] == f"The message: {message} at fixed length"
+    title = "The cost" if "--weights" in how else "The message"
+    assert section(told, title)[0] == f"{title}: {message} at fixed length"
 
 
 def test_a_table_has_a_cost_and_no_message(report):
     told = report("explain", "--weights", "--text", TEXTBOOK)
     assert section(told, "The code")[1:4] == [
-        "  symbol  weight  code word",
-        "  a           45  0",
-        "  d           16  111",
+        "  symbol  weight  length  weight x length  code word",
+        "  a           45       1               45  0",
+        "  d           16       3               48  111",
     ]
-    assert flowing(section(told, "The message")) == (
-        "The message: 224 bits, or 300 at fixed length Weight times word length adds up to 224, "
-        "and the weights to 100. So the mean length is 2.2400 bits; the entropy is 2.2199."
-    )
+    assert section(told, "The cost") == [
+        "The cost: 224 bits, or 300 at fixed length",
+        "  The mean length is 224 over 100: 2.2400 bits. The entropy is 2.2199.",
+    ]
+    assert "message" not in told
     assert section(told, "The tree header")[0] == "The tree header: 59 bits"
 
 
 def test_a_lone_symbol(report):
     told = report("explain", "--text", "aaa", "--encode", "aa", "--decode", "01", status=1)
-    assert section(told, "The code")[2] == "  a           3  (empty)"
+    assert section(told, "The code")[2].split() == ["a", "3", "0", "0", "(empty)"]
     assert len(section(told, "The message")) == 1
     assert section(told, "Encoding") == ["Encoding 2 symbols: 0 bits"]
     assert section(told, "Decoding") == [
@@ -132,11 +135,12 @@ def test_a_lone_symbol(report):
 def test_characters_line_up(report):
     told = report("explain", "--chars", "--text", "中é中😀\u0301中")
     assert section(told, "The code")[1:] == [
-        "  symbol  count  code word",
-        "  中          3  0",
-        "  é           1  110",
-        "  U+0301      1  111",
-        "  😀          1  10",
+        "  symbol  count  length  count x length  code word",
+        "  中          3       1               3  0",
+        "  é           1       3               3  110",
+        "  U+0301      1       3               3  111",
+        "  😀          1       2               2  10",
+        "  (all)       6                      11",
     ]
     assert section(told, "The message")[1:3] == [
         "  中 é   中 😀 U+0301 中",
@@ -176,7 +180,7 @@ def test_nothing_is_cut(report, nsymbols, options):
         forest = sorted([*forest[2:], made], key=lambda name: int(name.rpartition(":")[2]))
         assert after == forest
     assert len(forest) == 1
-    assert len(section(told, "The code")) == 2 + nsymbols
+    assert len(section(told, "The code")) == 3 + nsymbols
     assert flowing(section(told, "The tree header")).count("1[") == nsymbols
     if options:
         assert "..." not in told
@@ -204,7 +208,7 @@ def test_what_is_cut_is_counted_and_the_new_tree_is_kept(report):
     assert "+3]" in told and not re.search(r"\[(. ){4}", told)
     assert re.fullmatch(r" {6}\[. . \+38\]:820", lines[-1])
     code = section(told, "The code")
-    assert (len(code), code[-1]) == (19, "  ... 24 more symbols; --all shows them ...")
+    assert (len(code), code[-1]) == (20, "  ... 24 more symbols; --all shows them ...")
     assert code[2].split()[:2] == ["W", "40"]
     message = section(told, "The message")
     words = " ".join(message[2:-1:2]).split()
@@ -332,18 +336,19 @@ def test_a_tree_file(report):
     make("t", b"x, a, , y, b, , , x, y, , y, c, , ,\n")
     told = report("explain", "--tree", "t", "--encode", "caba")
     assert section(told, "The code")[1:] == [
-        "  symbol  code word",
-        "  a       0",
-        "  b       10",
-        "  c       11",
+        "  symbol  length  code word",
+        "  a            1  0",
+        "  b            2  10",
+        "  c            2  11",
         "  To code a message with this tree, give FILE, - or --text.",
     ]
     assert "Merge" not in told and told.endswith("  11 0 10 0\n  = 110100\n")
     told = report("explain", "--tree", "t", "--text", "ccb")
     assert [line.split() for line in section(told, "The code")[2:]] == [
-        ["c", "2", "11"],
-        ["b", "1", "10"],
-        ["a", "0", "0"],
+        ["c", "2", "2", "4", "11"],
+        ["b", "1", "2", "2", "10"],
+        ["a", "0", "1", "0", "0"],
+        ["(all)", "3", "6"],
     ]
     assert "The message: 6 bits, or 3 with a tree of its own\n  c  c  b\n" in told
     assert (

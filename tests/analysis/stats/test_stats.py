@@ -10,7 +10,7 @@ from lessons import TEXTBOOK
 from samples import MIB, STORY
 
 import huffpress
-from huffpress.analysis.exercise import CharacterCounter, read_bytes
+from huffpress.analysis.exercise import CharacterCounter, read_message
 from huffpress.analysis.stats import archive_sizes
 from huffpress.cli import reports
 from huffpress.cli.files import exercises
@@ -162,11 +162,10 @@ def test_characters(report, encoding):
 
 
 def test_a_character_may_lie_in_two_pieces():
-    data, counter = "abc中文😀!".encode(), CharacterCounter(keep=5)
+    data, counter = "abc中文😀!".encode(), CharacterCounter()
     for piece in (data[:4], data[4:8], data[8:11], data[11:]):
         counter.add(piece)
-    exercise = counter.finish()
-    assert (exercise.weights, exercise.start) == (dict.fromkeys("abc中文😀!", 1), "abc中文")
+    assert counter.finish().weights == dict.fromkeys("abc中文😀!", 1)
 
 
 @pytest.mark.parametrize("command", ["stats", "tree", "explain"])
@@ -249,7 +248,32 @@ def test_an_archive_made_with_a_tree_file(report):
 
 def test_the_start_of_a_message_is_kept_across_pieces(monkeypatch):
     monkeypatch.setattr("huffpress.engine.counter.PIECE_SIZE", 4)
-    assert read_bytes(MemorySource(memoryview(b"abcdefghijklmn")), keep=6).start == b"abcdef"
+    assert read_message(MemorySource(memoryview(b"abcdefghijklmn")), False, 6).start == b"abcdef"
+    for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-32":
+        source = MemorySource(memoryview("😀😀a中😀😀😀".encode(encoding)))
+        assert read_message(source, True, 5).start == "😀😀a中😀"
+
+
+@pytest.mark.parametrize(
+    ("data", "is_due"),
+    [
+        (b"a=5 b=9", True),
+        ("lettre;poids\né;5\nb;9".encode(), True),
+        (b"a=5 b=9".ljust(exercises.HINT_SIZE - 1), True),
+        (b"a=5 b=9".ljust(exercises.HINT_SIZE), False),
+        (b"room 101", False),
+        (b"this is an example of a huffman tree", False),
+    ],
+    ids=range(6),
+)
+def test_a_table_without_its_flag_gets_one_hint(report, data, is_due):
+    hint = "huffpress: this looks like a table of weights; --weights reads it as one\n"
+    for command in (["stats", make("f", data)], ["tree", "--chars"], ["explain"]):
+        report(*command, "f")
+        assert report.said == hint * is_due
+    for command in (["stats", "--json"], ["tree", "--weights"], ["tree", "--preset", "french"]):
+        report(*command, "--text", "a=5 b=9")
+        assert not report.said
 
 
 def narrow(report, monkeypatch, width, *arguments):
