@@ -10,7 +10,7 @@ from huffpress.archive.entry_list import EntryList
 from huffpress.archive.format import checksum_of, frame, unframe
 from huffpress.archive.parser import entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
-from huffpress.archive.writer import write_archive
+from huffpress.archive.writer import SHORT_SIZE, write_archive
 from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE, lz77_bound
 from huffpress.errors import HuffpressError, SizeError
 from huffpress.methods.levels import setting_for
@@ -18,8 +18,6 @@ from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
 from huffpress.runtime.sources import MemorySource
-
-SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
 
 
 class _Sink:

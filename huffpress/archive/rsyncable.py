@@ -17,10 +17,8 @@ REACH = 1024  # how far an anchor is looked for
 WINDOW = 32  # bytes in a hash
 FIRST_SCALE = 4
 # An anchor is a line end or else bytes of these parities, which even DNA has once in 256 places.
-PARITY, PATTERN = (
-    bytes(byte.bit_count() % 2 for byte in range(256)),
-    bytes([0, 0, 1, 0, 1, 1, 0, 1]),
-)
+PATTERN = bytes([0, 0, 1, 0, 1, 1, 0, 1])
+PARITY = bytes(byte.bit_count() % 2 for byte in range(256))
 _find_line_end = re.compile(b"\n").search
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.archive.format import END, START, Header, checksum_of
+from huffpress.archive.format import END, START, Header, checksum_of, frame
 from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
 from huffpress.methods import STORED, Options
@@ -13,9 +13,10 @@ from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.sources import Progress, Source
+from huffpress.runtime.sources import Progress, Source, StreamSource
 
 Write = Callable[[Bytes], object]
+SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
 
 
 class Block(NamedTuple):
@@ -52,10 +53,8 @@ class ArchiveWriter:
             self._progress(self.size)
 
     def finish(self) -> None:
-        last = self._last
-        if last is None:
-            self.add([Block(STORED, 0, checksum_of(b""), b"")])
-            self.finish()
+        if (last := self._last) is None:
+            self._write(b"".join(frame(STORED, 0, 0, checksum_of(b""))))
         elif last.place == START:
             self._write(last.short_end())
         else:
@@ -86,24 +85,29 @@ def write_archive(
     needs_tree = encoder.setting.name == "classic" and encoder.options.tree is None
     if needs_tree and source.seekable and not rsyncable:
         encoder = _with_counted_tree(source)
-    position, ended = 0, False
+    buffers, piece_size = buffers or engine.buffers(), encoder.setting.piece_size
+    first, position, ended = source.read(0, piece_size, buffers), 0, False
+    if 0 < len(first) < min(SHORT_SIZE, piece_size):
+        ((method, size, checksum, payload),) = blocks_of(first, encoder, buffers)
+        opening, end = frame(method, size, len(payload), checksum)
+        write(b"".join((opening, payload, end)))
+        return size
 
     def take(buffers: Buffers) -> Task[list[Block]] | None:
         nonlocal position, ended
         if ended:
             return None
-        piece = source.read(position, encoder.setting.piece_size, buffers)
-        ended = len(piece) < encoder.setting.piece_size
+        piece = source.read(position, piece_size, buffers) if position else first
+        ended = len(piece) < piece_size
         if rsyncable and not ended:
             cut = cut_point(piece, is_first=not position)
-            source.unread(piece[cut:])
+            if isinstance(source, StreamSource):
+                source.unread(piece[cut:])
             piece = piece[:cut]
         position += len(piece)
         return (len(piece), partial(blocks_of, piece, encoder, buffers)) if piece else None
 
     writer = ArchiveWriter(write, progress)
-    OrderedPool(take, writer.add, threads).run(
-        buffers or engine.buffers(), may_stall=source.may_stall
-    )
+    OrderedPool(take, writer.add, threads).run(buffers, may_stall=source.may_stall)
     writer.finish()
     return writer.size

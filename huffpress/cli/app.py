@@ -1,10 +1,8 @@
 """The top-level command."""
 
-from __future__ import annotations
-
 import os
 import stat
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
@@ -13,9 +11,6 @@ from huffpress import engine
 from huffpress.cli.args import options
 from huffpress.cli.commands import COMMANDS, load
 from huffpress.cli.system.descriptors import is_terminal
-
-if TYPE_CHECKING:
-    from click.shell_completion import CompletionItem
 
 
 class Commands(click.Group):
@@ -36,7 +31,7 @@ class Commands(click.Group):
             args = spelled_out(ctx, args, COMMANDS, load)
         return super().parse_args(ctx, args)
 
-    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[Any]:
         """Shells cannot offer words and files at once, so files come when no command fits."""
         items = super().shell_complete(ctx, incomplete)
         compress = load("compress")

@@ -42,10 +42,14 @@ def at_terminal() -> bool:
     return is_terminal(2)
 
 
-def say(text: str) -> None:
+def relay(lines: str) -> None:
     if sys.stderr:
         with suppress(OSError):
-            print("huffpress:", printable(text), file=sys.stderr)
+            sys.stderr.write(lines)
+
+
+def say(text: str) -> None:
+    relay(f"huffpress: {printable(text)}\n")
 
 
 def _is_broken_pipe(error: BaseException, name: str) -> bool:

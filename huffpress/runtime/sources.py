@@ -21,9 +21,6 @@ class Source(Protocol):
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
         """Return many bytes, valid until the next read with these buffers."""
 
-    def unread(self, tail: memoryview) -> None:
-        """The next read will begin with this end of the last one."""
-
 
 class MemorySource:
     seekable, may_stall = True, False
@@ -36,9 +33,6 @@ class MemorySource:
 
     def read(self, position: int, size: int, buffers: Buffers) -> memoryview:
         return self._data[position : position + size]
-
-    def unread(self, tail: memoryview) -> None:
-        pass
 
 
 def _wait_for(stream: Any, *, writing: bool) -> None:
@@ -90,6 +84,7 @@ class StreamSource:
         return out[:filled]
 
     def unread(self, tail: memoryview) -> None:
+        """Let even a pipe's next read begin with this end of the last one."""
         self._peeked = b"" if self.seekable else bytes(tail)
 
     def _read_into(self, position: int, out: memoryview) -> int:

@@ -1,7 +1,8 @@
 """The form without a command, as gzip has it: `huffpress -dc f` is `huffpress decompress -c f`."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from itertools import chain
 
 import click
 
@@ -12,26 +13,23 @@ Load = Callable[[str], click.Command]
 MODES = {"-l": "list", "-t": "test", "-d": "decompress"}  # the first that is given counts
 MODES |= {f"--{name}": name for name in MODES.values()}
 ABOUT_US = "-h", "--help", "-V", "--version"
-# These say where output goes, so a command that lacks them must not pass over them.
-NEVER_IGNORED = "-o", "--output", "--output-dir", "--rm"
+# These say where data comes from or goes, so a command that lacks them must not pass over them.
+NEVER_IGNORED = "-o", "--output", "--output-dir", "--rm", "--filelist"
 
 
 def spelled_out(
     context: click.Context, arguments: list[str], names: Sequence[str], load: Load
 ) -> list[str]:
     """The same command line, with the name of its command first."""
-
-    def commands() -> Iterator[click.Command]:
-        yield context.command
-        yield from map(load, ("compress", "decompress"))  # these have every option with a value
-
-    line = split(arguments, commands)
+    # compress and decompress have every option with a value.
+    line = split(arguments, lambda: chain([context.command], map(load, ("compress", "decompress"))))
     flags = [option[0] for option in line.options]
     if about_us := [flag for flag in flags if flag in ABOUT_US]:
         return about_us[:1]
-    name = _command_for(context, flags)
-    if line.files and not context.resilient_parsing:
-        _check_first_word(context, line, names)
+    modes = {MODES[flag] for flag in flags if flag in MODES}
+    if {"test", "list"} <= modes and not context.resilient_parsing:
+        context.fail("give only one of -t and -l")
+    name = next((name for name in MODES.values() if name in modes), "compress")
     options = [option for option in line.options if option[0] not in MODES]
     if name != "compress":
         # tar -I 'huffpress --best' extracts by adding -d.
@@ -40,14 +38,11 @@ def spelled_out(
         if ignored and not context.resilient_parsing:  # a wrong value may be a misplaced file
             check = CommandLine(ignored, [], unfinished=True).joined()
             load("compress").make_context("compress", check, context)
+    if line.files and not context.resilient_parsing:
+        known = all(level_of(flag) or option_named(flag, load(name)) for flag, *_ in options)
+        if known or line.files[0] in names:  # or else the file may be an unknown option's value
+            _check_first_word(context, line, names)
     return [name, *line._replace(options=options).joined()]
-
-
-def _command_for(context: click.Context, flags: list[str]) -> str:
-    modes = {MODES[flag] for flag in flags if flag in MODES}
-    if {"test", "list"} <= modes and not context.resilient_parsing:
-        context.fail("give only one of -t and -l")
-    return next((name for name in MODES.values() if name in modes), "compress")
 
 
 def _is_ignored(flag: str, name: str, load: Load) -> bool:

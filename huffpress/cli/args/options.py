@@ -12,6 +12,7 @@ import click
 Command = Callable[..., int]
 Decorator = Callable[[Command], Command]
 NO_COMMAND = "huffpress.no_command"  # in the context's meta, if the user named no command
+SUFFIX = ".huf"
 PRESETS = "english", "french"  # importing the presets for their names would slow every start
 IMAGE_SUFFIXES = ".png", ".jpg", ".jpeg", ".gif", ".pdf"  # which no command writes
 
@@ -105,6 +106,8 @@ recursive = flag("-r", "--recursive", help="Go through folders, following no lin
 quiet = flag("-q", "--quiet", help="Print errors only.")
 as_json = flag("--json", "as_json", help="Print one JSON object per input, one a line.")
 threads = count("-T", "--threads", help="Use N threads (default or 0: all cores).")
+suffix = click.option("-S", "--suffix", default=SUFFIX, metavar="END", help="Use END for .huf.")
+filelist = click.option("--filelist", type=PATH, help="Take more FILEs from this file, one a line.")
 max_size = click.option(
     "--max-size",
     type=parse_size,
@@ -122,21 +125,30 @@ class FileOptions(NamedTuple):
     threads: int | None
     quiet: bool
     verbose: bool
+    suffix: str
+    filelist: str | None
     output: str | None = None
     stdout: bool = False
     output_dir: str | None = None
     force: bool = False
     keep: bool = False
     rm: bool = False
+    synchronous: bool = False
+    name: bool = False
 
     def check(self) -> None:
+        if self.name:
+            raise click.UsageError("-N cannot work, because an archive stores no name or time")
+        if not self.suffix or os.path.basename("x" + self.suffix) != "x" + self.suffix:
+            raise click.UsageError("-S takes the end of a file name, such as .z")
         if (self.output is not None) + self.stdout + (self.output_dir is not None) > 1:
             raise click.UsageError("give only one of -o, -c and --output-dir")
         if self.keep and self.rm:
             raise click.UsageError("-k and --rm contradict each other")
         if self.quiet and self.verbose:
             raise click.UsageError("-q and -v contradict each other")
-        if self.output not in (None, "-") and (len(self.files) > 1 or self.recursive):
+        several = len(self.files) > 1 or self.recursive or self.filelist is not None
+        if self.output not in (None, "-") and several:
             raise click.UsageError("-o takes one input; use --output-dir or -c for several")
 
 
@@ -148,6 +160,11 @@ file_options = bundled(
     flag("-f", "--force", help="Replace existing outputs; allow a terminal."),
     flag("-k", "--keep", help="Keep the inputs (the default)."),
     flag("--rm", help="Remove each input once its output is on disk."),
+    flag("--synchronous", help="Wait until each output is on disk."),
+    flag("-n", "--no-name", expose_value=False, help="No effect: no name or time is stored."),
+    flag("-N", "--name", hidden=True),
+    suffix,
+    filelist,
     recursive,
     click.option(
         "--output-dir",

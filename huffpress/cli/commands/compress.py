@@ -1,21 +1,16 @@
-from functools import partial
-
 import click
 
 from huffpress.archive.writer import write_archive
 from huffpress.cli.args import options
 from huffpress.cli.args.tokenizer import level_of, split
-from huffpress.cli.files.batch import Batch, Conversion
-from huffpress.cli.files.inputs import Input, load_tree
-from huffpress.cli.files.outputs import Output
-from huffpress.cli.files.selection import archive_name, has_suffix
-from huffpress.cli.messages import Refusal, percent
+from huffpress.cli.files.batch import Batch, Transfer
+from huffpress.cli.files.inputs import load_tree
+from huffpress.cli.files.selection import lacks_suffix
+from huffpress.cli.messages import Refusal
 from huffpress.cli.system import memory
 from huffpress.methods import Options
 from huffpress.methods.levels import BEST, BY_NAME, FAST, TOP_LEVEL, setting_for
 from huffpress.methods.selection import Encoder
-from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.sources import Progress
 
 LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
 NAMED_LEVELS = {f"--{setting.name}": setting.levels[-1] for setting in (FAST, BEST)}
@@ -84,17 +79,12 @@ def command(
     if encoder.setting.sorts:
         memory.load_sorter()
 
-    def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> str | None:
+    def convert(transfer: Transfer) -> str | None:
+        file, output, threads, buffers, bar = transfer
         if not given.force and output.isatty():
             raise Refusal("will not write compressed data to a terminal; redirect it, or use -f")
-        write_archive(file.source, output.write, encoder, given.threads, buffers, bar, rsyncable)
+        write_archive(file.source, output.write, encoder, threads, buffers, bar, rsyncable)
         grew = file.is_file and file.has_grown()
         return "grew while it was read; the archive holds what was read" if grew else None
 
-    conversion = Conversion(
-        wanted=lambda name: not has_suffix(name),
-        output_name=partial(archive_name, force=given.force),
-        convert=convert,
-        ratio=lambda before, after: percent(after, before),
-    )
-    return Batch(given, conversion).run()
+    return Batch(given, lacks_suffix, convert).run(encoder.setting.piece_size)

@@ -4,14 +4,11 @@ import click
 
 from huffpress.archive.reader import read_archive
 from huffpress.cli.args import options
-from huffpress.cli.files.batch import Batch, Conversion
-from huffpress.cli.files.inputs import Input, load_tree
-from huffpress.cli.files.outputs import Output
+from huffpress.cli.files.batch import Batch, Transfer
+from huffpress.cli.files.inputs import load_tree
 from huffpress.cli.files.pass_through import Span, copy, is_plain
-from huffpress.cli.files.selection import has_suffix, original_name
-from huffpress.cli.messages import percent
-from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.sources import Progress
+from huffpress.cli.files.selection import has_suffix
+from huffpress.methods import BLOCK_SIZE
 
 
 def _parse_range(text: str) -> Span:
@@ -55,25 +52,21 @@ def command(
     given.check()
     if span and given.rm:
         raise click.UsageError("--rm with --range would lose the rest of the data")
-    if span and given.force and given.files and not (given.output or given.stdout):
+    named = given.files or given.filelist
+    if span and given.force and named and not (given.output or given.stdout):
         raise click.UsageError("-f with --range could replace a whole file by a part; add -o or -c")
     tree, (start, end) = load_tree(given.tree_file), span or (0, None)
     read = partial(read_archive, tree=tree, max_size=max_size, start=start, end=end)
 
-    def convert(file: Input, output: Output, buffers: Buffers, bar: Progress | None) -> None:
+    def convert(transfer: Transfer) -> None:
+        file, output, threads, buffers, bar = transfer
+        if not given.force:
+            file.refuse_terminal("name an archive, or use -f")
         output.allow_holes()
         if pass_through and is_plain(file.source):
             copy(file.source, output.write, buffers, (start, end), max_size)
         else:
             size = file.status.st_size if file.is_file else 0
-            read(file.source, output.write, given.threads, size, buffers=buffers, progress=bar)
+            read(file.source, output.write, threads, size, buffers=buffers, progress=bar)
 
-    refuse_terminal = partial(Input.refuse_terminal, advice="name an archive, or use -f")
-    conversion = Conversion(
-        wanted=lambda name: pass_through or has_suffix(name),
-        output_name=original_name,
-        convert=convert,
-        ratio=percent,
-        check_input=None if given.force else refuse_terminal,
-    )
-    return Batch(given, conversion).run()
+    return Batch(given, (lambda *_: True) if pass_through else has_suffix, convert).run(BLOCK_SIZE)

@@ -1,13 +1,17 @@
 from huffpress.archive.reader import read_archive
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input, load_tree
-from huffpress.cli.files.selection import Selection, has_suffix
-from huffpress.cli.messages import at_terminal, for_each, say, shown
+from huffpress.cli.files.selection import Job, Selection, has_suffix
+from huffpress.cli.files.workers import work_through
+from huffpress.cli.messages import at_terminal, say, shown
+from huffpress.methods import BLOCK_SIZE
 
 
 @options.command("test", "huffpress test backups/*.huf")
 @options.files
 @options.recursive
+@options.suffix
+@options.filelist
 @options.tree_to_read
 @options.threads
 @options.quiet
@@ -21,13 +25,14 @@ def command(given: options.FileOptions) -> int:
     given.check()
     tree = load_tree(given.tree_file)
 
-    def verify(name: str) -> None:
-        with Input(name, quiet=True) as archive:
+    def verify(job: Job, threads: int | None) -> tuple[int, int]:
+        with Input(job[0], quiet=True) as archive:
             archive.refuse_terminal()
             bar = None if given.quiet else archive.bar()
-            read_archive(archive.source, len, given.threads, tree=tree, progress=bar)
+            read_archive(archive.source, len, threads, tree=tree, progress=bar)
         if given.verbose or (at_terminal() and not given.quiet):
-            say(f"{shown(name)}: ok")
+            say(f"{shown(job[0])}: ok")
+        return archive.source.position, 0
 
-    inputs = Selection(given.files, given.recursive, has_suffix)
-    return for_each(inputs.names, verify) or inputs.status
+    inputs = Selection(given.files, given.recursive, has_suffix, given)
+    return work_through(inputs, verify, given, BLOCK_SIZE, lambda *_: "ok")

@@ -2,100 +2,123 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import click
 
 from huffpress import engine
 from huffpress.cli.args.options import NO_COMMAND, FileOptions
+from huffpress.cli.files import selection
 from huffpress.cli.files.inputs import Input, is_stream_name
 from huffpress.cli.files.outputs import Guard, Output
-from huffpress.cli.files.selection import Selection
-from huffpress.cli.messages import FAILURES, Refusal, at_terminal, report, say, shown
+from huffpress.cli.files.remove_input import remove_input, sync_folders
+from huffpress.cli.files.workers import work_through
+from huffpress.cli.messages import Refusal, at_terminal, percent, say, shown
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.sources import Progress
 
 
-class Conversion(NamedTuple):
-    """All in which compress and decompress differ."""
+class Transfer(NamedTuple):
+    input: Input
+    output: Output
+    threads: int | None
+    buffers: Buffers
+    bar: Progress | None
 
-    wanted: Callable[[str], bool]  # is this file, found in a folder, an input?
-    output_name: Callable[[str], str]
-    convert: Callable[[Input, Output, Buffers, Progress | None], str | None]  # may give a warning
-    ratio: Callable[[int, int], str]  # from the sizes of the input and the output
-    check_input: Callable[[Input], None] | None = None  # before its output is opened
+
+Convert = Callable[[Transfer], str | None]  # may give a warning
 
 
 class Batch:
-    def __init__(self, given: FileOptions, conversion: Conversion) -> None:
-        self._given, self._conversion = given, conversion
+    def __init__(self, given: FileOptions, wanted: selection.Filter, convert: Convert) -> None:
+        self._given, self._convert, self._packs = given, convert, wanted is selection.lacks_suffix
+        self._syncs = given.rm or given.synchronous
         self._is_bare = NO_COMMAND in click.get_current_context().meta
-        self._parents: list[str] = []  # of the folders that were made
-        if engine.name() == "python" and at_terminal() and not given.quiet:
-            say("using the slow Python engine; install with a C compiler for the fast one")
+        self._has_audience = at_terminal() and not given.quiet
         # The whole list comes first, so that no output of ours is taken for an input.
-        self._inputs = Selection(given.files, given.recursive, conversion.wanted)
-        self._guard = Guard([*self._inputs.names, given.tree_file])
+        self._inputs = selection.Selection(given.files, given.recursive, wanted, given)
+        self._guard = Guard([*self._inputs.names, given.tree_file, given.filelist])
+        self._buffers = engine.buffers()
+        self._parents: list[str] = []  # of the folders that were made
+        self._new_targets: set[str] = set()
+        if engine.name() == "python" and self._has_audience:
+            say("using the slow Python engine; install with a C compiler for the fast one")
 
-    def run(self) -> int:
-        """Convert every input, and return the exit status."""
-        status, buffers = self._inputs.status, engine.buffers()
-        for name, below in self._inputs.jobs:
-            try:
-                self._convert(name, below, buffers)
-            except FAILURES as error:
-                report(error, name)
-                status = 1
-                buffers = engine.buffers()  # a thread that is stuck on a pipe may hold the old ones
-        return status
+    def run(self, piece_size: int) -> int:
+        """Return the exit status. An input of `piece_size` has work for several threads."""
+        small = piece_size if len(self._inputs.jobs) > 1 and self._are_independent() else 0
+        return work_through(self._inputs, self._take, self._given, small, self._describe)
+
+    def _are_independent(self) -> bool:
+        """May the files be done in any order? No worker knows what another has written.
+
+        Two names of a target that exists share an inode. Those of a new one cannot be told, so
+        a new target is never replaced, even with -f.
+        """
+        if self._syncs and self._given.output_dir is not None:
+            return False  # nor does it know whether another's new folders are synced
+        claims: list[object] = [*self._inputs.names]
+        for job in self._inputs.jobs:
+            with suppress(Refusal, OSError):  # reported in its turn
+                claims.append(target := self._target(*job))
+                if self._given.force and os.path.lexists(target):
+                    claims.append(((status := os.lstat(target)).st_dev, status.st_ino))
+                elif self._given.force:
+                    self._new_targets.add(target)
+        return len(set(claims)) == len(claims)
 
     def _target(self, name: str, below: str) -> str:
-        if self._given.output is not None:
-            return self._given.output
-        if self._given.stdout or is_stream_name(name):
+        given = self._given
+        if given.output is not None:
+            return given.output
+        if given.stdout or is_stream_name(name):
             return "-"
-        folder = self._given.output_dir
-        target = self._conversion.output_name(
-            name if folder is None else os.path.join(folder, below)
-        )
-        if folder is not None:
-            self._make_folder(os.path.dirname(target))
-        return os.path.join(".", target) if target == "-" else target
+        path = name if given.output_dir is None else os.path.join(given.output_dir, below)
+        if self._packs:
+            return selection.archive_name(path, given.suffix, given.force)
+        return selection.original_name(path, given.suffix)
 
     def _make_folder(self, folder: str) -> None:
-        if folder and not os.path.isdir(folder):
-            if os.path.lexists(folder):
-                raise Refusal("is not a folder, so no output can go in it", folder)
+        if folder and not os.path.lexists(folder):
             self._make_folder(parent := os.path.dirname(folder))
             os.makedirs(folder, exist_ok=True)
             self._parents.append(parent)
+        elif folder and not os.path.isdir(folder):
+            raise Refusal("is not a folder, so no output can go in it", folder)
 
-    def _convert(self, name: str, below: str, buffers: Buffers) -> None:
-        given, conversion = self._given, self._conversion
+    def _take(self, job: selection.Job, threads: int | None) -> tuple[int, int]:
+        given, name = self._given, job[0]
         with Input(name, quiet=True) as source:
-            if conversion.check_input:
-                conversion.check_input(source)
-            target, like = self._target(name, below), source.status if source.is_file else None
-            with Output(target, self._guard, force=given.force, like=like, sync=given.rm) as output:
+            target, like = self._target(*job), source.status if source.is_file else None
+            if given.output_dir is not None:
+                self._make_folder(os.path.dirname(target))
+            force = given.force and target not in self._new_targets
+            # A thread that is stuck on a pipe outlives a failure, and keeps its buffers.
+            buffers = engine.buffers() if source.source.may_stall else self._buffers
+            with Output(target, self._guard, force=force, like=like, sync=self._syncs) as output:
                 verbose = given.verbose or self._is_watched(source, output)
                 bar = source.bar() if verbose and not output.isatty() else None
-                warning = conversion.convert(source, output, buffers, bar)
+                warning = self._convert(Transfer(source, output, threads, buffers, bar))
+        sizes = source.source.position, output.size
         if verbose:
-            before, after = source.source.position, output.size
-            ratio = conversion.ratio(before, after)
-            say(f"{shown(name)}: {before:,} -> {after:,} bytes ({ratio}), {output.name}")
+            say(f"{shown(name)}: {self._describe(*sizes)}, {output.name}")
+        if self._syncs and output.is_file:
+            sync_folders(output, self._parents)
         if given.rm:
-            from huffpress.cli.files.remove_input import remove_input
-
-            warning = remove_input(source, output, self._parents, self._guard)
+            warning = remove_input(source, output)
         if warning and not given.quiet:
             say(f"{shown(name)}: {warning}")
+        return sizes
+
+    def _describe(self, before: int, after: int) -> str:
+        ratio = percent(after, before) if self._packs else percent(before, after)
+        return f"{before:,} -> {after:,} bytes ({ratio})"
 
     def _is_watched(self, source: Input, output: Output) -> bool:
         """Is there a person to show a bar and the sizes to, with nothing else on the screen?
 
         The bare filter is for other programs, such as tar, which may well give it a file to fill.
         """
-        if self._given.quiet or (self._is_bare and source.name == "-" and not output.is_file):
-            return False
-        return at_terminal() and not output.may_reach_screen()
+        is_filter = self._is_bare and source.name == "-" and not output.is_file
+        return self._has_audience and not is_filter and not output.may_reach_screen()

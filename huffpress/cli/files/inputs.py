@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import stat
+import sys
 from typing import TYPE_CHECKING, Self
 
 from huffpress.cli.messages import Refusal, at_terminal
@@ -39,16 +40,14 @@ class Input:
         widen_pipe(self._file.fileno(), self.status)
         self._size = self.status.st_size if regular else None
         self._bar: Bar | None = None
-        self.source = StreamSource(
-            self._file,
-            None if quiet else self.bar(),
-            # A device may let us seek, and still never give the same bytes twice.
-            may_seek=regular or stat.S_ISBLK(self.status.st_mode),
-        )
+        # A device may let us seek, and still never give the same bytes twice.
+        may_seek = regular or stat.S_ISBLK(self.status.st_mode)
+        self.source = StreamSource(self._file, None if quiet else self.bar(), may_seek)
 
     def bar(self) -> Progress | None:
         """A bar for the caller to move as work is done, if there is a terminal to show it on."""
-        if not at_terminal() or is_terminal(self._file.fileno()):
+        is_held_back = sys.stderr is not sys.__stderr__  # while other files are at work
+        if is_held_back or not at_terminal() or is_terminal(self._file.fileno()):
             return None
         from huffpress.cli.progress import Bar
 

@@ -1,12 +1,12 @@
 """Outputs that appear whole or not at all, and never in place of what must be kept."""
 
-import errno
 import io
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Self
 
 from huffpress.cli.messages import STANDARD_OUTPUT, Refusal
@@ -33,17 +33,14 @@ class Guard:
     def add(self, status: os.stat_result, reason: str) -> None:
         holds_data = stat.S_IFMT(status.st_mode) in (stat.S_IFREG, stat.S_IFIFO, stat.S_IFBLK)
         if holds_data and status.st_ino:
-            self._reasons.setdefault((status.st_dev, status.st_ino), reason)
-
-    def forget(self, status: os.stat_result) -> None:
-        """A removed file's number may be given to another."""
-        self._reasons.pop((status.st_dev, status.st_ino), None)
+            self._reasons[status.st_dev, status.st_ino] = reason
 
     def check(self, status: os.stat_result, name: str) -> None:
         if reason := self._reasons.get((status.st_dev, status.st_ino)):
             raise Refusal(reason, name)
 
 
+@dataclass(eq=False)
 class Output:
     """A context in which to write to a path, or to standard output for "-".
 
@@ -52,27 +49,16 @@ class Output:
     is on disk before it is moved.
     """
 
-    def __init__(
-        self,
-        path: str,
-        guard: Guard,
-        *,
-        force: bool = False,
-        like: os.stat_result | None = None,
-        sync: bool = False,
-    ) -> None:
-        self.name = STANDARD_OUTPUT if path == "-" else path
-        self.size = 0
-        self._path, self._guard, self._like = path, guard, like
-        self._force, self._sync = force, sync
-        self._write: Callable[[io.FileIO, Bytes], None] = write_all
-        self._temporary = ""
-
-    @property
-    def is_file(self) -> bool:
-        return bool(self._temporary)
+    path: str
+    guard: Guard
+    force: bool = False
+    like: os.stat_result | None = None  # the file whose metadata it gets
+    sync: bool = False
 
     def __enter__(self) -> Self:
+        self.name = STANDARD_OUTPUT if self.path == "-" else self.path
+        self.size, self.is_file = 0, False
+        self._write: Callable[[io.FileIO, Bytes], None] = write_all
         try:
             self._file = self._open()
         except OSError as error:
@@ -91,27 +77,28 @@ class Output:
         return error
 
     def _open(self) -> io.FileIO:
-        descriptor = 1 if self._path == "-" else descriptor_named(self._path)
+        descriptor = 1 if self.path == "-" else descriptor_named(self.path)
         if descriptor is not None:
-            self._guard.check(status := os.fstat(descriptor), self.name)
+            self.guard.check(status := os.fstat(descriptor), self.name)
             widen_pipe(descriptor, status)
             return io.FileIO(descriptor, "w", closefd=False)
 
-        if os.path.exists(self._path):
-            self._guard.check(status := os.stat(self._path), self.name)
-            if stat.S_ISDIR(status.st_mode):
-                raise Refusal("is a folder; the output needs a file name", self.name)
-            if stat.S_ISBLK(status.st_mode) and not self._force:
-                raise Refusal("is a disk; use -f to write over it", self.name)
-            if not stat.S_ISREG(status.st_mode):
-                return io.FileIO(os.open(self._path, _WRITE), "w")
         with suppress(FileNotFoundError):  # any other error, such as a long name, shows now
-            os.lstat(self._path)
-            if not self._force:
+            os.lstat(self.path)
+            if os.path.exists(self.path):
+                self.guard.check(status := os.stat(self.path), self.name)
+                if stat.S_ISDIR(status.st_mode):
+                    raise Refusal("is a folder; the output needs a file name", self.name)
+                if stat.S_ISBLK(status.st_mode) and not self.force:
+                    raise Refusal("is a disk; use -f to write over it", self.name)
+                if not stat.S_ISREG(status.st_mode):
+                    return io.FileIO(os.open(self.path, _WRITE), "w")
+            if not self.force:
                 raise Refusal(EXISTS, self.name)
 
         name = ".huffpress-" + os.urandom(6).hex()
-        self._temporary = os.path.join(os.path.dirname(self._path), name)
+        self._temporary = os.path.join(os.path.dirname(self.path), name)
+        self.is_file = True
         cleanups.add(self._remove_temporary)  # before the file is made, so that there is no gap
         try:
             return io.FileIO(os.open(self._temporary, _CREATE, 0o600), "w")
@@ -123,7 +110,7 @@ class Output:
         with suppress(OSError):
             if sys.platform == "win32" and hasattr(self, "_file"):  # which removes no open file
                 self._file.close()
-            remove(self._temporary)
+            despite_protection(os.unlink, self._temporary)
 
     def isatty(self) -> bool:
         return not self.is_file and is_terminal(self._file.fileno())
@@ -148,28 +135,27 @@ class Output:
         finally:
             with suppress(OSError):
                 self._file.close()
-            if self._temporary:
+            if self.is_file:
                 self._remove_temporary()
                 cleanups.remove(self._remove_temporary)
 
     def _commit(self) -> None:
-        if not self._temporary:
+        if not self.is_file:
             return self._file.close()
         descriptor = self._file.fileno()
         if os.name == "posix":
-            _set_metadata(descriptor, self._like)
-        if self._sync:
-            _sync(descriptor)
+            _set_metadata(descriptor, self.like)
+        if self.sync:
+            sync_to_disk(descriptor)
         status = os.fstat(descriptor)
         self._file.close()  # a network file system may report a failed write only now
         if os.name != "posix":  # where this goes by name, and closing may set the time again
-            _set_metadata(self._temporary, self._like)
-        if self._force:
-            with _unprotected(self._path):
-                os.replace(self._temporary, self._path)
+            _set_metadata(self._temporary, self.like)
+        if self.force:
+            despite_protection(lambda path: os.replace(self._temporary, path), self.path)
         else:
-            _move_without_replacing(self._temporary, self._path)
-        self._guard.add(status, "was just written from another input; choose another output")
+            _move_without_replacing(self._temporary, self.path)
+        self.guard.add(status, "was just written from another input; choose another output")
 
 
 def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
@@ -209,7 +195,7 @@ def _move_without_replacing(temporary: str, path: str) -> None:
         raise Refusal(EXISTS, path) from None
 
 
-def _sync(descriptor: int) -> None:
+def sync_to_disk(descriptor: int) -> None:
     os.fsync(descriptor)
     if sys.platform == "darwin":  # where fsync stops at the drive's cache
         import fcntl
@@ -218,37 +204,17 @@ def _sync(descriptor: int) -> None:
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
 
 
-def sync_folder(folder: str) -> None:
-    if os.name != "posix":
-        return
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        _sync(descriptor)
-    except OSError as error:
-        if error.errno != errno.EINVAL:  # some file systems have no such operation
-            raise
-    finally:
-        os.close(descriptor)
-
-
-@contextmanager
-def _unprotected(path: str) -> Iterator[None]:
+def despite_protection(action: Callable[[str], None], path: str) -> None:
     """Let Windows remove or replace a read-only file, and protect it again after a failure.
 
     A file with other hard links keeps its protection, because they would lose it too.
     """
     status = os.lstat(path) if sys.platform == "win32" and os.path.lexists(path) else None
     if not status or status.st_mode & stat.S_IWRITE or status.st_nlink > 1:
-        yield
-        return
+        return action(path)
     os.chmod(path, stat.S_IWRITE)
     try:
-        yield
+        action(path)
     except OSError:
         os.chmod(path, stat.S_IREAD)
         raise
-
-
-def remove(path: str) -> None:
-    with _unprotected(path):
-        os.unlink(path)

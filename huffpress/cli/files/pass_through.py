@@ -1,6 +1,6 @@
 """--pass-through: telling plain input from an archive, and copying it."""
 
-from huffpress.archive.format import MAGIC, VERSION, unpack_header
+from huffpress.archive.format import MAGIC, OPENING, unpack_header
 from huffpress.archive.parser import damaged
 from huffpress.archive.reader import check_size
 from huffpress.archive.writer import Write
@@ -17,8 +17,7 @@ def is_plain(source: Source) -> bool:
     raw = source.peek(0, OPENING_SIZE)
     if raw and MAGIC.startswith(raw[: len(MAGIC)]):
         return False
-    opening = MAGIC + bytes([VERSION])
-    if unpack_header(opening + raw[len(opening) :]):  # the header's own check fits
+    if unpack_header(OPENING + raw[len(OPENING) :]):  # the header's own check fits
         raise damaged(1, 0, "bad header or end record")
     return True
 

@@ -1,15 +1,16 @@
-"""--rm: an input goes only once its output would outlast a power cut."""
+"""--synchronous and --rm: an input goes only once its output would outlast a power cut."""
 
+import errno
 import os
 import sys
+from contextlib import ExitStack
+from operator import attrgetter
 
 from huffpress.cli.files.inputs import Input
-from huffpress.cli.files.outputs import Guard, Output, remove, sync_folder
+from huffpress.cli.files.outputs import Output, despite_protection, sync_to_disk
 from huffpress.cli.messages import Refusal
 
-
-def _version(status: os.stat_result) -> tuple[int, ...]:
-    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+_version = attrgetter("st_dev", "st_ino", "st_size", "st_mtime_ns", "st_ctime_ns")
 
 
 def _status_of(name: str) -> os.stat_result:
@@ -19,33 +20,36 @@ def _status_of(name: str) -> os.stat_result:
     return os.lstat(name)
 
 
-def remove_input(source: Input, output: Output, parents: list[str], guard: Guard) -> str | None:
-    """Return a warning, if there is one.
+def sync_folders(output: Output, parents: list[str]) -> None:
+    """`parents` are folders in which new ones were made. They are synced too, and forgotten."""
+    for folder in (*parents, os.path.dirname(output.name)) if os.name == "posix" else ():
+        try:
+            with ExitStack() as stack:
+                stack.callback(os.close, descriptor := os.open(folder or ".", os.O_RDONLY))
+                sync_to_disk(descriptor)
+        except OSError as error:
+            if error.errno != errno.EINVAL:  # some file systems have no such operation
+                cause = f"the folder '{folder or '.'}' could not be synced"
+                raise _kept(output, cause, error) from None
+    parents.clear()
 
-    `parents` are folders in which new ones were made. They are synced too, and then forgotten.
-    """
+
+def _kept(output: Output, cause: str, error: OSError) -> Refusal:
+    return Refusal(f"kept beside {output.name}, because {cause}: {error.strerror}")
+
+
+def remove_input(source: Input, output: Output) -> str | None:
+    """Return a warning, if there is one."""
     if not output.is_file or not source.is_file or os.path.islink(source.name):
         why = "kept, because --rm needs a regular file at both ends"
         return None if source.name == "-" else why
-    for folder in *parents, os.path.dirname(output.name):
-        try:
-            sync_folder(folder or ".")
-        except OSError as error:
-            raise Refusal(
-                f"kept beside {output.name}, because the folder '{folder or '.'}' "
-                f"could not be synced: {error.strerror}"
-            ) from None
-    parents.clear()
     if _version(_status_of(source.name)) != _version(source.status):
         raise Refusal("changed while it was read, so it is kept")
     try:
-        remove(source.name)
+        despite_protection(os.unlink, source.name)
     except OSError as error:
-        raise Refusal(
-            f"kept beside {output.name}, because it could not be removed: {error.strerror}"
-        ) from None
+        raise _kept(output, "it could not be removed", error) from None
     if (nothers := source.status.st_nlink - 1) > 0:
         links = "1 other hard link" if nothers == 1 else f"{nothers} other hard links"
         return f"removed, but its data stays on disk under {links}"
-    guard.forget(source.status)
     return None

@@ -5,61 +5,96 @@ import stat
 import sys
 from collections.abc import Callable, Iterator, Sequence
 
-from huffpress.cli.messages import Refusal, report
+from huffpress.cli.args.options import SUFFIX, FileOptions
+from huffpress.cli.messages import Refusal, report, say
 
-SUFFIX = ".huf"
-
-
-def has_suffix(name: str) -> bool:
-    base = os.path.basename(name)
-    return base.lower().endswith(SUFFIX) and base[: -len(SUFFIX)] not in ("", ".", "..")
-
-
-def archive_name(name: str, force: bool) -> str:
-    if has_suffix(name) and not force:
-        raise Refusal(f"already ends in {SUFFIX}; use -f to compress it again, or 'decompress'")
-    return name + SUFFIX
+Job = tuple[str, str]  # an input, and its name below --output-dir
+Filter = Callable[[str, str], bool]  # is a file of this name an input, under this suffix?
+TAR_ADVICE = ", or for one archive: tar -cf - FOLDER | huffpress > FOLDER.tar.huf"
+FEW = 3  # so many files of a kind are named when they are passed over
 
 
-def original_name(name: str) -> str:
-    if not has_suffix(name):
-        raise Refusal(f"unknown suffix, expected {SUFFIX}; name the output with -o, or use -c")
-    return name[: -len(SUFFIX)]
+def _stem(name: str, suffix: str) -> str | None:
+    """The name without the suffix, in any case. As in gzip, -S does not hide the usual one."""
+    for end in suffix, SUFFIX:
+        if name[-len(end) :].lower() == end.lower():
+            return None if os.path.basename(stem := name[: -len(end)]) in ("", ".", "..") else stem
+    return None
 
 
-def _is_real_folder(entry: os.DirEntry[str]) -> bool:
-    is_folder = entry.is_dir(follow_symlinks=False)
-    if sys.platform == "win32" and is_folder:  # a junction is a link too
-        return entry.stat(follow_symlinks=False).st_reparse_tag != stat.IO_REPARSE_TAG_MOUNT_POINT
-    return is_folder
+def has_suffix(name: str, suffix: str) -> bool:
+    return _stem(name, suffix) is not None
+
+
+def lacks_suffix(name: str, suffix: str) -> bool:
+    return _stem(name, suffix) is None
+
+
+def archive_name(name: str, suffix: str, force: bool) -> str:
+    if (stem := _stem(name, suffix)) and not force:
+        end = name[len(stem) :]
+        raise Refusal(f"already ends in {end}; use -f to compress it again, or 'decompress'")
+    return name + suffix
+
+
+def original_name(name: str, suffix: str) -> str:
+    if not (stem := _stem(name, suffix)):
+        raise Refusal(f"unknown suffix, expected {suffix}; name the output with -o, or use -c")
+    return os.path.join(".", stem) if stem == "-" else stem
+
+
+def _listed(path: str) -> list[str]:
+    """The names in a file, one a line. There, "-" is a file like any other."""
+    with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
+        if b"\0" in (text := file.read()):
+            raise Refusal("is no list of names, one a line: it holds a zero byte", path)
+    lines = text.splitlines() if sys.platform == "win32" else text.split(b"\n")
+    return ["./-" if line == b"-" else os.fsdecode(line) for line in lines if line]
+
+
+def _is_link(entry: os.DirEntry[str]) -> bool:
+    if sys.platform == "win32" and entry.is_dir(follow_symlinks=False):  # a junction is a link too
+        return entry.stat(follow_symlinks=False).st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT
+    return entry.is_symlink()
 
 
 class Selection:
     """The inputs that these names stand for. A folder that cannot be used is reported.
 
-    Of the files in a folder, only those that are `wanted` count.
+    Of the files in a folder, only those that are `wanted` count. One line tells of the others.
     """
 
     def __init__(
-        self, names: Sequence[str], recursive: bool, wanted: Callable[[str], bool] = bool
+        self,
+        names: Sequence[str],
+        recursive: bool,
+        wanted: Filter = lambda *_: True,
+        given: FileOptions | None = None,
     ) -> None:
+        suffix, quiet = (given.suffix, given.quiet) if given else (SUFFIX, False)
         self.status = 0
-        self.jobs: list[tuple[str, str]] = []  # each input, with its name below --output-dir
-        for name in names or ["-"]:
+        self.jobs: list[Job] = []
+        self._passed: dict[str, list[str]] = {}  # by kind
+        filelist = given.filelist if given else None
+        for name in (names or ["-"]) if filelist is None else [*names, *_listed(filelist)]:
             if name == "-" or not os.path.isdir(name):
                 self.jobs.append((name, os.path.basename(name)))
             elif recursive:
-                self.jobs += (job for job in self._files_below(name) if wanted(job[0]))
+                self.jobs += (found := list(self._files_below(name, wanted, suffix)))
+                if not found and wanted is has_suffix and not quiet:
+                    say(f"{name}: found no archives")
             else:
-                self._fail(Refusal("is a folder; use -r for the files in it"), name)
+                advice = TAR_ADVICE if wanted is lacks_suffix else ""
+                self._fail(Refusal(f"is a folder; use -r for the files in it{advice}"), name)
         self.names = [name for name, _ in self.jobs]
+        if self._passed and not quiet:
+            say("passed over " + "; ".join(_counted(*item) for item in self._passed.items()))
 
     def _fail(self, error: Exception, name: str) -> None:
         report(error, name)
         self.status = 1
 
-    def _files_below(self, folder: str) -> Iterator[tuple[str, str]]:
-        """Yield (path, path below the folder) for each regular file, following no links."""
+    def _files_below(self, folder: str, wanted: Filter, suffix: str) -> Iterator[Job]:
         waiting = [(folder, "")]
         while waiting:
             path, below = waiting.pop()
@@ -69,8 +104,22 @@ class Selection:
             except OSError as error:
                 self._fail(error, path)
                 continue
+            folders = []
             for entry in entries:
-                if entry.is_file(follow_symlinks=False):
+                if _is_link(entry):
+                    self._passed.setdefault("link", []).append(entry.path)
+                elif entry.is_dir():
+                    folders.append((entry.path, below + entry.name + os.sep))
+                elif not entry.is_file():
+                    self._passed.setdefault("special file", []).append(entry.path)
+                elif wanted(entry.name, suffix):
                     yield entry.path, below + entry.name
-            folders = (entry for entry in reversed(entries) if _is_real_folder(entry))
-            waiting += ((entry.path, below + entry.name + os.sep) for entry in folders)
+                else:
+                    kind = "uncompressed file" if wanted is has_suffix else "archive"
+                    self._passed.setdefault(kind, []).append(entry.path)
+            waiting += reversed(folders)
+
+
+def _counted(kind: str, names: list[str]) -> str:
+    which = f" ({', '.join(names)})" if len(names) <= FEW else ""
+    return f"{len(names):,} {kind}{'s' * (len(names) > 1)}{which}"

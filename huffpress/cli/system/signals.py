@@ -55,11 +55,8 @@ def _watch() -> None:
     import fcntl
 
     ends = os.pipe()
-    try:
+    with open(ends[0], "rb"), open(ends[1], "wb"):
         reader, writer = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, OUT_OF_THE_WAY) for end in ends)
-    finally:
-        for end in ends:
-            os.close(end)
     os.set_blocking(writer, False)
     signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
     start_new_thread(_repeat_signals, (reader, get_ident()))

@@ -1,12 +1,13 @@
 """Going through many files: --pass-through, -r beyond compress, and totals."""
 
 import json
+import os
 import random
 from pathlib import Path
 
 import pytest
 from archives import changed
-from commands import error_of, make, output_of, run, run_patched
+from commands import error_of, make, output_of, posix, run, run_patched
 from samples import STORY
 
 import huffpress
@@ -55,9 +56,12 @@ def read_and_fail_once(self, position, size, buffers):
     left_behind[0][:] = bytes(len(left_behind[0]))
     return data
 StreamSource.read = read_and_fail_once
+os.dup2(os.pipe()[0], 0)
+read_some = StreamSource._read_some
+StreamSource._read_some = lambda self, out: read_some(self, out) if self.seekable else len(out)
 """
-    done = run_patched(patch, "compress", make("a", STORY), make("b", STORY))
-    assert (done.returncode, done.stderr) == (1, "huffpress: a: failed\n")
+    done = run_patched(patch, "compress", "-", make("b", STORY))
+    assert (done.returncode, done.stderr) == (1, "huffpress: (standard input): failed\n")
     assert huffpress.decompress(Path("b.huf").read_bytes()) == STORY
 
 
@@ -76,9 +80,11 @@ def test_pass_through_makes_no_files(option):
 
 def test_test_goes_through_folders():
     make("d/a.huf", ARCHIVE), make("d/plain", STORY), make("d/e/b.huf", ARCHIVE)
-    assert run("test", "-r", "d").stderr == b""
+    assert run("test", "-rq", "d").stderr == b""
     assert run("-trv", "d").stderr.decode().splitlines() == [
-        f"huffpress: {Path(name)}: ok" for name in ("d/a.huf", "d/e/b.huf")
+        f"huffpress: passed over 1 uncompressed file ({Path('d/plain')})",
+        *(f"huffpress: {Path(name)}: ok" for name in ("d/a.huf", "d/e/b.huf")),
+        "huffpress: 2 of 2 files: ok",
     ]
     make("d/e/c.huf", ARCHIVE[:-1])
     assert "c.huf: cut short" in error_of("test", "-rq", "d")
@@ -110,3 +116,30 @@ def test_train_goes_through_folders():
     trained = output_of("train", "-r", "d", "-o", "-")
     assert trained == output_of("train", *files, "-o", "-") != output_of("train", files[0], "-o-")
     assert "is also an input" in error_of("train", "-r", "d", "-fo", "d/a")
+
+
+@posix("links and FIFOs")
+def test_what_is_passed_over_is_told_in_one_line():
+    make("d/f", STORY), os.mkfifo("d/pipe"), os.symlink("f", "d/l\n"), os.symlink(".", "d/m")
+    for name in "abc":
+        make(f"d/{name}.huf", ARCHIVE)
+    others = "2 links (d/l\\n, d/m); 1 special file (d/pipe)\n"
+    said = run("-r", "d").stderr.decode()
+    assert said == f"huffpress: passed over 3 archives (d/a.huf, d/b.huf, d/c.huf); {others}"
+    assert run("-rf", "d").stderr.decode() == f"huffpress: passed over 4 archives; {others}"
+    assert run("-rfq", "d").stderr == b""
+
+
+def test_a_folder_without_archives():
+    Path("d").mkdir()
+    assert run("-tr", "d").stderr == run("-dr", "d").stderr == b"huffpress: d: found no archives\n"
+    assert run("-trq", "d").stderr == run("-r", "d").stderr == b""
+
+
+def test_several_files_end_with_their_totals():
+    make("a", b"a" * 1000), make("b", b"b" * 100)
+    assert run("-v", "a").stderr.count(b"\n") == 1
+    said = run("-fv", "a", "missing", "b", status=1).stderr.decode()
+    assert said.splitlines()[-1] == "huffpress: 2 of 3 files: 1,100 -> 66 bytes (6.0%)"
+    said = run("-dfv", "a.huf", "b.huf").stderr.decode()
+    assert said.splitlines()[-1] == "huffpress: 2 of 2 files: 66 -> 1,100 bytes (6.0%)"

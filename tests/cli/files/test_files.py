@@ -325,7 +325,8 @@ def test_one_failure_does_not_stop_the_rest():
     lines = run("compress", "a", "b", "c", "d", status=1).stderr.decode().splitlines()
     assert sorted(lines) == [
         "huffpress: b: No such file or directory",
-        "huffpress: d: is a folder; use -r for the files in it",
+        "huffpress: d: is a folder; use -r for the files in it, "
+        "or for one archive: tar -cf - FOLDER | huffpress > FOLDER.tar.huf",
     ]
     assert names() == ["a", "a.huf", "c", "c.huf"]
 
