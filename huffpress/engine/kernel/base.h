@@ -2,8 +2,7 @@
  *
  * The kernel's assertions hold whatever its input is, and even if that changes during a call.
  * They run in the sanitizer and fuzz builds; setup.py turns them off. */
-#ifndef HUFFPRESS_BASE_H
-#define HUFFPRESS_BASE_H
+#pragma once
 
 #include <assert.h>
 #include <stdbool.h>
@@ -155,6 +154,4 @@ INLINE void prefetch_close(uintptr_t address) { __builtin_prefetch((const void *
 #else
 INLINE void prefetch(uintptr_t address) { (void)address; }
 INLINE void prefetch_close(uintptr_t address) { (void)address; }
-#endif
-
 #endif

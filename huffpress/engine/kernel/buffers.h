@@ -1,6 +1,5 @@
 /* Memory that the kernel hands to Python. */
-#ifndef HUFFPRESS_BUFFERS_H
-#define HUFFPRESS_BUFFERS_H
+#pragma once
 
 #define PY_SSIZE_T_CLEAN
 #define Py_LIMITED_API 0x030B0000
@@ -16,5 +15,3 @@ bool make_memory_type(void);
 
 PyObject *py_allocate(PyObject *module, PyObject *args);
 PyObject *py_freeze(PyObject *module, PyObject *args);
-
-#endif

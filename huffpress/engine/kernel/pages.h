@@ -1,6 +1,5 @@
 /* Huge pages for large buffers that are about to be filled. */
-#ifndef HUFFPRESS_PAGES_H
-#define HUFFPRESS_PAGES_H
+#pragma once
 
 #include "base.h"
 
@@ -24,5 +23,3 @@ INLINE void prefer_huge_pages(void *buffer, size_t nbytes) {
     (void)buffer, (void)nbytes;
 #endif
 }
-
-#endif

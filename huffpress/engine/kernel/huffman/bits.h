@@ -1,6 +1,5 @@
 /* Bit streams. Bytes fill from their lowest bit, and numbers go lowest bit first. */
-#ifndef HUFFPRESS_BITS_H
-#define HUFFPRESS_BITS_H
+#pragma once
 
 #include "simd/primitives.h"
 
@@ -68,5 +67,3 @@ INLINE status finish_reading(bit_reader *reader, size_t *nbytes) {
     *nbytes = reader->position / 8;
     return overrun(reader) ? ENDS_EARLY : OK;
 }
-
-#endif

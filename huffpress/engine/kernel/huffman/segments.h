@@ -1,6 +1,5 @@
 /* The huffman method: a run of segments, each with its own optimal tree. */
-#ifndef HUFFPRESS_SEGMENTS_H
-#define HUFFPRESS_SEGMENTS_H
+#pragma once
 
 #include "huffman/walk.h"
 
@@ -24,5 +23,3 @@ status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, 
                       size_t out_nbytes, size_t *stream_nbytes);
 status huffman_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
                       size_t out_nbytes, size_t *stream_nbytes);
-
-#endif

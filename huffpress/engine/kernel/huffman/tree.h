@@ -1,6 +1,5 @@
 /* Huffman trees over bytes: building them, and their header. */
-#ifndef HUFFPRESS_TREE_H
-#define HUFFPRESS_TREE_H
+#pragma once
 
 #include "huffman/bits.h"
 
@@ -40,5 +39,3 @@ void link_nodes(const u8 *leaf_depths, tree *out);
 void write_header(bit_writer *writer, const tree *code, const u8 *depths);
 
 status read_header(bit_reader *reader, tree *out);
-
-#endif

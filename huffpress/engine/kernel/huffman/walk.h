@@ -1,6 +1,5 @@
 /* The tree walk: a segment's symbols to and from their bits, grouped by node. */
-#ifndef HUFFPRESS_WALK_H
-#define HUFFPRESS_WALK_H
+#pragma once
 
 #include "huffman/tree.h"
 
@@ -20,5 +19,3 @@ status encode_symbols(const primitives *engine, const tree *code, const u8 *in, 
 
 status decode_symbols(const primitives *engine, const tree *code, bit_reader *reader, u8 *out,
                       size_t n, u8 *scratch, uintptr_t upcoming);
-
-#endif

@@ -1,7 +1,6 @@
 /* LZ77, for the repeats method: matches with earlier bytes, written as streams for huffman.
  * The twins in engine/python/lz77 explain the constants. */
-#ifndef HUFFPRESS_LZ77_H
-#define HUFFPRESS_LZ77_H
+#pragma once
 
 #include "huffman/segments.h"
 
@@ -65,5 +64,3 @@ INLINE void copy16(u8 *out, const u8 *in) {
     memcpy(bytes, in, sizeof bytes);
     memcpy(out, bytes, sizeof bytes);
 }
-
-#endif

@@ -3,8 +3,7 @@
  *
  * It runs a batch ahead of the parser, in loops that have no branch to mispredict and whose cache
  * misses overlap, and leaves a row of candidates for each position. */
-#ifndef HUFFPRESS_MATCH_FINDER_H
-#define HUFFPRESS_MATCH_FINDER_H
+#pragma once
 
 #include "lz77/matching.h"
 #include "pages.h"
@@ -134,5 +133,3 @@ INLINE u32 candidates_in(const u32 *row, unsigned width) {
 #endif
     return agree;
 }
-
-#endif

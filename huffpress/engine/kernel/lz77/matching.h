@@ -1,6 +1,5 @@
 /* What every search for matches needs: hashing keys, and measuring a match. */
-#ifndef HUFFPRESS_MATCHING_H
-#define HUFFPRESS_MATCHING_H
+#pragma once
 
 #include "lz77/lz77.h"
 
@@ -115,5 +114,3 @@ INLINE void add_match(progress *so_far, const u8 *in, size_t start, size_t end, 
     so_far->last_anchor = so_far->anchor;
     so_far->anchor = end;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What the files of the AVX2 engine share. */
-#ifndef HUFFPRESS_AVX2_H
-#define HUFFPRESS_AVX2_H
+#pragma once
 
 #include "simd/generic.h"
 #include "simd/shuffles.h"
@@ -62,6 +61,4 @@ TARGET INLINE __m128i parted(const u8 *data, const batch *plan, size_t i) {
 
 void avx2_count(const u8 *in, size_t n, u32 *counts, u8 *scratch);
 u64 avx2_checksum(const u8 *in, size_t n);
-#endif
-
 #endif

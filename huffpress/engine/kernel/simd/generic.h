@@ -1,7 +1,6 @@
 /* Primitives in generic C. An engine that has nothing better inlines them, and
  * the compiler vectorises them for that engine's processor. */
-#ifndef HUFFPRESS_GENERIC_H
-#define HUFFPRESS_GENERIC_H
+#pragma once
 
 #include "simd/primitives.h"
 
@@ -135,5 +134,3 @@ INLINE void generic_transpose(const u8 *in, size_t n, unsigned width, bool to_pl
     default: transpose(in, n, width, PLANE_PITCH, to_planes, out);
     }
 }
-
-#endif

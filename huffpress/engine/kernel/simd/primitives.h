@@ -6,8 +6,7 @@
  * bytes past the end of scratch buffers. So none has a tail loop, and callers
  * keep them away from the ends of buffers that they do not own.
  */
-#ifndef HUFFPRESS_PRIMITIVES_H
-#define HUFFPRESS_PRIMITIVES_H
+#pragma once
 
 #include "base.h"
 
@@ -98,5 +97,3 @@ INLINE size_t whole_vectors(size_t n) { return (n + VECTOR - 1) & ~(size_t)(VECT
 
 /* The first vector boundary in a buffer that has VECTOR bytes to spare. */
 INLINE u8 *vector_aligned(u8 *buffer) { return buffer + (-(uintptr_t)buffer & (VECTOR - 1)); }
-
-#endif

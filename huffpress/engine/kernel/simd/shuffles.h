@@ -1,7 +1,6 @@
 /* Byte shuffles, indexed by eight bits of a node, for processors that cannot
  * compress or expand a vector under a mask: all but those with AVX-512. */
-#ifndef HUFFPRESS_SHUFFLES_H
-#define HUFFPRESS_SHUFFLES_H
+#pragma once
 
 #include "base.h"
 
@@ -38,5 +37,3 @@ typedef struct {
 extern shuffle_tables shuffles;
 
 void fill_shuffles(void);
-
-#endif

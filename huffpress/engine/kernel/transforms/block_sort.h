@@ -1,7 +1,6 @@
 /* Block sorting: the steps of the sorted method. Their twins in engine/python explain them.
  * Their inputs must not change during a call, unless a comment allows it. */
-#ifndef HUFFPRESS_BLOCK_SORT_H
-#define HUFFPRESS_BLOCK_SORT_H
+#pragma once
 
 #include "base.h"
 
@@ -27,5 +26,3 @@ status mtf_decode(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t
  * message order to stream order or back. The symbols that move may change. */
 status choose_streams(const u8 *symbols, size_t n, unsigned nstreams, u8 *selectors);
 status move_groups(const u8 *in, size_t n, const u8 *selectors, bool to_streams, u8 *out);
-
-#endif

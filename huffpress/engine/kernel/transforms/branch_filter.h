@@ -1,6 +1,5 @@
 /* The branch filter, known from 7-Zip and xz as BCJ. The twin is engine/python/branch_filter.py. */
-#ifndef HUFFPRESS_BRANCH_FILTER_H
-#define HUFFPRESS_BRANCH_FILTER_H
+#pragma once
 
 #include "base.h"
 
@@ -13,5 +12,3 @@ void filter_branches(instruction_set set, u8 *block, size_t start, size_t end, i
 
 /* Set one number for each chunk of a block that has room for an operand. */
 void branch_gains(instruction_set set, const u8 *block, size_t n, u64 *gains);
-
-#endif

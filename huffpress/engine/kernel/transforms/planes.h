@@ -1,6 +1,5 @@
 /* The planes method: arrays of numbers, coded one byte position at a time. */
-#ifndef HUFFPRESS_PLANES_H
-#define HUFFPRESS_PLANES_H
+#pragma once
 
 #include "huffman/segments.h"
 
@@ -27,5 +26,3 @@ typedef enum { AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW } plane_var
  * SAMPLE_ROW. The first and last whole rows only serve as neighbours. */
 void plane_costs(const primitives *engine, const u8 *sample, size_t nbytes, unsigned width,
                  plane_variant variant, u64 *costs);
-
-#endif
