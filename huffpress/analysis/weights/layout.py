@@ -108,9 +108,10 @@ def _down(rows: list[Row], header: Row) -> tuple[Row, Row]:
         return [], alone
     for row in rows:
         if len(row) != 2:
-            cause = "is not one symbol and one weight; write a=5 b=9, two columns or two rows"
-            advice = ", with quotes round a cell that holds the separator" * (len(row) > 2)
-            raise row[0].error(f"{quoted(' '.join(row))} {cause}{advice}")
+            text, advice = " ".join(row), "write a=5 b=9, two columns or two rows"
+            cause = "has no weight" if text.isidentifier() else "is not one symbol and one weight"
+            advice += ", with quotes round a cell that holds the separator" * (len(row) > 2)
+            raise row[0].error(f"{quoted(text)} {cause}; {advice}")
     return _in_order([row[0] for row in rows], [row[1] for row in rows], header)
 
 

@@ -68,10 +68,9 @@ class Inputs:
         self._shared = preset_tree(preset) if preset else load_tree(tree_file)
         self._is_tree_alone = is_shared and not files and text is None
         self._start, self._hint = b"", ""
+        self.names = (files or ("-",)) if text is None else ("(text)",)
         if self._is_tree_alone:
-            self.names: tuple[str, ...] = (tree_file or f"the {preset} preset",)
-        else:
-            self.names = (files or ("-",)) if text is None else ("(text)",)
+            self.names = (tree_file or f"the {preset} preset",)
         self.guard = Guard([*(self.names if self.names == ("-",) else files), tree_file])
 
     @contextmanager

@@ -273,6 +273,7 @@ def test_many_weights_alone_are_numbered():
     assert read_table(b"3 4")[0].weights == read_table(b"3\n4")[0].weights == {"a": 3, "b": 4}
 
 
+LACKS = " has no weight; write a=5 b=9, two columns or two rows"
 FORMS = " is not one symbol and one weight; write a=5 b=9, two columns or two rows"
 NUMBERS = (
     "line 1: ambiguous: are these numbers symbols, or weights? "
@@ -301,7 +302,7 @@ QUOTE = FORMS + ", with quotes round a cell that holds the separator"
             )
         ),
         ("symbol,a,b,c\nweight,n/a,2,3", "line 2: 'n/a'" + NO_WEIGHT),
-        ("symbol,weight\na,\nb,", "line 2: 'a'" + FORMS),
+        ("symbol,weight\na,\nb,", "line 2: 'a'" + LACKS),
         ("a=5\n\nb=1 a=2", "line 3: a is repeated from line 1"),
         ("a b a\n1 2 3", "line 1: a is repeated from line 1"),
         ("é=1\ne\u0301=2", "line 2: é is repeated from line 1"),
@@ -322,8 +323,8 @@ QUOTE = FORMS + ", with quotes round a cell that holds the separator"
         ("a=1e999999999", "line 1: '1e999999999'" + NO_WEIGHT),
         ("a=" + "9" * 51, f"line 1: '{'9' * 40}...'" + NO_WEIGHT),
         ("a=1e99/1e-99 b=999e99/1e-99", "line 1: exact sums would need more than 200 digits"),
-        ("a\nb 9\nc 1", "line 1: 'a'" + FORMS),
-        ("a 5\nb 9\nc", "line 3: 'c'" + FORMS),
+        ("a\nb 9\nc 1", "line 1: 'a'" + LACKS),
+        ("a 5\nb 9\nc", "line 3: 'c'" + LACKS),
         ("a,5\n,9", "line 2: '9'" + FORMS),
         ("7", "line 1: '7'" + FORMS),
         ("cat 5\ndog,9\nant,1", "line 1: 'cat 5'" + FORMS),
@@ -351,7 +352,7 @@ QUOTE = FORMS + ", with quotes round a cell that holds the separator"
         ("a=" + "x" * 40, f"line 1: '{'x' * 40}'" + NO_WEIGHT),
         ("a=" + "x" * 41, f"line 1: '{'x' * 40}...'" + NO_WEIGHT),
         ("note,symbol,count\nx,a,1\nx,b,2\nx,c,-3", "line 4: the weight '-3' is negative"),
-        ("symbol,note,count\na,x,1\nb,y", "line 3: 'b'" + FORMS),
+        ("symbol,note,count\na,x,1\nb,y", "line 3: 'b'" + LACKS),
         ("0,a,1\n1,b,-2", "line 2: the weight '-2' is negative"),
         ("3,a,1\n7,b,2\n9,c,4", "line 1: '3 a 1'" + QUOTE),
         ("a=40%\nb=2", "line 2: '2' is ambiguous among percentages; add its %"),
