@@ -1,7 +1,7 @@
 """Fuzz targets for the parsers in Python. Each takes any bytes and allows one kind of error.
 
-tests/test_fuzz.py drives them with Hypothesis. As a program, this file drives the one named in
-FUZZ_TARGET with atheris.
+tests/engine/test_fuzz.py drives them with Hypothesis. As a program, this file drives the one named
+in FUZZ_TARGET with atheris.
 """
 
 import io
