@@ -29,6 +29,7 @@ class Sizes:
     fast_archive_bytes: int
     default_archive_bytes: int
     is_archive: bool
+    level_archive_bytes: int | None = None  # at the level that was asked for, if any
 
 
 class _DryRun:
@@ -49,11 +50,11 @@ class _DryRun:
 
 
 class _Pass:
-    """Takes the input in spans that both settings would cut into whole pieces."""
+    """Takes the input in spans that all settings would cut into whole pieces."""
 
-    def __init__(self, chars: bool) -> None:
-        self.fast, self.default = self._runs = _DryRun(FAST), _DryRun(DEFAULT)
-        self._span_size = lcm(*(run.encoder.setting.piece_size for run in self._runs))
+    def __init__(self, chars: bool, extra: Setting | None) -> None:
+        self.runs = [_DryRun(setting) for setting in (FAST, DEFAULT, extra) if setting]
+        self._span_size = lcm(*(run.encoder.setting.piece_size for run in self.runs))
         self._bytes = ByteCounter()
         self._characters = CharacterCounter() if chars else None
         self._position = 0
@@ -61,13 +62,13 @@ class _Pass:
     def _work(self, span: memoryview, buffers: Buffers) -> tuple[memoryview, list[list[Block]]]:
         """The part of a span's work that any thread may do, in any order."""
         self._bytes.add(span)
-        return span, [run.blocks(span, buffers) for run in self._runs]
+        return span, [run.blocks(span, buffers) for run in self.runs]
 
     def _give(self, result: tuple[memoryview, list[list[Block]]]) -> None:
         span, coded = result
         if self._characters:
             self._characters.add(span)
-        for run, blocks in zip(self._runs, coded, strict=True):
+        for run, blocks in zip(self.runs, coded, strict=True):
             run.writer.add(blocks)
 
     def over(self, source: Source) -> None:
@@ -95,7 +96,7 @@ class _Pass:
         self._give(self._work(span[:filled], buffers))
 
     def finish(self) -> Exercise:
-        for run in self._runs:
+        for run in self.runs:
             run.writer.finish()
         if self._characters:
             return self._characters.finish()
@@ -103,10 +104,10 @@ class _Pass:
 
 
 def measure(
-    source: StreamSource, chars: bool, raw: bool, tree: Tree[int] | None
+    source: StreamSource, chars: bool, raw: bool, tree: Tree[int] | None, extra: Setting | None
 ) -> tuple[Exercise, Sizes]:
     """Go over a source or, if it is an archive and not taken `raw`, over its contents."""
-    one_pass = _Pass(chars)
+    one_pass = _Pass(chars, extra)
     is_archive = not raw and source.peek(0, len(MAGIC)) == MAGIC
     if is_archive:
         try:
@@ -116,6 +117,7 @@ def measure(
             raise HuffpressError(f"{error}{advice}") from None
     else:
         one_pass.over(source)
-    exercise, fast, default = one_pass.finish(), one_pass.fast, one_pass.default
-    archive_bytes = source.position if is_archive else default.nbytes
-    return exercise, Sizes(fast.writer.size, archive_bytes, fast.nbytes, default.nbytes, is_archive)
+    exercise = one_pass.finish()
+    fast, default, *at_level = (run.nbytes for run in one_pass.runs)
+    size, archive_bytes = one_pass.runs[0].writer.size, source.position if is_archive else default
+    return exercise, Sizes(size, archive_bytes, fast, default, is_archive, *at_level)

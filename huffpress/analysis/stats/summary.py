@@ -63,6 +63,8 @@ def _figures(exercise: Exercise, stats: Statistics, sizes: Sizes | None) -> dict
     if sizes:
         figures["archive, --fast"] = size(sizes.fast_archive_bytes)
         figures["archive, default"] = size(sizes.default_archive_bytes)
+        if sizes.level_archive_bytes:
+            figures["archive, as asked"] = size(sizes.level_archive_bytes)
         if sizes.is_archive:
             figures["this archive"] = size(sizes.archive_bytes)
     return figures

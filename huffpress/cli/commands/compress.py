@@ -2,39 +2,22 @@ import click
 
 from huffpress.archive.writer import write_archive
 from huffpress.cli.args import options
-from huffpress.cli.args.tokenizer import level_of, split
+from huffpress.cli.args.levels import WithLevels, given_level
 from huffpress.cli.files.batch import Batch, Transfer
 from huffpress.cli.files.inputs import load_tree
 from huffpress.cli.files.selection import lacks_suffix
 from huffpress.cli.messages import Refusal
 from huffpress.cli.system import memory
 from huffpress.methods import Options
-from huffpress.methods.levels import BEST, BY_NAME, FAST, TOP_LEVEL, setting_for
+from huffpress.methods.levels import BEST, BY_NAME, setting_for
 from huffpress.methods.selection import Encoder
 
-LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
-NAMED_LEVELS = {f"--{setting.name}": setting.levels[-1] for setting in (FAST, BEST)}
 
-
-class WithLevels(click.Command):
-    """Takes the levels out of the command line. The last counts, but no number overrules --best."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        line, others = split(args, lambda: [self]), []
-        for option in line.options:
-            name = option[0]
-            if name not in NAMED_LEVELS and not level_of(name):
-                others.append(option)
-            elif name in NAMED_LEVELS or ctx.meta.get(LEVEL) != "--best":
-                ctx.meta[LEVEL] = name
-        return super().parse_args(ctx, line._replace(options=others).joined())
-
-
-def _encoder(level: str, method: str | None, preset: str | None, tree_file: str | None) -> Encoder:
+def _encoder(method: str | None, preset: str | None, tree_file: str | None) -> Encoder:
     if preset is not None and tree_file is not None:
         raise click.UsageError("give only one of --preset and --tree")
     shared = preset is not None or tree_file is not None
-    number = min(NAMED_LEVELS.get(level) or level_of(level) or -1, TOP_LEVEL)
+    level, number = given_level()
     setting = setting_for(number)
     chosen = shared or method not in (None, "auto", setting.name)
     if chosen and (setting is BEST or level == "--fast"):  # -1 to -8 give way to a method
@@ -74,8 +57,7 @@ def command(
     -8 lie between the default and --best: each is smaller and slower, and as quick to decompress.
     """
     given.check()
-    level = click.get_current_context().meta.get(LEVEL, "")
-    encoder = _encoder(level, method, preset, given.tree_file)
+    encoder = _encoder(method, preset, given.tree_file)
     if encoder.setting.sorts:
         memory.load_sorter()
 

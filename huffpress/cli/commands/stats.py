@@ -4,10 +4,13 @@ from huffpress.analysis.stats import summary
 from huffpress.analysis.stats.archive_sizes import Sizes, measure
 from huffpress.cli import reports
 from huffpress.cli.args import options
+from huffpress.cli.args.levels import WithLevels, given_level
 from huffpress.cli.files import exercises
 from huffpress.cli.files.inputs import load_tree
 from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import for_each, shown
+from huffpress.cli.system import memory
+from huffpress.methods.levels import BY_LEVEL
 
 TOP = 20  # rows, unless --top says otherwise
 
@@ -34,7 +37,8 @@ def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: 
     "huffpress stats notes.txt",
     "huffpress stats --text bonneannee",
     "huffpress stats --weights --text 'a=1/2 b=1/4 c=1/4'",
-    "huffpress stats --json *.csv",
+    "huffpress stats -8 --json *.csv",
+    cls=WithLevels,
 )
 @options.files
 @options.as_json
@@ -45,10 +49,13 @@ def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: 
 def command(
     given: exercises.InputOptions, files: tuple[str, ...], as_json: bool, top: int, raw: bool
 ) -> int:
-    """Show how well each FILE compresses, and its code."""
+    """Show how well each FILE compresses, and its code. A level, such as -8, adds its size."""
     inputs = exercises.Inputs(files, given._replace(tree_file=None))  # here it opens archives
     tree, guard, is_file = load_tree(given.tree_file), Guard(files), given.text is None
-    printed = False
+    printed, (_, level) = False, given_level()
+    extra = BY_LEVEL[level] if level else None
+    if extra and extra.sorts:
+        memory.load_sorter()
 
     def describe(name: str) -> None:
         nonlocal printed
@@ -56,7 +63,7 @@ def command(
             exercise, sizes = inputs.read(name), None
         else:
             with inputs.opened(name) as source:
-                exercise, sizes = measure(source, given.chars, raw or not is_file, tree)
+                exercise, sizes = measure(source, given.chars, raw or not is_file, tree, extra)
         if as_json:
             line = summary.as_json(name if is_file else None, exercise, sizes)
             reports.print_text(line, guard)

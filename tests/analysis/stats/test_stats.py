@@ -38,6 +38,7 @@ def test_the_json_for_caba(report):
         "fast_archive_bytes": 36,
         "default_archive_bytes": 36,
         "is_archive": False,
+        "level_archive_bytes": None,
         "counts": {"97": 2, "98": 1, "99": 1},
         "codes": {"97": "0", "98": "10", "99": "11"},
     }
@@ -197,6 +198,15 @@ def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, da
     for command in (["stats", "--json"], ["tree", "--preset", "french"], ["tree", "--chars"]):
         report(*command, "--text", "été")
         assert not report.said
+
+
+@pytest.mark.parametrize(("flag", "level"), [("-6", 6), ("-8", 8), ("--best", 9), ("-19", 9)])
+def test_a_level_adds_its_size(report, flag, level):
+    data = samples.text(9000)
+    size = len(huffpress.compress(data, level))
+    assert report.json(flag, make("f", data))["level_archive_bytes"] == size
+    assert f"archive, as asked  {size:,} bytes" in report("stats", "f", flag)
+    assert "as asked" not in report("stats", "f")
 
 
 @pytest.mark.parametrize("size", [0, 3000, 4096, 8192, 9000, 20000])
