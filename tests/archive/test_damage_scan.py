@@ -2,12 +2,14 @@
 
 import pytest
 import samples
-from archives import changed, in_blocks, records, recovered, without
+from archives import changed, in_blocks, records, recovered, source, without
 from hostile import stored
 
 import huffpress
 from huffpress.archive import damage_scan
+from huffpress.archive.entry_list import EntryList, SortedEntries
 from huffpress.archive.format import END, START, Header, unpack_header
+from huffpress.archive.parser import entries
 from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, OPENING_SIZE
 
 PARTS = [samples.noise(200, seed) for seed in range(4)]
@@ -43,6 +45,7 @@ def test_a_short_end_record_may_have_one_wrong_byte():
 def test_only_a_first_block_can_have_a_short_end_record():
     file = CUT + unpack_header(RECORDS[1]).short_end()
     assert recovered(file) == (DATA[:400], [(400, None)])
+    assert recovered(file[len(RECORDS[0]) :])[1] == [(0, 200), (400, None)]
     with pytest.raises(huffpress.HuffpressError, match="cut short"):
         huffpress.decompress(file)
 
@@ -59,7 +62,7 @@ def test_padding_is_told_from_a_zero_in_the_magic(padding, first):
 
 def test_a_header_is_found_across_the_edge_of_a_scan(monkeypatch):
     file = RECORDS[0] + wiped(RECORDS[1]) + b"".join(RECORDS[2:])
-    for size in range(len(CUT) - HEADER_SIZE - 1, len(CUT) + 2):
+    for size in range(len(CUT) - HEADER_SIZE - 1, len(CUT) + HEADER_SIZE + 1):
         monkeypatch.setattr(damage_scan, "SCAN_SIZE", size)
         assert recovered(file) == without(PARTS, 1), size
 
@@ -67,7 +70,8 @@ def test_a_header_is_found_across_the_edge_of_a_scan(monkeypatch):
 @pytest.mark.parametrize("size", [*range(4092, 4098), 99, MAX_BLOCK_SIZE])
 def test_the_short_end_record_shows_where_a_lost_archive_ends(size):
     lost = wiped(stored((b"\xe5..." + SMALL).ljust(size, b".")))
-    assert recovered(lost + wiped(stored(SMALL)) + ARCHIVE) == (DATA, [(0, None)])
+    file = b"?" * 99 + SMALL + lost + wiped(stored(SMALL)) + ARCHIVE
+    assert recovered(file) == (b"small" + DATA, [(0, None), (5, None)])
 
 
 @pytest.mark.parametrize("between", [b"", b"?", b"?" * 99], ids=len)
@@ -120,3 +124,11 @@ def test_another_version_inside_a_block_whose_header_is_wiped(lost):
 def test_a_foreign_block_does_not_discredit_the_one_before_it():
     other = records(in_blocks(PARTS[0], PARTS[1][::-1], PARTS[2][::-1], PARTS[3]))
     assert recovered(CUT + other[2] + b"".join(RECORDS[3:])) == without(PARTS, 2)
+
+
+def test_entries_are_found_by_key_at_both_ends_of_the_order():
+    found = EntryList(entries(source(ARCHIVE)))
+    by_parity = SortedEntries(found, lambda entry: entry.number % 2)
+    assert [by_parity.first_after(key, -1).number for key in (0, 1)] == [2, 1]
+    assert [by_parity.last(key).number for key in (0, 1)] == [4, 3]
+    assert by_parity.first_after(0, found[3].position) is by_parity.last(2) is None

@@ -70,3 +70,8 @@ def test_the_message_is_exact(file, message, tmp_path):
 def test_the_summary_counts_blocks_by_method():
     file = THREE + bytes(9) + huffpress.compress(b"ab" * 99, method="classic") + bytes(5)
     assert summarize(source(file)) == (len(file), 11 + 198, {"stored": 3, "classic": 1})
+
+
+def test_the_writer_spells_headers_and_end_as_the_format_does():
+    parts = b"one", b"two", b"three"
+    assert b"".join(forge.stored_blocks(*parts)) + forge.long_end(parts) == THREE

@@ -130,3 +130,9 @@ def test_a_block_that_sorted_cannot_code_is_left_to_huffman(monkeypatch):
     monkeypatch.setattr(methods.coder("sorted"), "FIELD_SIZE", 1)
     data = samples.skewed(400)
     assert huffpress.compress(data, method="sorted") == huffpress.compress(data, method="huffman")
+
+
+@pytest.mark.parametrize(("level", "size"), [(1, samples.MIB), (3, 4 * samples.MIB)])
+def test_the_size_of_a_block(level, size):
+    assert len(methods_of(huffpress.compress(bytes(size), level))) == 1
+    assert len(methods_of(huffpress.compress(bytes(size + 1), level))) == 2

@@ -274,7 +274,8 @@ def test_closing_in_the_middle_of_a_write_is_refused(mode, data):
 
 def test_a_writer_that_writes_into_another_ends_first():
     assert not run(
-        "outer = huffpress.open('f', 'wb'); inner = huffpress.open(outer, 'wt'); inner.write(text)"
+        "outer = huffpress.open('f', 'wb'); inner = huffpress.open(outer, 'wt'); inner.write(text)",
+        "atexit._run_exitfuncs(); os._exit(0)",  # so no finaliser makes up for a mistake
     )
     assert Path("f").read_bytes() == huffpress.compress(huffpress.compress(TEXT.encode()))
 

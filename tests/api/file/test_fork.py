@@ -152,3 +152,24 @@ def test_a_child_does_not_wait_for_a_thread_that_it_lacks():
         "if not os.fork(): f.close(); os._exit(0)",
         "os._exit(bool(os.wait()[1]))",
     )
+
+
+def test_a_parent_with_nothing_to_send_may_still_flush():
+    assert not run(
+        WRITERS["text"],
+        "if not os.fork(): f.write('child'); f.close(); os._exit(0)",
+        "os.wait(); f.flush(); os._exit(0)",
+    )
+    assert contents() == "child"
+
+
+def test_the_parent_is_told_only_at_the_end_since_the_child_may_yet_flush():
+    child = "if not os.fork(): f.write(text); os._exit(0)"
+    assert not run(WRITERS["text"], child, "os.wait(); f.flush(); os._exit(0)")
+
+
+def test_a_child_that_clears_the_exit_functions_has_not_exited():
+    """multiprocessing does that from Python 3.13."""
+    child = "if not os.fork(): atexit._clear(); f.write(text); f.close()"
+    assert not run(WRITERS["text"], child, "else: os.wait()", "os._exit(0)")
+    assert contents() == TEXT

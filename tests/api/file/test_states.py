@@ -166,3 +166,12 @@ def test_a_writer_that_is_aborted_while_it_closes_is_closed():
 def test_what_a_finaliser_writes_after_the_exit_is_a_further_archive(event):
     walk = after("write", "exit", event)
     assert walk.whole() == walk.written
+
+
+@pytest.mark.parametrize("size", [1, PIECE - 1, 3 * PIECE])
+def test_a_wrappers_text_may_overfill_the_piece(size):
+    walk, text, data = Walk(), b"t" * (PIECE + 2), bytes(range(size))
+    walk.compressor.handle("write", text)
+    walk.compressor.write(data)
+    walk.step("close")
+    assert walk.whole() == text + data

@@ -21,7 +21,7 @@ import huffpress
 from huffpress import HuffpressError
 from huffpress.api.file import destination
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SMALL = huffpress.compress(b"small")
 
 
@@ -77,11 +77,12 @@ def test_the_descriptor_is_given_back(mode, closes):
     gc.collect()
     before, file = lowest_free(), huffpress.open("f", mode)
     assert lowest_free() != before
-    if closes:
-        file.close()
-    else:
-        del file
-    assert lowest_free() == before
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        if closes:
+            file.close()
+        else:
+            del file
+    assert (lowest_free(), caught) == (before, [])
 
 
 def test_the_stream_is_flushed_only_when_the_writer_is():
@@ -189,6 +190,13 @@ def test_an_append_warns_once():
         file.flush()
         file.write(b"b")
     assert len(caught) == 1
+
+
+def test_only_an_append_looks_at_what_is_before_it():
+    with open("f", "wb") as stream:
+        stream.write(b"prefix")
+        huffpress.open(stream, "wb").close()
+    assert Path("f").read_bytes() == b"prefix" + huffpress.compress(b"")
 
 
 def test_an_append_to_a_bare_descriptor():
