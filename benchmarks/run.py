@@ -30,6 +30,8 @@ PARTS = {
     "numbers": "arrays beside blosc2, and random bytes; a name with 16 in it holds 2-byte numbers",
     "large": "100 MB to 1 GB made of the files, on two threads",
     "small": "start-up, 10,000 files, short messages and short writes",
+    "folder": "all the files at once with -r, beside zstd and gzip; give it a tree of sources",
+    "rsyncable": "100 MB made of the files, with and without --rsyncable; needs rsync",
     "awkward": "made-up input, beside the first file",
     "hostile": "made-up archives that tempt a reader to overwork, at two sizes",
 }
@@ -128,6 +130,10 @@ def main(folder: Path, parts: tuple[str, ...], rounds: int, chart: Path | None) 
             scenarios.small_files(paths, scratch, rounds)
             scenarios.short_messages(paths[0].read_bytes(), rounds)
             scenarios.short_writes(scratch, rounds)
+        if "folder" in parts:
+            scenarios.whole_folder(paths, scratch, rounds)
+        if "rsyncable" in parts:
+            scenarios.rsyncable(paths, scratch, rounds)
         if "awkward" in parts:
             shapes.awkward(paths[0].read_bytes(), rounds)
         if "hostile" in parts:

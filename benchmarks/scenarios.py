@@ -1,8 +1,11 @@
 """Inputs that the benchmark makes itself: very large and very small."""
 
+import filecmp
 import gzip
 import os
+import re
 import shlex
+import shutil
 import subprocess
 import sys
 import time
@@ -104,6 +107,53 @@ def small_files(paths: list[Path], scratch: Path, rounds: int) -> None:
         folder,
         rounds,
     )
+
+
+def whole_folder(paths: list[Path], scratch: Path, rounds: int) -> None:
+    """Each command packs a fresh copy of the folder, tests it, and restores it."""
+    ours = f"{processes.HUFFPRESS} -q"
+    commands = {"huffpress": ours, "huffpress -T1": f"{ours} -T1", "zstd": "zstd -q"}
+    commands["gzip"] = "gzip -qk"
+    times: dict[str, list[list[float]]] = {
+        name: [] for name, command in commands.items() if shutil.which(shlex.split(command)[0])
+    }
+    folder = scratch / "folder"
+    for _ in range(rounds):
+        for name, found in times.items():
+            for path in paths:
+                (folder / path).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, folder / path)
+            os.sync()
+            command = f"{commands[name]} -r {shlex.quote(str(folder))}"
+            found.append([processes.run(command)[0]])
+            for path in paths:
+                (folder / path).unlink()
+            os.sync()
+            found[-1] += (processes.run(f"{command} {mode}")[0] for mode in ("-t", "-d"))
+            if not all(filecmp.cmp(path, folder / path, shallow=False) for path in paths):
+                raise SystemExit(f"{name} failed its round trip")
+            shutil.rmtree(folder)
+    print(f"\n## {len(paths):,} files with -r, in seconds\n")
+    print("| command | compress | test | decompress |\n|---|--:|--:|--:|")
+    for name, found in times.items():
+        print(f"| {name} |", *(f"{min(column):.2f} |" for column in zip(*found, strict=True)))
+
+
+def rsyncable(paths: list[Path], scratch: Path, rounds: int) -> None:
+    file, old, new = _fill(scratch / "large", paths, 10**8), scratch / "old", scratch / "new"
+    commands = [
+        processes.ours(f"-T{threads} {option}".strip(), option, threads)
+        for threads in (1, 2)
+        for option in ("", "--rsyncable")
+    ]
+    print_table("--rsyncable", {"100 MB": processes.measure(commands, file, scratch, rounds)})
+    pack = [*shlex.split(processes.HUFFPRESS), "--rsyncable", "-o"]
+    for archive, start in (old, b""), (new, b"one more line\n"):
+        subprocess.run([*pack, archive], input=start + file.read_bytes(), check=True)
+    rsync = ["rsync", "--ignore-times", "--no-whole-file", "--no-human-readable", "--stats"]
+    report = subprocess.check_output([*rsync, new, old], text=True)
+    (matched,) = re.findall(r"Matched data: (\d+)", report)
+    print(f"\nAfter a new first line, rsync finds {int(matched) / new.stat().st_size:.1%} again")
 
 
 def short_messages(text: bytes, rounds: int) -> None:

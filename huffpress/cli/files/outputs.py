@@ -186,9 +186,7 @@ def _move_without_replacing(temporary: str, path: str) -> None:
             return os.rename(temporary, path)
         try:
             os.link(temporary, path)
-        except FileExistsError:
-            raise
-        except OSError:  # no hard links here: claim the name, then replace our own claim
+        except OSError:  # perhaps no hard links here: claim the name, then replace our own claim
             os.close(os.open(path, _CREATE, 0o600))
             os.replace(temporary, path)
     except FileExistsError:

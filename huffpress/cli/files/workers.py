@@ -12,7 +12,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, redirect_stderr, suppress
-from itertools import groupby
+from itertools import groupby, starmap
 from typing import Any
 
 from huffpress.cli.args.options import FileOptions
@@ -93,8 +93,24 @@ def _in_worker(results: Iterator[Any], stack: ExitStack) -> Iterator[Any]:
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # keeps its id from being reused before `stop`
     ends = os.pipe()
     reader = stack.enter_context(io.BufferedReader(io.FileIO(ends[0])))
+    ids: list[int] = []
+
+    def stop() -> None:
+        """Wait until the worker has removed its temporary file. It never ignores SIGPIPE."""
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        reader.raw.close()  # the buffer may be in use by the code that a signal interrupted
+        for child in filter(None, ids):
+            with suppress(OSError):
+                os.kill(child, signal.SIGPIPE)
+                os.waitpid(child, 0)
+        cleanups.discard(stop)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    cleanups.add(stop)
+    stack.callback(stop)
     with open(ends[1], "wb", buffering=0) as writer:
-        if not (child := os.fork()):
+        ids.extend(starmap(os.fork, [()]))  # in one step: no signal handler can miss the id
+        if ids == [0]:
             try:
                 signal.set_wakeup_fd(-1)  # that and the cleanups are the parent's
                 cleanups.clear()
@@ -102,17 +118,4 @@ def _in_worker(results: Iterator[Any], stack: ExitStack) -> Iterator[Any]:
                 writer.writelines(map(marshal.dumps, results))
             finally:
                 os._exit(0)
-
-    def stop() -> None:
-        """Wait until the worker has removed its temporary file. It never ignores SIGPIPE."""
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
-        reader.raw.close()  # the buffer may be in use by the code that a signal interrupted
-        with suppress(OSError):
-            os.kill(child, signal.SIGPIPE)
-            os.waitpid(child, 0)
-        cleanups.discard(stop)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-
-    cleanups.add(stop)
-    stack.callback(stop)
     return iter(lambda: marshal.load(reader), None)

@@ -179,6 +179,21 @@ def test_a_signal_ends_every_worker_and_leaves_nothing(name, send):
         assert process.stderr.read() == b""
 
 
+def test_a_signal_just_as_a_worker_starts():
+    """The signal is raised from C, so its handler runs at the first bytecode after the fork."""
+    patch = """
+import ctypes, functools, signal
+os.register_at_fork(
+    after_in_parent=functools.partial(getattr(ctypes.CDLL(None), "raise"), signal.SIGTERM)
+)
+waitpid = os.waitpid
+os.waitpid = lambda *given: (waitpid(*given), os.write(1, b"waited"))
+"""
+    done = run_patched(patch, "-rT2", "d")
+    assert (done.returncode, done.stdout[:6]) == (-signal.SIGTERM, "waited")
+    assert not list(Path("d").glob(".huffpress-*"))
+
+
 def test_a_killed_worker_is_an_error():
     process, ids = stalled()
     os.kill(max(set(ids) - {process.pid}), signal.SIGTERM)
