@@ -62,7 +62,7 @@ def test_padding_is_told_from_a_zero_in_the_magic(padding, first):
 
 def test_a_header_is_found_across_the_edge_of_a_scan(monkeypatch):
     file = RECORDS[0] + wiped(RECORDS[1]) + b"".join(RECORDS[2:])
-    for size in range(len(CUT) - HEADER_SIZE - 1, len(CUT) + HEADER_SIZE + 1):
+    for size in range(len(CUT) - HEADER_SIZE - 1, len(CUT) + 2 * HEADER_SIZE):
         monkeypatch.setattr(damage_scan, "SCAN_SIZE", size)
         assert recovered(file) == without(PARTS, 1), size
 

@@ -148,6 +148,27 @@ def test_what_the_stream_itself_writes_is_no_bypass(wrap, unwrap):
     assert huffpress.decompress(data) == bytes(2 * MIB)
 
 
+def test_what_a_stream_held_before_the_loan_is_no_bypass():
+    with open("f", "wb") as stream:
+        stream.write(SMALL)
+        with huffpress.open(stream, "wb") as file:
+            file.fileno()
+            stream.flush()
+    assert contents() == "small"
+
+
+def test_nor_is_what_it_writes_whenever_it_is_flushed():
+    class Marking(io.FileIO):
+        def flush(self):
+            self.write(b"mark")
+
+    with Marking("f", "w") as stream, huffpress.open(stream, "wb") as file:
+        file.fileno()
+        file.flush()
+        file.write(b"small")
+    assert Path("f").read_bytes().replace(b"mark", b"") == SMALL
+
+
 def test_a_bypass_that_only_a_seek_gave_away_is_not_forgotten():
     file = huffpress.open("f", "wb")
     file.fileno()
