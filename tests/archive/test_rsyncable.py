@@ -43,7 +43,7 @@ def test_a_new_first_line_changes_one_short_block(kind):
     kept = checksums(KINDS[kind])
     new = headers(packed(b"one more line\n" + KINDS[kind]))
     assert [header for header in new if header.checksum not in kept] == new[:1]
-    assert new[0].size <= PIECE // 4
+    assert new[0].size <= PIECE // 8
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -60,7 +60,7 @@ def test_data_that_is_all_one_still_gives_large_blocks(unit):
     data = unit * (4 * PIECE // len(unit))
     archive = packed(data)
     sizes = [header.size for header in headers(archive)][1:-1]
-    assert PIECE // 3 <= min(sizes) <= max(sizes) <= PIECE
+    assert 2 * PIECE // 3 <= min(sizes) <= max(sizes) <= PIECE
     assert huffpress.decompress(archive) == data
 
 

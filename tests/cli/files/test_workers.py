@@ -93,6 +93,7 @@ def test_messages_come_in_the_order_of_the_files(options):
 
 def test_a_terminal_gets_a_line_for_each_file_and_no_bar():
     program = "from huffpress.cli import main, progress; progress.DELAY = -1; main()"
+    make(FILES[0], 99 * STORY), make(FILES[1], 99 * STORY)  # a short file never has a bar
     status, screen = at_terminal(f"{sys.executable} -c '{program}' -rT3 d")
     assert (status, "B/s" in screen) == (0, False)
     assert [line.split(": ")[1] for line in screen.splitlines()] == FILES
