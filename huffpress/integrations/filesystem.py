@@ -43,6 +43,8 @@ class HuffpressFileSystem(ChainedFileSystem):  # type: ignore[misc]
         return getattr(self.target, name)(type(self)._strip_protocol(path), *args, **options)
 
     def _open(self, path: str, mode: str = "rb", **options: Any) -> Any:
+        if mode != "rb" and not options.get("autocommit", True):
+            raise NotImplementedError("huffpress:// cannot write in a transaction")
         if mode in ("wb", "xb", "ab"):
             file: Any = Writer(self.target.open(path, mode), True, mode, self._encoder)
         elif mode == "rb":  # read ahead just enough that a payload brings the next header along
@@ -59,7 +61,7 @@ class HuffpressFileSystem(ChainedFileSystem):  # type: ignore[misc]
         return file
 
     def info(self, path: str, **options: Any) -> Any:
-        if (info := self._forward("info", path, **options))["type"] == "directory":
+        if (info := self._forward("info", path, **options))["type"] in ("directory", "other"):
             return info
         with self.open(path) as file:
             return info | {"size": file.size}
@@ -75,5 +77,5 @@ class HuffpressFileSystem(ChainedFileSystem):  # type: ignore[misc]
     def _listed(self, info: Any) -> Any:
         try:
             return self.info(info["name"])
-        except HuffpressError:  # it stays in the listing, and opening it tells what is wrong
-            return info | {"size": None}
+        except (HuffpressError, FileNotFoundError, PermissionError):
+            return info | {"size": None}  # it stays listed, and opening it tells what is wrong

@@ -1,5 +1,6 @@
 """huffpress:// and huffpress::URL, through the entry point."""
 
+import os
 import pickle
 import subprocess
 import sys
@@ -14,7 +15,7 @@ import numpy
 import pandas
 import pytest
 from archives import changed, in_blocks, methods_of, records
-from commands import make
+from commands import make, posix
 from range_server import serving
 
 import huffpress
@@ -70,6 +71,26 @@ def test_listings_keep_what_is_not_a_sound_archive():
     assert filesystem.info("d")["type"] == "directory"
     with pytest.raises(HuffpressError, match="d/plain: not a huffpress archive"):
         filesystem.cat("d/plain")
+
+
+@posix("links and named pipes")
+def test_listings_keep_a_broken_link_and_do_not_open_a_pipe():
+    make("d/a.huf", ARCHIVE), os.symlink("nowhere", "d/link"), os.mkfifo("d/pipe")
+    with open("d/pipe", "r+b", buffering=0) as pipe:
+        pipe.write(bytes(9999))  # so that a reader would fail, and not wait
+        found = fsspec.filesystem("huffpress").ls("d")
+        assert len(pipe.read(10000)) == 9999
+    kinds = {Path(info["name"]).name: info["type"] for info in found}
+    assert kinds == {"a.huf": "file", "link": "other", "pipe": "other"}
+
+
+def test_a_transaction_is_refused_before_a_file_is_emptied():
+    make("f.huf", ARCHIVE)
+    filesystem = fsspec.filesystem("huffpress", skip_instance_cache=True)
+    with pytest.raises(NotImplementedError, match="transaction"), filesystem.transaction:
+        assert filesystem.cat("f.huf") == CSV
+        filesystem.pipe("f.huf", b"new")
+    assert Path("f.huf").read_bytes() == ARCHIVE
 
 
 def test_a_new_version_of_a_file_has_its_own_size():
