@@ -71,7 +71,6 @@ def _dealt_out(jobs: list[Job], work: Work, nshares: int) -> Iterator[Any]:
         with redirect_stderr(io.StringIO()) as messages:
             return _attempt(work, job, 1), messages.getvalue()
 
-    assert sys.platform != "win32"
     nshares = min(nshares, 1 + os.sysconf("SC_OPEN_MAX") // 16)  # each takes a descriptor
     shares: list[Iterator[Any]] = [map(with_messages, jobs[n::nshares]) for n in range(nshares)]
     with ExitStack() as stack:
@@ -89,7 +88,6 @@ def _dealt_out(jobs: list[Job], work: Work, nshares: int) -> Iterator[Any]:
 
 def _in_worker(results: Iterator[Any], stack: ExitStack) -> Iterator[Any]:
     """The same results, from a process that runs ahead as far as a pipe lets it."""
-    assert sys.platform != "win32"
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # keeps its id from being reused before `stop`
     ends = os.pipe()
     reader = stack.enter_context(io.BufferedReader(io.FileIO(ends[0])))
