@@ -30,7 +30,7 @@ def locate_archives(source: Source, position: int) -> list[Span]:
     while position:
         # Small archives are quicker to walk, because reading ahead only helps forwards.
         too_many = len(spans) >= min(FEW_ARCHIVES + total // BLOCK_SIZE, MOST_ARCHIVES)
-        if too_many or not (span := _archive_before(source, position)):
+        if too_many or not (span := archive_before(source, position)):
             return []
         spans.append(span)
         position, total = span.first.position, total + span.size
@@ -40,7 +40,7 @@ def locate_archives(source: Source, position: int) -> list[Span]:
     return spans[::-1]
 
 
-def _archive_before(source: Source, position: int) -> Span | None:
+def archive_before(source: Source, position: int) -> Span | None:
     """The archive that ends here, or before zero padding that does."""
     at, size, tail = position, PAGE, b""
     while at and len(tail) < HEADER_SIZE:
@@ -64,7 +64,7 @@ def _archive_ended_by(source: Source, end: int, record: bytes) -> Span | None:
             first = _opening(source, start)
             if first and first.header.next_place().identity == header.place.identity:
                 return Span(first, end, header.place.offset)
-            if after_zero and _archive_before(source, start):
+            if after_zero and archive_before(source, start):
                 break  # padding, and then a damaged opening
     return None
 

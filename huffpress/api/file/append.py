@@ -3,9 +3,8 @@
 from itertools import islice
 from typing import Any
 
-from huffpress.archive.format import END, unpack_header
+from huffpress.archive.bisection import archive_before
 from huffpress.archive.parser import entries
-from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.errors import HuffpressError
 from huffpress.runtime.sources import StreamSource
 
@@ -20,20 +19,4 @@ def is_reachable(file: Any, start: int) -> bool:
             return True
     except HuffpressError:
         return False
-    end, kept = start, b""
-    while end and not kept:  # go back over zero padding
-        size = min(end, 4096)
-        kept = source.peek(end - size, size).rstrip(b"\0")
-        end -= size - len(kept)
-    # An end record may itself end in zeros.
-    return any(_ends_at(source, at) for at in range(end, min(end + HEADER_SIZE, start + 1)))
-
-
-def _ends_at(source: StreamSource, end: int) -> bool:
-    tail = source.peek(max(end - HEADER_SIZE, 0), min(end, HEADER_SIZE))
-    if (header := unpack_header(tail)) and header.method == END:
-        return True
-    short = tail[-SHORT_END_SIZE:]
-    opening = end - SHORT_END_SIZE - int.from_bytes(short[1:4], "little") - OPENING_SIZE
-    header = unpack_header(source.peek(opening, OPENING_SIZE)) if opening >= 0 else None
-    return header is not None and header.short_end() == short
+    return archive_before(source, start) is not None
