@@ -56,9 +56,8 @@ class BlockIndex:
     def _bisect(self, current: Entry | None, offset: int) -> Entry | None:
         if current and current.end_offset < offset and (spans := self._locate()):
             span = spans[bisect_right(spans, offset, key=lambda span: span.first.offset) - 1]
-            entry = bisect_blocks(
-                self._source, span, min(offset, span.first.offset + span.size - 1)
-            )
+            last = span.first.offset + span.size - 1
+            entry = bisect_blocks(self._source, span, min(offset, last))
             if entry.position > current.position:
                 self._following = entries(self._source, entry)
                 return entry

@@ -2,16 +2,8 @@
 
 from collections.abc import Generator
 
-from huffpress.archive.format import (
-    END,
-    MAGIC,
-    SHORT_END_MARKER,
-    START,
-    VERSION,
-    Header,
-    Place,
-    unpack_header,
-)
+from huffpress.archive import format
+from huffpress.archive.format import END, MAGIC, START, Header, Place, unpack_header
 from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.errors import DamageError, HuffpressError
 from huffpress.methods import NAMES
@@ -63,13 +55,10 @@ def _check_magic(raw: bytes, number: int, position: int) -> None:
         if not raw:
             raise HuffpressError("not a huffpress archive: it is empty")
         other = next((name for magic, name in OTHER_FORMATS.items() if raw.startswith(magic)), None)
-        raise HuffpressError(
-            "not a huffpress archive" + (f": it looks like {other}" if other else "")
-        )
-    if len(raw) > len(MAGIC) and raw[len(MAGIC)] != VERSION:
-        raise HuffpressError(
-            f"needs a newer huffpress: format version {raw[len(MAGIC)]} is unknown"
-        )
+        guess = f": it looks like {other}" if other else ""
+        raise HuffpressError(f"not a huffpress archive{guess}")
+    if len(raw) > len(MAGIC) and (version := raw[len(MAGIC)]) != format.VERSION:
+        raise HuffpressError(f"needs a newer huffpress: format version {version} is unknown")
 
 
 def read_header(source: Source, number: int, position: int, place: Place) -> Header:
@@ -118,7 +107,7 @@ def skip_zeros(source: Source, position: int) -> tuple[int, bool]:
 
 
 def _has_short_end(source: Source, entry: Entry) -> bool:
-    if entry.header.place != START or source.peek(entry.end_position, 1) != SHORT_END_MARKER:
+    if entry.header.place != START or source.peek(entry.end_position, 1) != format.SHORT_END_MARKER:
         return False
     raw = source.peek(entry.end_position, SHORT_END_SIZE)
     if len(raw) < SHORT_END_SIZE:

@@ -1,10 +1,7 @@
 """Decode blocks. No byte is handed out before its block's checksum has been verified."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from huffpress import engine, methods
 from huffpress.archive.bisection import locate_archives
@@ -12,12 +9,10 @@ from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.format import MAGIC, checksum_of
 from huffpress.archive.parser import RECOVER_HINT, Entry, cut_short, damaged, entries
 from huffpress.errors import CodingError, SizeError
+from huffpress.methods import MaybeTree
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Progress, Source
-
-if TYPE_CHECKING:
-    from huffpress.huffman.tree import Tree
 
 
 def read_payload(source: Source, entry: Entry, buffers: Buffers) -> memoryview:
@@ -29,7 +24,7 @@ def read_payload(source: Source, entry: Entry, buffers: Buffers) -> memoryview:
 
 
 def decode_block(
-    entry: Entry, payload: memoryview, out: memoryview, tree: Tree[int] | None = None
+    entry: Entry, payload: memoryview, out: memoryview, tree: MaybeTree = None
 ) -> memoryview:
     """Fill out, which has the block's size, with verified bytes and return it."""
     try:
@@ -55,7 +50,7 @@ def read_archive(
     threads: int | None,
     file_size: int = 0,
     *,
-    tree: Tree[int] | None = None,
+    tree: MaybeTree = None,
     max_size: int | None = None,
     start: int = 0,
     end: int | None = None,
@@ -81,10 +76,8 @@ def read_archive(
         wanted = slice(max(start - entry.offset, 0), reached - entry.offset)
         payload = read_payload(source, entry, buffers)
         out = buffers.get("output", entry.header.size)
-        return len(out), lambda: (
-            decode_block(entry, payload, out, tree)[wanted],
-            entry.end_position,
-        )
+        position = entry.end_position
+        return len(out), lambda: (decode_block(entry, payload, out, tree)[wanted], position)
 
     def give(result: tuple[memoryview, int]) -> None:
         write(result[0])

@@ -1,48 +1,25 @@
 """Write whatever a damaged file still holds, each block at its right place."""
 
-from __future__ import annotations
-
-from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
-
 from huffpress import engine
 from huffpress.archive.damage_scan import DamageScan
-from huffpress.archive.parser import RECOVER_HINT, Entry, check_method, entries
+from huffpress.archive.parser import RECOVER_HINT, check_method, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import Write
 from huffpress.engine.limits import MAX_BLOCK_SIZE
 from huffpress.errors import DamageError
-from huffpress.runtime.buffers import Buffers
+from huffpress.methods import MaybeTree
 from huffpress.runtime.sources import Source
-
-if TYPE_CHECKING:
-    from huffpress.huffman.tree import Tree
 
 ZEROS_SIZE = 1 << 20
 # Any number of headers may claim the same bytes. Blocks that fail may together cost this many
 # times the input and output, which leaves room for several bad copies of every block.
 MOST_WASTE = 4
-
-
-class Loss(NamedTuple):
-    """Output bytes start to end are zeros. With no end, an unknown amount is missing at start."""
-
-    start: int
-    end: int | None
-
-
-def _decoded(
-    source: Source, entry: Entry, buffers: Buffers, tree: Tree[int] | None
-) -> memoryview | None:
-    check_method(entry.header)
-    with suppress(DamageError):
-        payload = read_payload(source, entry, buffers)
-        return decode_block(entry, payload, buffers.get("output", entry.header.size), tree)
-    return None
+# Output bytes start to end are zeros. With no end, an unknown amount is missing at start.
+Loss = tuple[int, int | None]
 
 
 def recover(
-    source: Source, write: Write, tree: Tree[int] | None = None, max_size: int | None = None
+    source: Source, write: Write, tree: MaybeTree = None, max_size: int | None = None
 ) -> list[Loss]:
     """Write the intact blocks of a seekable source, and zeros for the others. List the losses."""
     scan = DamageScan(source)
@@ -55,7 +32,7 @@ def recover(
         if end > scan.most_data:
             raise DamageError("its headers claim more data than a file of its size can hold")
         if written < end:
-            losses.append(Loss(written, end))
+            losses.append((written, end))
         while written < end:
             write(zeros := bytes(min(end - written, ZEROS_SIZE)))
             written += len(zeros)
@@ -70,16 +47,20 @@ def recover(
             cost = block.header.size + block.header.payload_size
             if start < written or wasted + cost > MOST_WASTE * (scan.size + due + MAX_BLOCK_SIZE):
                 continue
-            if data := _decoded(source, block, buffers, tree):
-                check_size(start + len(data), max_size)
-                fill_to(start)
-                write(data)
-                written += len(data)
-            else:
+            check_method(block.header)
+            try:
+                payload = read_payload(source, block, buffers)
+                data = decode_block(block, payload, buffers.get("output", block.header.size), tree)
+            except DamageError:
                 wasted += cost
+                continue
+            check_size(start + len(data), max_size)
+            fill_to(start)
+            write(data)
+            written += len(data)
         fill_to(known_end if size is None else base + size)
         if size is None and losses[-1:] != [(written, None)]:
-            losses.append(Loss(written, None))
+            losses.append((written, None))
     if not any_found and not written:
         try:
             next(entries(source))  # raises, and says what the file is instead

@@ -7,6 +7,7 @@ import math
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from huffpress.errors import CodingError
@@ -18,10 +19,7 @@ def count_symbols(*pieces: Iterable[S]) -> Counter[S]:
 
     A mapping is read as its keys, each once. To use it as weights, give it to `build_tree`.
     """
-    counts: Counter[S] = Counter()
-    for piece in pieces:
-        counts.update(iter(piece))
-    return counts
+    return Counter(chain.from_iterable(pieces))
 
 
 def checked(weights: Mapping[S, float]) -> dict[S, float]:

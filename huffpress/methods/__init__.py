@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 from huffpress.engine.limits import GREEDY, SORTED_MAX_SIZE
 from huffpress.errors import CodingError
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from huffpress.methods.machine_code import Filtered
     from huffpress.methods.sampling import Layout
 
+MaybeTree: TypeAlias = "Tree[int] | None"  # as text, since importing trees would slow every start
 BLOCK_SIZE = 1 << 20
 REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost text up to 4% more
 
@@ -25,7 +26,7 @@ REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost te
 class Options(NamedTuple):
     """How to code a block. A method takes what it has use for."""
 
-    tree: Tree[int] | None = None
+    tree: MaybeTree = None
     shared: bool = False  # the reader has the tree too
     layout: Layout | None = None
     strategy: int = GREEDY
@@ -70,7 +71,7 @@ def coder(name: str) -> Coder:
     return import_module(f"{__name__}.{name}")
 
 
-def decode(method: int, payload: memoryview, out: memoryview, tree: Tree[int] | None) -> None:
+def decode(method: int, payload: memoryview, out: memoryview, tree: MaybeTree) -> None:
     """Fill out from a payload, all of which must be used. `tree` is the user's shared tree."""
     options = Options(tree, True) if tree else NO_OPTIONS
     if coder(NAMES[method]).decode(payload, out, options) != len(payload):

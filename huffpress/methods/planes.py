@@ -32,11 +32,8 @@ def decode(payload: memoryview, out: memoryview, options: Options) -> int:
     if len(payload) < FIELDS_SIZE:
         raise CodingError("the payload ends early")
     width, lead, rotated, differences = payload[:FIELDS_SIZE]
-    if (
-        not (2 <= width <= MAX_WIDTH and lead < width <= len(out) - lead)
-        or rotated > 1
-        or differences >> width
-    ):
+    holds_an_element = 2 <= width <= MAX_WIDTH and lead < width <= len(out) - lead
+    if not holds_an_element or rotated > 1 or differences >> width:
         raise CodingError("impossible layout of planes")
     start, end = Layout(width, lead, bool(rotated), differences).span(len(out))
     head_size = FIELDS_SIZE + len(out) - (end - start)

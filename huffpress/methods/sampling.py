@@ -7,14 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.engine.limits import (
-    AS_DIFFERENCE,
-    AS_IS,
-    AS_ROTATED_HIGH,
-    AS_ROTATED_LOW,
-    ONE_BIT,
-    SAMPLE_ROW,
-)
+from huffpress.engine import limits
+from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, SAMPLE_ROW
 
 MIN_SIZE = 4 * SAMPLE_ROW
 WORTH_A_LOOK = 256  # in fewer bytes, the trees of the planes cost about all that they save
@@ -28,6 +22,7 @@ GLANCE_SAVING = 32  # one part in so many; less may be the sample's luck
 DIFFERENCE_SAVING = 64  # likewise; differences take time, so they must win clearly
 WIDTH_HANDICAP = 256  # a wider element has more planes to be lucky with: one part in so many a byte
 LEAST_SAVING = 4  # percent; less does not pay for a tree in each plane
+STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
 ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
 
 
@@ -75,9 +70,15 @@ def long_sample(data: memoryview) -> bytes:
     return b"".join([data[piece.start : piece.start + 8 * PIECE_SIZE] for piece in pieces])
 
 
+def repeated_share(data: memoryview, key_size: int = limits.MAX_KEY_SIZE) -> float:
+    """How much of a block a probe finds repeated, in stretches of at least `key_size` bytes."""
+    nhits = engine.active.probe(data, min(key_size, limits.MAX_KEY_SIZE))
+    return max(nhits - STRAY_HITS, 0) / limits.PROBE_NWINDOWS
+
+
 def _bits_per_byte(sample: bytes) -> float:
     (cost,) = engine.active.plane_costs(sample, 1, AS_IS)
-    return cost / ONE_BIT / (len(sample) - 2 * SAMPLE_ROW)  # the outer rows are not counted
+    return cost / limits.ONE_BIT / (len(sample) - 2 * SAMPLE_ROW)  # the outer rows are not counted
 
 
 def bits_per_byte(data: memoryview) -> float:
@@ -125,8 +126,8 @@ def _as_floats(sample: bytes, costs: list[int], differences: int) -> list[Choice
     take no differences. The other planes keep their bit of `differences`, renumbered from `lead`.
     """
     width, choices = len(costs), []
-    highs = engine.active.plane_costs(sample, width, AS_ROTATED_HIGH)
-    lows = engine.active.plane_costs(sample, width, AS_ROTATED_LOW)
+    highs = engine.active.plane_costs(sample, width, limits.AS_ROTATED_HIGH)
+    lows = engine.active.plane_costs(sample, width, limits.AS_ROTATED_LOW)
     for lead in range(width):
         low, high = lead - 2, lead - 1
         cost = sum(costs) - costs[low] - costs[high] + lows[low] + highs[high]
@@ -150,9 +151,9 @@ def best_layout(data: memoryview) -> tuple[Layout, int]:
     return layout, 100 * (plain - cost) // plain
 
 
-def promising_layout(data: memoryview) -> tuple[Layout, int] | None:
-    """As best_layout, but None, and quickly, if planes look no better than huffman."""
+def promising_layout(data: memoryview) -> tuple[Layout | None, int]:
+    """As best_layout, but None and 0, and quickly, if planes look no better than huffman."""
     if len(data) < WORTH_A_LOOK or not _might_be_numbers(data):
-        return None
+        return None, 0
     layout, saving = best_layout(data)
-    return (layout, saving) if saving >= LEAST_SAVING else None
+    return (layout, saving) if saving >= LEAST_SAVING else (None, 0)

@@ -4,46 +4,14 @@ The input comes in pieces. A piece becomes either large blocks, of repeats or so
 blocks of huffman and planes that "fast" would cut from it.
 """
 
-from __future__ import annotations
-
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from huffpress import engine
-from huffpress.engine.limits import (
-    GREEDY,
-    HEADER_SIZE,
-    LAZY,
-    LAZY_DEEP,
-    MAX_BLOCK_SIZE,
-    MAX_KEY_SIZE,
-    OPTIMAL,
-    SHORT_END_SIZE,
-    SORTED_MAX_SIZE,
-)
-from huffpress.methods import (
-    NO_OPTIONS,
-    REPEATS_BLOCK_SIZE,
-    Options,
-    coder,
-    machine_code,
-    sampling,
-    stored,
-)
-from huffpress.methods.levels import Setting
-from huffpress.methods.trials import (
-    HUFFMAN,
-    REPEATS,
-    STRAY_HITS,
-    SURE_SAVING,
-    Coded,
-    Part,
-    Samples,
-    code_parts,
-    cost,
-    cut,
-    smallest,
-)
+from huffpress.engine import limits
+from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
+from huffpress.methods import NO_OPTIONS, Options, coder, machine_code, sampling, stored
+from huffpress.methods.levels import DEFAULT, Setting
+from huffpress.methods.trials import HUFFMAN, REPEATS, Coded, Part, Samples, cost, cut, smallest
 from huffpress.runtime.buffers import Buffers
 
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
@@ -66,17 +34,17 @@ def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> l
         return [smallest(data, buffers, [])]
     samples = Samples(data)
     if not samples.worth_a_search(buffers):
-        return code_parts(samples.parts, buffers, thorough)
+        return samples.code_parts(buffers, thorough)
     whole = smallest(data, buffers, [REPEATS])
     if len(whole.payload) < samples.least_expected():
         return [whole]
-    whole, parts = whole.kept(), code_parts(samples.parts, buffers, thorough)
-    lead = HEADER_SIZE - SHORT_END_SIZE if len(parts) > 1 else 0
+    whole, parts = whole.kept(), samples.code_parts(buffers, thorough)
+    lead = limits.HEADER_SIZE - limits.SHORT_END_SIZE if len(parts) > 1 else 0
     return [whole] if cost([whole]) < cost(parts) + lead else parts
 
 
 def _default_blocks(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
-    pieces = (_by_default(piece, buffers, thorough) for piece in cut(data, REPEATS_BLOCK_SIZE))
+    pieces = (_by_default(piece, buffers, thorough) for piece in cut(data, DEFAULT.piece_size))
     return [block.kept() for blocks in pieces for block in blocks]
 
 
@@ -90,7 +58,8 @@ def _filtered(data: memoryview, buffers: Buffers, name: str, strategy: int = GRE
 
 def _parsed(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
     """One block of repeats. A header cannot count the last byte of 16 MiB, so that gets its own."""
-    return [_filtered(block, buffers, "repeats", strategy) for block in cut(data, MAX_BLOCK_SIZE)]
+    blocks = cut(data, limits.MAX_BLOCK_SIZE)
+    return [_filtered(block, buffers, "repeats", strategy) for block in blocks]
 
 
 def _trial(data: memoryview, size: int, buffers: Buffers, strategy: int) -> int:
@@ -121,14 +90,14 @@ def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
     """Levels 6 to 8. A piece is also tried in spans, if the default's pieces in it are unalike."""
 
     def kind(start: int) -> tuple[bool, bool]:
-        samples = Samples(data[start : start + REPEATS_BLOCK_SIZE])
-        return samples.worth_a_search(buffers), samples.planes_saving >= SURE_SAVING
+        samples = Samples(data[start : start + DEFAULT.piece_size])
+        return samples.worth_a_search(buffers), samples.suits_planes
 
-    starts = range(0, len(data) - SMALL_SIZE, REPEATS_BLOCK_SIZE)
+    starts = range(0, len(data) - SMALL_SIZE, DEFAULT.piece_size)
     cuts = [next(alike) for _, alike in groupby(starts, kind)] if len(starts) > 1 else [0]
     spans = (data[start:end] for start, end in pairwise([*cuts, len(data)]))
     blocks = [block for span in spans for block in _by_strategy(span, buffers, strategy)]
-    if len(cuts) > 1 and engine.active.probe(data, MAX_KEY_SIZE) > STRAY_HITS:
+    if len(cuts) > 1 and sampling.repeated_share(data):
         return min(blocks, _parsed(data, buffers, strategy), key=cost)
     return blocks
 
@@ -136,7 +105,7 @@ def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
 def _best(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
     """Sorted blocks, or the default's with both huffman and planes tried, or those of level 8."""
     blocks = []
-    for half in cut(data, SORTED_MAX_SIZE):
+    for half in cut(data, limits.SORTED_MAX_SIZE):
         whole = [_filtered(half, buffers, "sorted")]
         blocks += min(whole, _default_blocks(half, buffers, thorough=True), key=cost)
     if len(data) >= SMALL_SIZE:

@@ -1,27 +1,14 @@
 """Try methods on a block, and judge from samples which are worth trying."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
-from huffpress import engine
-from huffpress.engine.limits import HEADER_SIZE, MAX_KEY_SIZE, PROBE_NWINDOWS, lz77_bound
-from huffpress.methods import (
-    BLOCK_SIZE,
-    NAMES,
-    NO_OPTIONS,
-    STORED,
-    Options,
-    coder,
-    sampling,
-    stored,
-)
+from huffpress.engine.limits import HEADER_SIZE, lz77_bound
+from huffpress.methods import BLOCK_SIZE, NAMES, NO_OPTIONS, Options, coder, sampling, stored
 from huffpress.runtime.buffers import Buffers, Bytes
 
 SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
 SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
 MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
-STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
 PLAINLY_REPEATED = 0.5  # with this share of hits, no sample could speak against a search
 HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
 
@@ -33,9 +20,9 @@ class Coded(NamedTuple):
     method: int
     payload: Bytes
 
-    def kept(self) -> Coded:
+    def kept(self) -> "Coded":
         """The same block, safe from the next use of the buffers."""
-        return self if self.method == STORED else Coded(self.data, self.method, bytes(self.payload))
+        return self if self.payload is self.data else self._replace(payload=bytes(self.payload))
 
 
 Trial = tuple[str, Options]
@@ -48,7 +35,7 @@ def smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
     A method that cannot code the block at all leaves it to huffman.
     """
     if stored.is_run(data):
-        return Coded(data, STORED, bytes(data[:1]))
+        return Coded(data, NAMES.index("stored"), bytes(data[:1]))
     winner = "stored"
     least: Bytes = data
     for name, options in trials:
@@ -67,9 +54,7 @@ class Part:
 
     def __init__(self, data: memoryview) -> None:
         self.data = data
-        found = sampling.promising_layout(data)
-        self.layout = found[0] if found else None
-        self.saving = found[1] if found else 0
+        self.layout, self.saving = sampling.promising_layout(data)
 
     def trials(self, thorough: bool) -> list[Trial]:
         """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
@@ -83,18 +68,6 @@ def cut(data: memoryview, size: int) -> list[memoryview]:
     return [data[start : start + size] for start in range(0, len(data), size)]
 
 
-def code_parts(parts: list[Part], buffers: Buffers, thorough: bool) -> list[Coded]:
-    """The payloads lie in the buffers as they will in the archive, with gaps for the headers."""
-    room = rest = buffers.get("payload", lz77_bound(sum(len(part.data) for part in parts)))
-    blocks = []
-    for part in parts:
-        blocks.append(smallest(part.data, buffers, part.trials(thorough)))
-        rest = rest[len(blocks[-1].payload) + HEADER_SIZE :]
-        buffers.lend("payload", rest)
-    buffers.lend("payload", room)
-    return blocks
-
-
 def cost(blocks: list[Coded]) -> int:
     return sum(HEADER_SIZE + len(block.payload) for block in blocks)
 
@@ -104,9 +77,10 @@ class Samples:
 
     def __init__(self, data: memoryview) -> None:
         self.data, self.parts = data, [Part(part) for part in cut(data, BLOCK_SIZE)]
-        self.planes_saving = sum(part.saving * len(part.data) for part in self.parts) / len(data)
+        saving = sum(part.saving * len(part.data) for part in self.parts) / len(data)
+        self.suits_planes = saving >= SURE_SAVING
         # What Huffman coding alone is expected to spend on a byte.
-        self.nbits = sampling.bits_per_byte(data) * (1 - self.planes_saving / 100)
+        self.nbits = sampling.bits_per_byte(data) * (1 - saving / 100)
 
     def worth_a_search(self, buffers: Buffers) -> bool:
         """Might repeats beat Huffman coding alone?
@@ -114,8 +88,7 @@ class Samples:
         A sample shows what near repeats save, as in a list of numbers. A probe finds long ones
         however far apart, and each byte in those may save up to eight bits more.
         """
-        key_size = min(1 + int(MATCH_NBITS / max(self.nbits, 1)), MAX_KEY_SIZE)
-        repeated = max(engine.active.probe(self.data, key_size) - STRAY_HITS, 0) / PROBE_NWINDOWS
+        repeated = sampling.repeated_share(self.data, 1 + int(MATCH_NBITS / max(self.nbits, 1)))
         if repeated > PLAINLY_REPEATED:
             return True
         sample = memoryview(sampling.long_sample(self.data))
@@ -131,3 +104,14 @@ class Samples:
         saving = max(part.saving for part in self.parts)
         share = (1 - saving / 100) / 2 if saving >= SURE_SAVING else 1
         return SURE_SHARE * nbits * share * len(self.data) / 8
+
+    def code_parts(self, buffers: Buffers, thorough: bool) -> list[Coded]:
+        """The payloads lie in the buffers as they will in the archive, with gaps for headers."""
+        room = rest = buffers.get("payload", lz77_bound(len(self.data)))
+        blocks = []
+        for part in self.parts:
+            blocks.append(smallest(part.data, buffers, part.trials(thorough)))
+            rest = rest[len(blocks[-1].payload) + HEADER_SIZE :]
+            buffers.lend("payload", rest)
+        buffers.lend("payload", room)
+        return blocks

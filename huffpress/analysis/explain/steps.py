@@ -10,7 +10,7 @@ from bitarray import bitarray
 
 from huffpress.analysis.exercise import Exercise, Symbol
 from huffpress.analysis.explain.encode_decode import joined
-from huffpress.analysis.stats.statistics import describe, fixed_length
+from huffpress.analysis.stats.statistics import Statistics, fixed_length
 from huffpress.analysis.tree_formats import first_non_byte
 from huffpress.huffman import Leaf, Node, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
@@ -72,7 +72,7 @@ class Lesson:
     ) -> None:
         self.exercise, self._whole, self._encode, self._decode = exercise, whole, encode, decode
         self.leftover = ""  # where decoding stopped short, once `parts` has got that far
-        self._stats = describe(exercise)
+        self._stats = Statistics(exercise)
         self.is_cut = not whole and len(exercise.code) > MOST_UNCUT
 
     def parts(self, most_steps: int = KEPT_ROWS) -> Iterator[Part]:
@@ -145,7 +145,7 @@ class Lesson:
         title = "The cost" if exercise.unit == "symbol" else "The message"
         bits, mean = counted(int(stats.huffman_bits), "bit"), f"{stats.mean_length:.4f} bits"
         if exercise.shared:
-            least = describe(Exercise(exercise.weights)).huffman_bits
+            least = Statistics(Exercise(exercise.weights)).huffman_bits
             yield Heading(f"{title}: {bits}, or {least:,} with a tree of its own")
         elif exercise.has_counts:
             yield Heading(f"{title}: {bits}, or {int(stats.fixed_bits):,} at fixed length")

@@ -1,8 +1,8 @@
 """One pass over an input that counts its symbols and finds what its archives would come to."""
 
-from dataclasses import dataclass
 from functools import partial
 from math import lcm
+from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.analysis.exercise import CharacterCounter, Exercise
@@ -15,13 +15,13 @@ from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree
 from huffpress.methods.levels import DEFAULT, FAST, Setting
 from huffpress.methods.selection import Encoder
+from huffpress.methods.trials import cut
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Source, StreamSource
 
 
-@dataclass(frozen=True)
-class Sizes:
+class Sizes(NamedTuple):
     """The fields of `stats --json` that are about a file."""
 
     bytes: int
@@ -44,8 +44,7 @@ class _DryRun:
 
     def blocks(self, span: memoryview, buffers: Buffers) -> list[Block]:
         """Each payload overwrites the one before, which leaves its length as it was."""
-        size = self.encoder.setting.piece_size
-        pieces = (span[start : start + size] for start in range(0, len(span), size))
+        pieces = cut(span, self.encoder.setting.piece_size)
         return [block for piece in pieces for block in blocks_of(piece, self.encoder, buffers)]
 
 

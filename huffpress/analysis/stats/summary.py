@@ -2,13 +2,12 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, fields
 from fractions import Fraction
 
 from huffpress.analysis.columns import aligned, filled
 from huffpress.analysis.exercise import Exercise
 from huffpress.analysis.stats.archive_sizes import Sizes
-from huffpress.analysis.stats.statistics import Statistics, describe, fixed_length
+from huffpress.analysis.stats.statistics import Statistics, fixed_length
 from huffpress.huffman.labels import columns, counted, label
 
 NAME_WIDTH = 21
@@ -23,9 +22,8 @@ def as_json(name: str | None, exercise: Exercise, sizes: Sizes | None) -> str:
     def number(value: Fraction) -> float:
         return int(value) if value.denominator == 1 else float(value)
 
-    no_file = dict.fromkeys(field.name for field in fields(Sizes)) | {"is_archive": False}
-    about_file = asdict(sizes) if sizes else no_file
-    return json.dumps({"file": name, **about_file, **asdict(describe(exercise))}, default=number)
+    about_file = sizes._asdict() if sizes else dict.fromkeys(Sizes._fields) | {"is_archive": False}
+    return json.dumps({"file": name, **about_file, **vars(Statistics(exercise))}, default=number)
 
 
 def _figures(exercise: Exercise, stats: Statistics, sizes: Sizes | None) -> dict[str, list[str]]:
@@ -71,7 +69,7 @@ def _figures(exercise: Exercise, stats: Statistics, sizes: Sizes | None) -> dict
 
 
 def figure_lines(exercise: Exercise, sizes: Sizes | None, width: int) -> Iterator[str]:
-    for name, value in _figures(exercise, describe(exercise), sizes).items():
+    for name, value in _figures(exercise, Statistics(exercise), sizes).items():
         if width - NAME_WIDTH >= LEAST_VALUE_WIDTH:
             yield from filled(value, width, f"  {name}".ljust(NAME_WIDTH), " " * NAME_WIDTH)
         else:

@@ -10,13 +10,11 @@ from huffpress.api.file.writer import TextWriter, Writer
 from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 
-_ReadMode = Literal["r", "rb"]
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]
-_TextMode = Literal["rt", "wt", "xt", "at"]
 
 
 @overload
-def open(file: Any, mode: _ReadMode = "rb") -> io.BufferedReader: ...
+def open(file: Any, mode: Literal["r", "rb"] = "rb") -> io.BufferedReader: ...
 @overload
 def open(
     file: Any, mode: _WriteMode, compresslevel: int | None = None, *, method: str | None = None
@@ -24,7 +22,7 @@ def open(
 @overload
 def open(
     file: Any,
-    mode: _TextMode,
+    mode: Literal["rt", "wt", "xt", "at"],
     compresslevel: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
@@ -58,9 +56,8 @@ def open(
     `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". `compresslevel` and
     `method` are as for `compress`. A file object that the caller passes in stays open.
     """
-    if not isinstance(mode, str):
-        raise ValueError(f"invalid mode: {mode!r}")
-    access, text = mode.replace("t", "", 1).replace("b", "", 1), "t" in mode
+    letters = mode if isinstance(mode, str) else ""
+    access, text = letters.replace("t", "", 1).replace("b", "", 1), "t" in letters
     if access not in ("r", "w", "x", "a") or (text and "b" in mode):
         raise ValueError(f"invalid mode: {mode!r}")
     if not text and (encoding, errors, newline) != (None, None, None):
