@@ -89,7 +89,10 @@ def test_the_engines_are_those_that_linux_reports_flags_for():
     platform.machine() != "x86_64" or "portable" not in engines.available(),
     reason="needs the x86 kernel",
 )
-@pytest.mark.parametrize(("processor", "name"), [("Nehalem", "portable"), ("Haswell", "avx2")])
+@pytest.mark.parametrize(
+    ("processor", "name"),
+    [("Opteron_G2", "portable"), ("Nehalem", "portable"), ("Haswell", "avx2")],
+)
 def test_the_x86_build_on_older_processors(processor, name, monkeypatch):
     require("qemu-x86_64")
     monkeypatch.delenv("HUFFPRESS_ENGINE", raising=False)

@@ -51,6 +51,7 @@ const primitives *const *available_engines(void) {
     fill_shuffles();
 #if defined(HAVE_X86)
     unsigned nbits = vector_nbits();
+    shuffles.has_ssse3 = has_all(ask(1).ecx, bit_SSSE3);
 #ifndef AVX512_STAND_IN
     if (nbits >= 512)
         *next++ = &avx512_primitives;

@@ -13,6 +13,44 @@ static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
             ((volatile u8 *)out)[i + j] = table[in[i + j]]; /* a vectoriser makes this slower */
 }
 
+#ifdef HAVE_X86
+#include <tmmintrin.h>
+#define load16(in) _mm_loadu_si128((const __m128i *)(in))
+
+/* Nearly every x86 processor that lacks AVX2 still has a byte shuffle. These two work as neon's. */
+__attribute__((target("ssse3"))) static size_t split_ssse3(u8 *data, size_t n, u8 pivot, u8 *right,
+                                                           u8 *bits, hints hint) {
+    __m128i backwards = _mm_set_epi64x(0x0001020304050607, 0x08090A0B0C0D0E0F);
+    u8 *left = data, *first_right = right;
+    for (const u8 *end = data + n; data < end; data += 16, bits += 2) {
+        prefetch(hint.upcoming += 8);
+        __m128i bytes = load16(data), tops = _mm_avg_epu8(bytes, _mm_set1_epi8((char)~pivot));
+        size_t mask = (u32)_mm_movemask_epi8(tops), nlow = shuffles.ones_in[mask & 255];
+        memcpy(bits, &mask, 2);
+        bytes = _mm_shuffle_epi8(bytes, load16(shuffles.split_low + 16 * (mask & 255)) |
+                                            load16(shuffles.split_high + 16 * (mask >> 8) + nlow));
+        _mm_storeu_si128((__m128i *)left, bytes);
+        _mm_storeu_si128((__m128i *)right, _mm_shuffle_epi8(bytes, backwards));
+        size_t nright = nlow + shuffles.ones_in[mask >> 8];
+        left += 16 - nright, right += nright;
+    }
+    return (size_t)(right - first_right);
+}
+
+__attribute__((target("ssse3"))) static void
+merge_ssse3(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
+    for (const u8 *end = out + n; out < end; out += 16, bits += 2) {
+        prefetch(hint.upcoming += 8);
+        size_t nright = (size_t)shuffles.ones_in[bits[0]] + shuffles.ones_in[bits[1]];
+        __m128i indexes =
+            _mm_add_epi8(load16(shuffles.merge_low[bits[0]]), load16(shuffles.merge_high[bits[1]]));
+        _mm_storeu_si128((__m128i *)out, _mm_shuffle_epi8(load16(right), indexes) |
+                                             _mm_shuffle_epi8(load16(left), ~indexes));
+        left += hint.left_is_leaf ? 0 : 16 - nright, right += nright;
+    }
+}
+#endif
+
 /* A word for the left side and one for the right, in one register if the compiler can. */
 #ifdef __GNUC__
 typedef u64 pair __attribute__((vector_size(16), may_alias));
@@ -27,23 +65,18 @@ typedef u64 pair[2];
 #endif
 
 static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hint) {
+#ifdef HAVE_X86
+    if (shuffles.has_ssse3)
+        return split_ssse3(data, n, pivot, right, bits, hint);
+#endif
     u8 *left = data, *first_right = right;
     for (const u8 *end = data + n; data < end; data += VECTOR, bits += 8) {
         prefetch(hint.upcoming += 32);
-#ifdef __SSE2__
-        for (unsigned i = 0; i < 4; i++) {
-            __m128i bytes = _mm_loadu_si128((const __m128i *)data + i);
-            __m128i larger = _mm_max_epu8(bytes, _mm_set1_epi8((char)pivot));
-            u16 masks = (u16)_mm_movemask_epi8(_mm_cmpeq_epi8(larger, bytes));
-            memcpy(bits + 2 * i, &masks, sizeof masks);
-        }
-#else
         u8 goes_right[VECTOR];
         for (unsigned i = 0; i < VECTOR; i++)
             goes_right[i] = data[i] >= pivot;
         for (unsigned i = 0; i < 8; i++) /* the product's top byte collects the eight bits */
             bits[i] = (u8)(load64(goes_right + 8 * i) * 0x0102040810204080u >> 56);
-#endif
         for (unsigned i = 0; i < 8; i++) {
             const moves *steps = &shuffles.split_moves[bits[i]];
             size_t nright = shuffles.ones_in[bits[i]];
@@ -60,31 +93,28 @@ static size_t split(u8 *data, size_t n, u8 pivot, u8 *right, u8 *bits, hints hin
     return (size_t)(right - first_right);
 }
 
-INLINE void merge_words(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out,
-                        uintptr_t upcoming, bool left_is_leaf) {
-    u64 leaf = load64(left);
+static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
+#ifdef HAVE_X86
+    if (shuffles.has_ssse3) {
+        merge_ssse3(left, right, bits, n, out, hint);
+        return;
+    }
+#endif
     for (const u8 *end = out + n; out < end; out += VECTOR, bits += 8) {
-        prefetch(upcoming += 32);
+        prefetch(hint.upcoming += 32);
         for (unsigned i = 0; i < 8; i++) {
             const moves *steps = &shuffles.merge_moves[bits[i]];
             size_t nright = shuffles.ones_in[bits[i]];
-            pair words = {left_is_leaf ? leaf : load64(left), load64(right)};
+            pair words = {load64(left), load64(right)};
             MOVE(words, << 32, steps->arrivals[2]);
             MOVE(words, << 16, steps->arrivals[1]);
             MOVE(words, << 8, steps->arrivals[0]);
             KEEP(words, steps->homes);
             store64(out + 8 * i, words[0] | words[1]);
-            left += left_is_leaf ? 0 : 8 - nright;
+            left += hint.left_is_leaf ? 0 : 8 - nright;
             right += nright;
         }
     }
-}
-
-static void merge(const u8 *left, const u8 *right, const u8 *bits, size_t n, u8 *out, hints hint) {
-    if (hint.left_is_leaf)
-        merge_words(left, right, bits, n, out, hint.upcoming, true);
-    else
-        merge_words(left, right, bits, n, out, hint.upcoming, false);
 }
 
 /* Short numbers are looked up two at a time. */

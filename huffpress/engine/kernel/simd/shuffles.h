@@ -18,7 +18,7 @@ typedef struct {
     _Alignas(64) u8 split_low[256 * 16];
     u8 split_high[256 * 16 + 64];
 
-    /* For neon: merge_low[first 8 bits] + merge_high[next 8 bits] holds k for the
+    /* For 16 bytes: merge_low[first 8 bits] + merge_high[next 8 bits] holds k for the
      * k-th byte from the right and ~k for the k-th from the left. A lookup skips an
      * index of 16 or more, so each side fills only its own places. */
     u8 merge_low[256][16];
@@ -32,6 +32,7 @@ typedef struct {
      * that order no two bytes ever meet. Merging takes the steps backwards. */
     moves split_moves[256], merge_moves[256];
     u8 ones_in[256];
+    bool has_ssse3;
 } shuffle_tables;
 
 extern shuffle_tables shuffles;
