@@ -16,9 +16,7 @@ INLINE size_t search(parser *state, match *matches, size_t most, unsigned nbits,
                      unsigned short_nbytes) {
 #define LONG_SLOT(word) (table + slot_of(word, 8, nbits))
 #define SHORT_SLOT(word) (table + ((size_t)1 << nbits) + slot_of(word, short_nbytes, nbits))
-#define REMEMBER(slot, position)                                                                   \
-    (*slot(load64(in + (position))) = stamp_of(load64(in + (position)), position))
-#define REMEMBER_BOTH(position)                                                                    \
+#define REMEMBER(position)                                                                         \
     (word = load64(in + (position)),                                                               \
      *LONG_SLOT(word) = *SHORT_SLOT(word) = stamp_of(word, position))
     const u8 *in = state->in;
@@ -51,9 +49,9 @@ INLINE size_t search(parser *state, match *matches, size_t most, unsigned nbits,
         }
         add_match(&so_far, in, start, end, distance);
         if (end < limit && so_far.next < full) {
-            REMEMBER_BOTH(here + 2);
-            REMEMBER(LONG_SLOT, end - 2);
-            REMEMBER(SHORT_SLOT, end - 1);
+            REMEMBER(here + 1);
+            REMEMBER(here + 2);
+            REMEMBER(end - 1);
         }
         while (!RARELY((here = end) >= limit || so_far.next == full) &&
                RARELY(load32(in + here) == load32(in + here - so_far.second_latest)) &&
@@ -61,7 +59,7 @@ INLINE size_t search(parser *state, match *matches, size_t most, unsigned nbits,
             distance = so_far.second_latest;
             if ((end = end_of_match(in, n, here, distance)) < here + SHORTEST)
                 break; /* the input has changed */
-            REMEMBER_BOTH(here);
+            REMEMBER(here);
             *so_far.next = (match){0, (u32)(end - here), (u32)distance};
             so_far = (progress){so_far.next + 1, end, distance, so_far.latest, here, here};
         }

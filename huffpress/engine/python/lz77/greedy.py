@@ -35,10 +35,9 @@ class GreedyParser(Parser):
                 continue
             self._add(matches, start, end, distance)
             if end < limit and len(matches) < most:  # a few of the places that it jumps over
-                self._visit(self._longs, here + 2)
-                self._visit(self._shorts, here + 2)
-                self._visit(self._longs, end - 2)
-                self._visit(self._shorts, end - 1)
+                for position in here + 1, here + 2, end - 1:
+                    self._visit(self._longs, position)
+                    self._visit(self._shorts, position)
             while self.anchor < limit and len(matches) < most and self._can_go_back():
                 self._go_back(matches)
             here = self.anchor
