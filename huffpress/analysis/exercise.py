@@ -41,6 +41,13 @@ class Exercise:
         is_whole = all(weight.denominator == 1 for weight in self.weights.values())
         return is_whole and self.notation.style == "decimal"
 
+    @property
+    def looks_like_utf8(self) -> bool:
+        """Are these the bytes of a text beyond ASCII? Its leading bytes announce all the others."""
+        counts = [self.weights.get(byte, 0) for byte in range(256)]
+        announced = sum(counts[0xC2:0xE0]) + 2 * sum(counts[0xE0:0xF0]) + 3 * sum(counts[0xF0:0xF5])
+        return not counts[0] and bool(0 < announced == sum(counts[0x80:0xC0]))
+
     @cached_property
     def tree(self) -> Tree[Any]:
         if self.shared is None:

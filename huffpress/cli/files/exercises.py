@@ -22,7 +22,7 @@ from huffpress.huffman.shared import preset as preset_tree
 from huffpress.huffman.tree import leaves
 from huffpress.runtime.sources import StreamSource
 
-HINT_SIZE = 4096  # the start of an input that hints go by; a longer input is taken for no table
+HINT_SIZE = 4096  # no hint takes an input of this size or more for a table
 
 
 class InputOptions(NamedTuple):
@@ -109,9 +109,7 @@ class Inputs:
         """Tell a person, once, of a flag that the input seems to call for."""
         if self._hint or exercise.shared or exercise.unit == "symbol":
             return
-        text = self._start.decode(errors="replace").removesuffix("\ufffd")  # it may be cut
-        is_unicode = exercise.unit == "byte" and not (text.isascii() or {*text} & {"\0", "\ufffd"})
-        if is_unicode and is_terminal(1) and at_terminal():
+        if exercise.looks_like_utf8 and is_terminal(1) and at_terminal():
             self._hint = "symbols are bytes here; --chars takes each character as one"
         with suppress(HuffpressError):
             if len(self._start) < HINT_SIZE and len(read_table(self._start)[0].weights) > 1:

@@ -182,6 +182,8 @@ def test_chars_needs_text(report, command, data):
     [
         *((text.encode(), True) for text in ("été", "\x80", "\u07ff\u0800", "\uffff😀\U0010ffff")),
         *((data, False) for data in (b"plain", b"\xe9t\xe9", b"\0\xc3\xa9", bytes(range(1, 256)))),
+        pytest.param(b"a" * 9000 + "é".encode(), True, id="late"),
+        pytest.param("é".encode() * 9000 + b"\xe9", False, id="spoilt late"),
     ],
 )
 def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, data, is_due):
@@ -195,6 +197,8 @@ def test_the_hint_is_for_text_beyond_ascii_at_a_terminal(report, monkeypatch, da
     for command in (["stats", "f"], ["tree"], ["explain"]):
         report(*command, "f")
         assert report.said == hint * is_due
+    report("stats", make("f.huf", huffpress.compress(data)))
+    assert report.said == hint * is_due
     for command in (["stats", "--json"], ["tree", "--preset", "french"], ["tree", "--chars"]):
         report(*command, "--text", "été")
         assert not report.said
