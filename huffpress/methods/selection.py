@@ -15,13 +15,16 @@ from huffpress.methods.trials import HUFFMAN, REPEATS, Coded, Part, Samples, cos
 from huffpress.runtime.buffers import Buffers
 
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
+HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
+CLEAR_SHARE = 0.7  # repeats that promise this need not fear planes
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
 REGULAR_SHARE = 0.3  # no data that keeps more of its size was seen to be like that
 VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
 TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a part of this size
-RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.001, OPTIMAL: 1.04}  # a rival below this gets the whole
+RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001, OPTIMAL: 1.04}  # a rival below this gets the whole
 TRIAL_PART = 32  # level 9 compares optimal with lazy parsing on one part in so many
 OPTIMAL_HOPE = 0.88  # and hopes for this much better on the whole; 0.90 was the best seen
+LAZY_HOPE = 0.86  # likewise for lazy against greedy parsing, where there are no long repeats
 
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
@@ -33,7 +36,7 @@ def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> l
     if stored.is_run(data):
         return [smallest(data, buffers, [])]
     samples = Samples(data)
-    if not samples.worth_a_search(buffers):
+    if samples.promise(buffers) >= HOPEFUL_SHARE:
         return samples.code_parts(buffers, thorough)
     whole = smallest(data, buffers, [REPEATS])
     if len(whole.payload) < samples.least_expected():
@@ -71,7 +74,7 @@ def _trial(data: memoryview, size: int, buffers: Buffers, strategy: int) -> int:
 def _by_strategy(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
     """As the default, with a better parser. In doubt, the levels below are tried too."""
     samples = Samples(data) if len(data) >= SMALL_SIZE else None
-    if samples and not samples.worth_a_search(buffers):
+    if samples and samples.promise(buffers) >= HOPEFUL_SHARE:
         return _default_blocks(data, buffers)
     blocks = _parsed(data, buffers, strategy)
     rivals = []
@@ -83,7 +86,9 @@ def _by_strategy(data: memoryview, buffers: Buffers, strategy: int) -> list[Code
     blocks = min([blocks, *(_parsed(data, buffers, rival) for rival in rivals)], key=cost)
     if samples and cost(blocks) < samples.least_expected():
         return blocks
-    return min(_default_blocks(data, buffers), blocks, key=cost)
+    if samples and not (samples.suits_planes and len(data) > DEFAULT.piece_size):
+        return min([block.kept() for block in samples.code_parts(buffers, False)], blocks, key=cost)
+    return min(_default_blocks(data, buffers), blocks, key=cost)  # its pieces may go either way
 
 
 def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
@@ -91,7 +96,8 @@ def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
 
     def kind(start: int) -> tuple[bool, bool]:
         samples = Samples(data[start : start + DEFAULT.piece_size])
-        return samples.worth_a_search(buffers), samples.suits_planes
+        promise = samples.promise(buffers)
+        return promise < HOPEFUL_SHARE, samples.suits_planes and promise > CLEAR_SHARE
 
     starts = range(0, len(data) - SMALL_SIZE, DEFAULT.piece_size)
     cuts = [next(alike) for _, alike in groupby(starts, kind)] if len(starts) > 1 else [0]
@@ -104,14 +110,16 @@ def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
 
 def _best(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
     """Sorted blocks, or the default's with both huffman and planes tried, or those of level 8."""
-    blocks = []
+    blocks, greedy = [], 0
     for half in cut(data, limits.SORTED_MAX_SIZE):
-        whole = [_filtered(half, buffers, "sorted")]
-        blocks += min(whole, _default_blocks(half, buffers, thorough=True), key=cost)
+        whole, parts = [_filtered(half, buffers, "sorted")], _default_blocks(half, buffers, True)
+        blocks, greedy = blocks + min(whole, parts, key=cost), greedy + cost(parts)
     if len(data) >= SMALL_SIZE:
         size = min(len(data) // TRIAL_PART, TRIAL_SIZE)
         share = _trial(data, size, buffers, strategy) / _trial(data, size, buffers, LAZY)
-        if cost(blocks) < OPTIMAL_HOPE * min(share, 1) * cost(_by_level(data, buffers, LAZY)):
+        bar = cost(blocks) / (OPTIMAL_HOPE * min(share, 1))  # what lazy parsing must get below
+        hope = LAZY_HOPE - sampling.repeated_share(data)
+        if bar < hope * greedy or bar < cost(_by_level(data, buffers, LAZY)):
             return blocks
     return min(blocks, _by_level(data, buffers, strategy), key=cost)
 

@@ -10,7 +10,6 @@ SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
 SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
 MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
 PLAINLY_REPEATED = 0.5  # with this share of hits, no sample could speak against a search
-HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
 
 
 class Coded(NamedTuple):
@@ -56,6 +55,11 @@ class Part:
         self.data = data
         self.layout, self.saving = sampling.promising_layout(data)
 
+    def nbits(self) -> float:
+        """About what one Huffman code would spend on it."""
+        size = len(self.data)
+        return size * (sampling.bits_per_byte(self.data) if size >= sampling.WORTH_A_LOOK else 8)
+
     def trials(self, thorough: bool) -> list[Trial]:
         """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
         trials = [HUFFMAN] if thorough or self.saving < SURE_SAVING else []
@@ -82,18 +86,18 @@ class Samples:
         # What Huffman coding alone is expected to spend on a byte.
         self.nbits = sampling.bits_per_byte(data) * (1 - saving / 100)
 
-    def worth_a_search(self, buffers: Buffers) -> bool:
-        """Might repeats beat Huffman coding alone?
+    def promise(self, buffers: Buffers) -> float:
+        """About what repeats would leave, as a share of what Huffman coding alone leaves.
 
         A sample shows what near repeats save, as in a list of numbers. A probe finds long ones
         however far apart, and each byte in those may save up to eight bits more.
         """
         repeated = sampling.repeated_share(self.data, 1 + int(MATCH_NBITS / max(self.nbits, 1)))
         if repeated > PLAINLY_REPEATED:
-            return True
+            return 0
         sample = memoryview(sampling.long_sample(self.data))
         payload = coder("repeats").encode(sample, buffers, NO_OPTIONS) or sample
-        return 8 * (len(payload) / len(sample) - repeated) < HOPEFUL_SHARE * self.nbits
+        return 8 * (len(payload) / len(sample) - repeated) / max(self.nbits, 1e-9)
 
     def least_expected(self) -> float:
         """The size that Huffman coding alone will hardly get below.
@@ -101,9 +105,10 @@ class Samples:
         Samples misjudge planes most, as when silence follows a signal, so they get half off.
         """
         nbits = min(self.nbits, sampling.local_bits_per_byte(self.data))
-        saving = max(part.saving for part in self.parts)
-        share = (1 - saving / 100) / 2 if saving >= SURE_SAVING else 1
-        return SURE_SHARE * nbits * share * len(self.data) / 8
+        if numeric := [part for part in self.parts if part.saving >= SURE_SAVING]:
+            off = sum(part.nbits() * (1 + part.saving / 100) / 2 for part in numeric)
+            nbits *= 1 - off / (sum(part.nbits() for part in self.parts) or 1)
+        return SURE_SHARE * nbits * len(self.data) / 8
 
     def code_parts(self, buffers: Buffers, thorough: bool) -> list[Coded]:
         """The payloads lie in the buffers as they will in the archive, with gaps for headers."""

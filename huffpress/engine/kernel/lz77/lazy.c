@@ -3,10 +3,11 @@
 #include "lz77/match_finder.h"
 
 #define SHALLOW ((finder_shape){1, 4, {{5, 4, 17}}})
-#define DEEP ((finder_shape){1, 16, {{5, 16, 16}}})
+#define DEEP ((finder_shape){1, 12, {{5, 12, 16}}})
 #define BYTE_WORTH 5
 #define NEW_COST 2
 #define LEAST_WORTH 3
+#define GOOD_PER_ENTRY 8
 #define OVERLAP 3
 #define MAX_DELAY 5
 #define MAX_BACK 255
@@ -56,8 +57,8 @@ INLINE size_t search(parser *state, finder_shape shape, match *matches, size_t m
         }
         size_t start = here, end;
         while ((end = end_of_match(in, n, here, (u32)best >> 8)) < limit) {
-            if (RARELY(end < here + MIN_LENGTH))
-                break; /* the input has changed */
+            if (end - start >= GOOD_PER_ENTRY * shape.row_width || RARELY(end < here + MIN_LENGTH))
+                break; /* it is good enough, or the input has changed */
             here = MAX(here + 1, end - OVERLAP);
             const u32 *next_row = row_at(finder, shape, here) + OVERLAP * shape.row_width;
             for (unsigned j = 0; j < 4; j++) /* the first sources of the search after this match */

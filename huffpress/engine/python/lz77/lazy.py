@@ -8,10 +8,11 @@ from huffpress.engine.python.lz77 import MIN_LENGTH, Match
 from huffpress.engine.python.lz77.match_finder import FAR_KEY_SIZE, MatchFinder
 from huffpress.engine.python.lz77.matching import Parser
 
-SHALLOW, DEEP = ((5, 4, 17),), ((5, 16, 16),)  # half as many buckets cost the first 1.1% in size
+SHALLOW, DEEP = ((5, 4, 17),), ((5, 12, 16),)  # half as many buckets cost 1% in size
 BYTE_WORTH = 5  # in bits: about what a literal costs
 NEW_COST = 2  # for a new distance, on top of its bits
 LEAST_WORTH = 3  # of a match that is taken
+GOOD_PER_ENTRY = 8  # a match of so many bytes for each entry of a bucket is taken at once
 OVERLAP = 3  # the second search starts so many bytes before the end of the match
 MAX_DELAY, MAX_BACK = 5, 255  # of the second match; one that starts later can follow the first
 SKIP_SHIFT, MAX_SKIP = 6, 31  # each 64 bytes without a match lengthen the step by one
@@ -22,7 +23,8 @@ class LazyParser(Parser):
 
     def __init__(self, data: bytes, *, deep: bool) -> None:
         super().__init__(data)
-        self._finder = MatchFinder(data, DEEP if deep else SHALLOW)
+        shape = DEEP if deep else SHALLOW
+        self._finder, self._good = MatchFinder(data, shape), GOOD_PER_ENTRY * shape[0][1]
 
     def _best_at(self, here: int, most_back: int) -> tuple[int, int, int]:
         """The worth and distance of the best match, and how far it reaches back."""
@@ -43,7 +45,7 @@ class LazyParser(Parser):
             if worth < LEAST_WORTH:
                 here += 1 + ((here - self.anchor) >> SKIP_SHIFT & MAX_SKIP)
                 continue
-            while (end := here + self._length(here, distance)) < limit:
+            while (end := here + self._length(here, distance)) < min(limit, start + self._good):
                 here = max(here + 1, end - OVERLAP)
                 other_worth, other, back = self._best_at(here, min(here - start, MAX_BACK))
                 delay = here - back - start
