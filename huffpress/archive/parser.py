@@ -1,6 +1,6 @@
 """The one parser of the container. It checks every header and decodes nothing."""
 
-from collections.abc import Generator
+from collections.abc import Iterator
 
 from huffpress.archive import format
 from huffpress.archive.format import END, MAGIC, START, Header, Place, unpack_header
@@ -117,8 +117,8 @@ def _has_short_end(source: Source, entry: Entry) -> bool:
     return True
 
 
-def entries(source: Source, last: Entry | None = None) -> Generator[Entry, None, int]:
-    """Yield the blocks of one or more archives, or those after `last`. Return the file's size.
+def entries(source: Source, last: Entry | None = None) -> Iterator[Entry]:
+    """Yield the blocks of one or more archives, or those after `last`.
 
     Before asking for the next block, the caller may read this one's payload.
     """
@@ -133,18 +133,14 @@ def entries(source: Source, last: Entry | None = None) -> Generator[Entry, None,
             position += HEADER_SIZE if header else SHORT_END_SIZE
             position, more = skip_zeros(source, position)
             if not more:
-                return position
+                return
             header = read_header(source, number, position, START)
         yield (last := Entry(number, position, last.end_offset, header))
 
 
-def summarize(source: Source) -> tuple[int, int, dict[str, int]]:
-    """Return the file's size, the original's size, and the number of blocks by method."""
-    remaining, size, blocks = entries(source), 0, dict.fromkeys(NAMES, 0)
-    try:
-        while True:
-            entry = next(remaining)
-            size = entry.end_offset
-            blocks[NAMES[entry.header.method]] += 1
-    except StopIteration as end:
-        return end.value, size, {name: count for name, count in blocks.items() if count}
+def summarize(source: Source) -> tuple[int, dict[str, int]]:
+    """Return the original's size, and the number of blocks by method."""
+    blocks = dict.fromkeys(NAMES, 0)
+    for entry in entries(source):
+        blocks[NAMES[entry.header.method]] += 1
+    return entry.end_offset, {name: count for name, count in blocks.items() if count}

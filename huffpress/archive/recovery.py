@@ -4,11 +4,10 @@ from huffpress import engine
 from huffpress.archive.damage_scan import DamageScan
 from huffpress.archive.parser import RECOVER_HINT, check_method, entries
 from huffpress.archive.reader import check_size, decode_block, read_payload
-from huffpress.archive.writer import Write
 from huffpress.engine.limits import MAX_BLOCK_SIZE
 from huffpress.errors import DamageError
 from huffpress.methods import MaybeTree
-from huffpress.runtime.sources import Source
+from huffpress.runtime.sources import Source, Write
 
 ZEROS_SIZE = 1 << 20
 # Any number of headers may claim the same bytes. Blocks that fail may together cost this many

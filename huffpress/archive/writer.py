@@ -1,6 +1,5 @@
 """Write an archive in one pass."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -9,13 +8,11 @@ from huffpress.archive.format import END, START, Header, checksum_of, frame
 from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
 from huffpress.methods import STORED, Options
-from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
-from huffpress.runtime.sources import Progress, Source, StreamSource
+from huffpress.runtime.sources import Progress, Source, StreamSource, Write
 
-Write = Callable[[Bytes], object]
 SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
 
 
@@ -61,14 +58,6 @@ class ArchiveWriter:
             self._write(Header(last.next_place(), END).pack())
 
 
-def _with_counted_tree(source: Source) -> Encoder:
-    """The first pass of classic."""
-    from huffpress.huffman.build import build_tree, byte_weights
-
-    weights = byte_weights(ByteCounter().add_all(source))
-    return Encoder(setting_for(method="classic"), Options(build_tree(weights) if weights else None))
-
-
 def write_archive(
     source: Source,
     write: Write,
@@ -84,7 +73,10 @@ def write_archive(
     """
     needs_tree = encoder.setting.name == "classic" and encoder.options.tree is None
     if needs_tree and source.seekable and not rsyncable:
-        encoder = _with_counted_tree(source)
+        from huffpress.huffman.build import build_tree, byte_weights
+
+        if weights := byte_weights(ByteCounter().add_all(source)):  # the first of two passes
+            encoder = encoder._replace(options=Options(build_tree(weights)))
     buffers, piece_size = buffers or engine.buffers(), encoder.setting.piece_size
     first, position, ended = source.read(0, piece_size, buffers), 0, False
     if 0 < len(first) < min(SHORT_SIZE, piece_size):

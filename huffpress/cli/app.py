@@ -39,18 +39,16 @@ class Commands(click.Group):
         return items or options.PATH.shell_complete(ctx, compress.params[0], incomplete)
 
 
-@click.group(
+@options.command(
     "huffpress",
+    "huffpress notes.txt",
+    "huffpress -d notes.txt.huf",
+    "huffpress stats notes.txt",
+    "tar -I huffpress -cf photos.tar.huf photos",
     cls=Commands,
     invoke_without_command=True,
     subcommand_metavar="[FILE]... | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=options.examples(
-        "huffpress notes.txt",
-        "huffpress -d notes.txt.huf",
-        "huffpress stats notes.txt",
-        "tar -I huffpress -cf photos.tar.huf photos",
-    ),
 )
 @click.option("-d", "--decompress", is_flag=True, expose_value=False, help="Do as 'decompress'.")
 @click.option("-t", "--test", is_flag=True, expose_value=False, help="Do as 'test'.")

@@ -6,6 +6,7 @@ from typing import Any
 from huffpress.cli.messages import shown
 
 DELAY = 0.5  # seconds
+STYLE: dict[str, Any] = {"unit": "B", "unit_scale": True, "leave": False}
 
 
 class Bar:
@@ -20,14 +21,8 @@ class Bar:
         elif time.monotonic() > self._due:
             from tqdm import tqdm
 
-            self._bar = tqdm(
-                desc=shown(self._name)[-30:],
-                total=self._total,
-                initial=position,
-                unit="B",
-                unit_scale=True,
-                leave=False,
-            )
+            label = shown(self._name)[-30:]
+            self._bar = tqdm(desc=label, total=self._total, initial=position, **STYLE)
 
     def close(self) -> None:
         self._due = float("inf")

@@ -37,19 +37,10 @@ def print_text(text: str, guard: Guard) -> None:
         write_lines([text], output)
 
 
-def print_rich(*parts: object, guard: Guard) -> None:
-    """Styled at a terminal, unless NO_COLOR is set, and plain anywhere else."""
+def print_rich(styled: object, guard: Guard) -> None:
+    """A rich Text keeps its styles at a terminal, unless NO_COLOR is set, and nowhere else."""
     from rich.console import Console
 
-    terminal, text = is_terminal(1), io.StringIO()
-    console = Console(
-        file=text,
-        width=width(),
-        force_terminal=terminal and not os.environ.get("NO_COLOR"),
-        markup=False,
-        emoji=False,
-        highlight=False,
-    )
-    for part in parts:
-        console.print(part)
+    has_styles, text = is_terminal(1) and not os.environ.get("NO_COLOR"), io.StringIO()
+    Console(file=text, width=width(), force_terminal=has_styles).print(styled)
     print_text("\n".join(line.rstrip() for line in text.getvalue().splitlines()), guard)

@@ -23,12 +23,9 @@ def columns(text: str) -> int:
 
 def _character(character: str, *, first: bool) -> str:
     """A mark that comes first has no letter to sit on, and would take its neighbour's."""
-    if first:
-        is_mark = unicodedata.category(character).startswith("M") or not columns(character)
-        visible = character.isprintable() and not is_mark
-    else:
-        visible = character.isprintable() or character in _JOINERS
-    if visible:
+    is_mark = first and (unicodedata.category(character).startswith("M") or not columns(character))
+    is_joiner = not first and character in _JOINERS
+    if is_joiner or (character.isprintable() and not is_mark):
         return character
     number = ord(character)
     return _NAMES.get(character) or (f"\\x{number:02x}" if number < 128 else f"U+{number:04X}")

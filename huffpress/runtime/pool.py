@@ -10,6 +10,7 @@ from huffpress.runtime.resource_limits import default_threads
 
 R = TypeVar("R")
 Task = tuple[int, Callable[[], R]]  # the size of a block, and the work on it
+Take = Callable[[Buffers], Task[R] | None]  # gives the next task, if there is one
 
 WORTH_A_THREAD = 1 << 18  # bytes
 
@@ -30,12 +31,7 @@ class OrderedPool(Generic[R]):
     all (None or 0: what the machine can afford).
     """
 
-    def __init__(
-        self,
-        take: Callable[[Buffers], Task[R] | None],
-        give: Callable[[R], object],
-        threads: int | None,
-    ) -> None:
+    def __init__(self, take: Take[R], give: Callable[[R], object], threads: int | None) -> None:
         self._take, self._give, self._threads = take, give, threads
         self._nhelpers = 0
         self._ended: SimpleQueue[None] = SimpleQueue()

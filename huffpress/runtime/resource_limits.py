@@ -21,17 +21,9 @@ MEMORY_LIMITS = ("", "memory.max"), ("", "memory.high"), ("memory", "memory.limi
 def _lines(path: str) -> list[str]:
     if sys.platform == "win32":  # where these paths are just folders on the current drive
         return []
-    try:
-        with open(path, "rb") as file:
-            return os.fsdecode(file.read()).splitlines()
-    except OSError:
-        return []
-
-
-def _numbers(path: str) -> list[int]:
-    """The words of a file, if all are plain numbers. No limit is written as "max" or -1."""
-    words = " ".join(_lines(path)).split()
-    return list(map(int, words)) if all(word.isdecimal() for word in words) else []
+    with suppress(OSError), open(path, "rb") as file:
+        return os.fsdecode(file.read()).splitlines()
+    return []
 
 
 def _groups(controller: str) -> Iterator[str]:
@@ -54,6 +46,13 @@ def _groups(controller: str) -> Iterator[str]:
     yield top
 
 
+def _settings(controller: str, *names: str) -> Iterator[list[int]]:
+    """For each group, the numbers in these files. No limit is written as "max" or -1."""
+    for group in _groups(controller):
+        words = " ".join(line for name in names for line in _lines(f"{group}/{name}")).split()
+        yield list(map(int, words)) if all(word.isdecimal() for word in words) else []
+
+
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min([cores or 1, *_cpu_quotas()])
@@ -61,22 +60,14 @@ def usable_cores() -> int:
 
 @cache
 def _cpu_quotas() -> list[int]:
-    shares = [_numbers(f"{group}/cpu.max") for group in _groups("")] + [
-        _numbers(f"{group}/cpu.cfs_quota_us") + _numbers(f"{group}/cpu.cfs_period_us")
-        for group in _groups("cpu")
-    ]
+    shares = *_settings("", "cpu.max"), *_settings("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us")
     return [-(-share[0] // share[1]) for share in shares if len(share) == 2]
 
 
 @cache
 def memory_budget() -> int:
     """A quarter of the memory that we may use, and no more than MEMORY_CEILING."""
-    limits = [
-        limit
-        for controller, name in MEMORY_LIMITS
-        for group in _groups(controller)
-        for limit in _numbers(f"{group}/{name}")
-    ]
+    limits = [limit for where in MEMORY_LIMITS for found in _settings(*where) for limit in found]
     if sys.platform != "win32":
         with suppress(ValueError, OSError):
             limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from huffpress.runtime.buffers import Buffers, Bytes
 
+Write = Callable[[Bytes], object]
 Progress = Callable[[int], None]  # is told a position in the input
 
 

@@ -1,5 +1,7 @@
 """Headers, the short cut for an archive of one block, and what the parser says of a file."""
 
+import io
+
 import forge
 import pytest
 from archives import changed, forged, in_blocks, records, source
@@ -9,6 +11,7 @@ from huffpress import HuffpressError
 from huffpress.archive.format import MARKER, START, Header, Place, frame, unframe, unpack_header
 from huffpress.archive.parser import summarize
 from huffpress.engine.limits import MAX_BLOCK_SIZE
+from huffpress.runtime.sources import StreamSource
 
 
 @pytest.mark.parametrize("size", [1, 0x123456, MAX_BLOCK_SIZE])
@@ -69,7 +72,10 @@ def test_the_message_is_exact(file, message, tmp_path):
 
 def test_the_summary_counts_blocks_by_method():
     file = THREE + bytes(9) + huffpress.compress(b"ab" * 99, method="classic") + bytes(5)
-    assert summarize(source(file)) == (len(file), 11 + 198, {"stored": 3, "classic": 1})
+    assert summarize(source(file)) == (11 + 198, {"stored": 3, "classic": 1})
+    for may_seek in True, False:  # list takes the file's size from where the walk has stopped
+        summarize(stream := StreamSource(io.BytesIO(file), may_seek=may_seek))
+        assert stream.position == len(file)
 
 
 def test_the_writer_spells_headers_and_end_as_the_format_does():

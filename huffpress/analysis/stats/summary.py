@@ -46,16 +46,13 @@ def _figures(exercise: Exercise, stats: Statistics, sizes: Sizes | None) -> dict
         figures = {"size": [characters + ",", counted(sizes.bytes, "byte")]}
     else:
         figures = {"size": [counted(sizes.bytes, "byte")]}
+    spread = f"standard deviation {stats.stdev_length:.4f},"
     figures |= {
         "distinct symbols": [f"{stats.symbols:,}"],
         "entropy": [f"{stats.entropy:.4f} bits", f"per {exercise.unit}"],
         "optimal code": cost(stats.huffman_bits, f"{stats.mean_length:.4f} bits"),
         "efficiency": [f"{stats.efficiency:.2%}"],
-        "code length": [
-            f"mean {stats.mean_length:.4f},",
-            f"standard deviation {stats.stdev_length:.4f},",
-            f"maximum {stats.max_length}",
-        ],
+        "code length": [f"mean {stats.mean_length:.4f},", spread, f"maximum {stats.max_length}"],
         "fixed-length code": cost(stats.fixed_bits, counted(fixed_length(stats.symbols), "bit")),
     }
     if sizes:

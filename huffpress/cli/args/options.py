@@ -65,21 +65,15 @@ def bundled(kind: Any, *options: Decorator) -> Decorator:
     return decorate
 
 
-def examples(*lines: str) -> str:
-    """The end of a help page. Click does not rewrap a paragraph that begins with \\b."""
-    return "\n".join(["\b", "Examples:", *("  " + line for line in lines)])
-
-
-def command(name: str, *lines: str, cls: type = click.Command) -> Callable[..., click.Command]:
-    """A command whose help ends with these lines as examples."""
-    return click.command(name, cls, epilog=examples(*lines))
+def command(name: str, *examples: str, **settings: Any) -> Callable[..., click.Command]:
+    """A command whose help ends with examples. Click rewraps no paragraph that begins with \\b."""
+    epilog = "\n".join(["\b", "Examples:", *("  " + line for line in examples)])
+    return click.command(name, epilog=epilog, **settings)
 
 
 def parse_size(text: str) -> int:
     """Read 4096, 4K, 4KB or 4KiB. All units are powers of 1024, as for xz and zstd."""
-    match = re.fullmatch(
-        r"([0-9]{1,20}) ?(?:([KMGT])i?)?B?", text.strip(), re.IGNORECASE | re.ASCII
-    )
+    match = re.fullmatch(r"(?ai)([0-9]{1,20}) ?(?:([KMGT])i?)?B?", text.strip())
     if not match:
         raise click.BadParameter(f"{text!r} is not a size such as 4096, 64K, 10M or 2G")
     return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
@@ -93,13 +87,14 @@ def parse_count(text: str | int) -> int:
 
 flag = partial(click.option, is_flag=True)
 count = partial(click.option, type=parse_count, metavar="N")
+_size = partial(click.option, type=parse_size, metavar="SIZE")
+_folder = partial(click.option, type=click.Path(readable=False), metavar="DIR")
 _files = partial(click.argument, "files", nargs=-1, type=PATH, callback=_all_expanded)
 files, required_files = _files(metavar="[FILE]..."), _files(metavar="FILE...", required=True)
-output = partial(
-    click.option, "-o", "--output", type=PATH, metavar="OUT", help="Write to this file."
-)
+_path = partial(click.option, type=PATH)
+output = partial(_path, "-o", "--output", metavar="OUT", help="Write to this file.")
 preset = partial(click.option, "--preset", type=click.Choice(PRESETS))
-tree = partial(click.option, "--tree", "tree_file", type=PATH, metavar="FILE")
+tree = partial(_path, "--tree", "tree_file", metavar="FILE")
 tree_to_read = tree(help="The tree file that the archive was made with.")
 force = flag("-f", "--force", help="Replace an existing output.")
 recursive = flag("-r", "--recursive", help="Go through folders, following no links.")
@@ -107,26 +102,21 @@ quiet = flag("-q", "--quiet", help="Print errors only.")
 as_json = flag("--json", "as_json", help="Print one JSON object per input, one a line.")
 threads = count("-T", "--threads", help="Use N threads (default or 0: all cores).")
 suffix = click.option("-S", "--suffix", default=SUFFIX, metavar="END", help="Use END for .huf.")
-filelist = click.option("--filelist", type=PATH, help="Take more FILEs from this file, one a line.")
-max_size = click.option(
-    "--max-size",
-    type=parse_size,
-    metavar="SIZE",
-    help="Fail if an output would be larger, such as 500M.",
-)
+filelist = _path("--filelist", help="Take more FILEs from this file, one a line.")
+max_size = _size("--max-size", help="Fail if an output would be larger, such as 500M.")
 
 
 class FileOptions(NamedTuple):
-    """What compress and decompress take. Test takes some of them."""
+    """What compress and decompress take. Other commands take some of them."""
 
     files: tuple[str, ...]
-    tree_file: str | None
     recursive: bool
-    threads: int | None
-    quiet: bool
-    verbose: bool
-    suffix: str
-    filelist: str | None
+    tree_file: str | None = None
+    threads: int | None = None
+    quiet: bool = False
+    verbose: bool = False
+    suffix: str = SUFFIX
+    filelist: str | None = None
     output: str | None = None
     stdout: bool = False
     output_dir: str | None = None
@@ -166,12 +156,7 @@ file_options = bundled(
     suffix,
     filelist,
     recursive,
-    click.option(
-        "--output-dir",
-        type=click.Path(readable=False),
-        metavar="DIR",
-        help="Write the outputs below this folder.",
-    ),
+    _folder("--output-dir", help="Write the outputs below this folder."),
     threads,
     quiet,
     flag("-v", "--verbose", help="Print the sizes, wherever the data goes."),

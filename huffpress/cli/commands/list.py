@@ -27,7 +27,7 @@ def command(files: tuple[str, ...], recursive: bool, as_json: bool) -> int:
 
     Only the headers are read and checked; 'test' checks the data.
     """
-    inputs = Selection(files, recursive, has_suffix)
+    inputs = Selection(options.FileOptions(files, recursive), has_suffix)
     guard = Guard(inputs.names)
     sizes: list[tuple[int, int]] = []
     all_methods: Counter[str] = Counter()
@@ -35,15 +35,11 @@ def command(files: tuple[str, ...], recursive: bool, as_json: bool) -> int:
     def describe(name: str) -> None:
         with Input(name) as archive:
             archive.refuse_terminal()
-            archive_size, size, methods = summarize(archive.source)
+            (size, methods), archive_size = summarize(archive.source), archive.source.position
         if as_json:
-            fields = {
-                "bytes": size,
-                "archive_bytes": archive_size,
-                "ratio": archive_size / size if size else None,
-                "blocks": sum(methods.values()),
-            }
-            print_text(json.dumps({"file": name, **fields, "methods": methods}), guard)
+            ratio, nblocks = archive_size / size if size else None, sum(methods.values())
+            fields = {"file": name, "bytes": size, "archive_bytes": archive_size, "ratio": ratio}
+            print_text(json.dumps({**fields, "blocks": nblocks, "methods": methods}), guard)
             return
         row = _row(archive_size, size, methods, shown(name))
         print_text(row if sizes else f"{HEADING}\n{row}", guard)

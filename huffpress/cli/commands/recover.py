@@ -1,5 +1,4 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from tempfile import TemporaryFile
 
 import click
@@ -10,18 +9,7 @@ from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.messages import FAILURES, at_terminal, report, say, shown
 from huffpress.engine.counter import pieces
-from huffpress.runtime.sources import Source, StreamSource
-
-
-@contextmanager
-def _seekable(source: Source) -> Iterator[Source]:
-    if source.seekable:
-        yield source
-        return
-    with TemporaryFile() as copy:
-        copy.writelines(pieces(source))
-        copy.seek(0)
-        yield StreamSource(copy)
+from huffpress.runtime.sources import StreamSource
 
 
 @options.command("recover", "huffpress recover damaged.tar.huf -o rescued.tar")
@@ -40,18 +28,21 @@ def command(
     """
     tree = load_tree(tree_file)
     try:
-        with Input(file) as archive:
+        with Input(file) as archive, ExitStack() as stack:
             archive.refuse_terminal()
             # Damaged or not, the data is as private as its archive.
             like = archive.status if archive.is_file else None
-            with (
-                Output(output, Guard([file, tree_file]), force=force, like=like) as out,
-                _seekable(archive.source) as source,
-            ):
-                out.allow_holes()
-                if is_shown := out.may_reach_screen():
-                    archive.hide_bar()
-                losses = list(recovery.recover(source, out.write, tree, max_size))
+            guard, source = Guard([file, tree_file]), archive.source
+            out = stack.enter_context(Output(output, guard, force=force, like=like))
+            if not source.seekable:
+                copy = stack.enter_context(TemporaryFile())
+                copy.writelines(pieces(source))
+                copy.seek(0)
+                source = StreamSource(copy)
+            out.allow_holes()
+            if is_shown := out.may_reach_screen():
+                archive.hide_bar()
+            losses = recovery.recover(source, out.write, tree, max_size)
     except FAILURES as error:
         report(error, file)
         return 1

@@ -20,7 +20,7 @@ def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: 
 
     width = reports.width()
     title = shown(name) + (" (the archive's contents)" if sizes and sizes.is_archive else "")
-    lines = [Text(line) for line in summary.figure_lines(exercise, sizes, width)]
+    lines = [Text(title, "bold"), *map(Text, summary.figure_lines(exercise, sizes, width))]
     if exercise.weights:
         block = "\N{FULL BLOCK}" if reports.shows_unicode() else "#"
         head, *rows = summary.symbol_rows(exercise, top, width, block)
@@ -29,7 +29,7 @@ def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: 
     if 0 < top < len(exercise.weights):
         more = f"and {len(exercise.weights) - top:,} more;", "--top 0 shows all"
         lines += map(Text, filled(more, width, "  ", "  "))
-    reports.print_rich(Text(title, "bold"), Text("\n").join(lines), guard=guard)
+    reports.print_rich(Text("\n").join(lines), guard)
 
 
 @options.command(

@@ -34,5 +34,5 @@ def command(given: options.FileOptions) -> int:
             say(f"{shown(job[0])}: ok")
         return archive.source.position, 0
 
-    inputs = Selection(given.files, given.recursive, has_suffix, given)
+    inputs = Selection(given, has_suffix)
     return work_through(inputs, verify, given, BLOCK_SIZE, lambda *_: "ok")

@@ -29,7 +29,7 @@ def command(files: tuple[str, ...], output: str, force: bool, recursive: bool) -
         with Input(name) as file:
             counter.add_all(file.source)
 
-    inputs = Selection(files, recursive)
+    inputs = Selection(options.FileOptions(files, recursive))
     if for_each(inputs.names, count) or inputs.status:
         return 1  # a tree from part of the samples is not the one that was asked for
     if not any(counter.counts):

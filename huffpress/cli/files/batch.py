@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
 
 import click
 
@@ -18,15 +17,7 @@ from huffpress.cli.messages import Refusal, at_terminal, percent, say, shown
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.sources import Progress
 
-
-class Transfer(NamedTuple):
-    input: Input
-    output: Output
-    threads: int | None
-    buffers: Buffers
-    bar: Progress | None
-
-
+Transfer = tuple[Input, Output, int | None, Buffers, Progress | None]  # with threads, and a bar
 Convert = Callable[[Transfer], str | None]  # may give a warning
 
 
@@ -37,7 +28,7 @@ class Batch:
         self._is_bare = NO_COMMAND in click.get_current_context().meta
         self._has_audience = at_terminal() and not given.quiet
         # The whole list comes first, so that no output of ours is taken for an input.
-        self._inputs = selection.Selection(given.files, given.recursive, wanted, given)
+        self._inputs = selection.Selection(given, wanted)
         self._guard = Guard([*self._inputs.names, given.tree_file, given.filelist])
         self._buffers = engine.buffers()
         self._parents: list[str] = []  # of the folders that were made
@@ -99,7 +90,7 @@ class Batch:
             with Output(target, self._guard, force=force, like=like, sync=self._syncs) as output:
                 verbose = given.verbose or self._is_watched(source, output)
                 bar = source.bar() if verbose and not output.isatty() else None
-                warning = self._convert(Transfer(source, output, threads, buffers, bar))
+                warning = self._convert((source, output, threads, buffers, bar))
         sizes = source.source.position, output.size
         if verbose:
             say(f"{shown(name)}: {self._describe(*sizes)}, {output.name}")

@@ -1,7 +1,5 @@
 """Opening inputs, and finding out whether they changed."""
 
-from __future__ import annotations
-
 import io
 import os
 import stat
@@ -11,11 +9,11 @@ from typing import TYPE_CHECKING, Self
 from huffpress.cli.messages import Refusal, at_terminal
 from huffpress.cli.system.descriptors import descriptor_named, is_terminal, widen_pipe
 from huffpress.errors import CodingError
+from huffpress.methods import MaybeTree
 from huffpress.runtime.sources import Progress, StreamSource
 
 if TYPE_CHECKING:
     from huffpress.cli.progress import Bar
-    from huffpress.huffman.tree import Tree
 
 
 def is_stream_name(name: str) -> bool:
@@ -78,7 +76,7 @@ class Input:
         self._file.close()
 
 
-def load_tree(path: str | None) -> Tree[int] | None:
+def load_tree(path: str | None) -> MaybeTree:
     if path is None:
         return None
     from huffpress.huffman.shared import TREE_FILE_MAX_SIZE, parse_tree_file

@@ -3,10 +3,9 @@
 from huffpress.archive.format import MAGIC, OPENING, unpack_header
 from huffpress.archive.parser import damaged
 from huffpress.archive.reader import check_size
-from huffpress.archive.writer import Write
 from huffpress.engine.limits import OPENING_SIZE
 from huffpress.runtime.buffers import Buffers
-from huffpress.runtime.sources import Source
+from huffpress.runtime.sources import Source, Write
 
 COPY_SIZE = 1 << 18
 Span = tuple[int, int | None]  # a start, and an end if there is one

@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 from huffpress.cli.args.options import SUFFIX, FileOptions
 from huffpress.cli.messages import Refusal, report, say
@@ -59,35 +59,28 @@ def _is_link(entry: os.DirEntry[str]) -> bool:
 
 
 class Selection:
-    """The inputs that these names stand for. A folder that cannot be used is reported.
+    """The inputs that the given names stand for. A folder that cannot be used is reported.
 
     Of the files in a folder, only those that are `wanted` count. One line tells of the others.
     """
 
-    def __init__(
-        self,
-        names: Sequence[str],
-        recursive: bool,
-        wanted: Filter = lambda *_: True,
-        given: FileOptions | None = None,
-    ) -> None:
-        suffix, quiet = (given.suffix, given.quiet) if given else (SUFFIX, False)
+    def __init__(self, given: FileOptions, wanted: Filter = lambda *_: True) -> None:
+        names, filelist = given.files, given.filelist
         self.status = 0
         self.jobs: list[Job] = []
         self._passed: dict[str, list[str]] = {}  # by kind
-        filelist = given.filelist if given else None
         for name in (names or ["-"]) if filelist is None else [*names, *_listed(filelist)]:
             if name == "-" or not os.path.isdir(name):
                 self.jobs.append((name, os.path.basename(name)))
-            elif recursive:
-                self.jobs += (found := list(self._files_below(name, wanted, suffix)))
-                if not found and wanted is has_suffix and not quiet:
+            elif given.recursive:
+                self.jobs += (found := list(self._files_below(name, wanted, given.suffix)))
+                if not found and wanted is has_suffix and not given.quiet:
                     say(f"{name}: found no archives")
             else:
                 advice = TAR_ADVICE if wanted is lacks_suffix else ""
                 self._fail(Refusal(f"is a folder; use -r for the files in it{advice}"), name)
         self.names = [name for name, _ in self.jobs]
-        if self._passed and not quiet:
+        if self._passed and not given.quiet:
             say("passed over " + "; ".join(_counted(*item) for item in self._passed.items()))
 
     def _fail(self, error: Exception, name: str) -> None:
