@@ -1,9 +1,10 @@
-"""Find the size, or a block, without walking all the headers before it.
+"""Find the size, a block or an archive's end without walking all the headers before it.
 
 Nothing here reports damage: where the file is not as expected, the caller walks, and finds out.
 """
 
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from huffpress.archive.format import END, MARKER, SHORT_END_MARKER, START, WORD, unpack_header
@@ -14,6 +15,7 @@ from huffpress.methods import BLOCK_SIZE, NAMES
 from huffpress.runtime.sources import Source
 
 FEW_ARCHIVES, MOST_ARCHIVES = 16, 1 << 16  # the most take about 40 MiB
+HEADERS_READ = 32  # before an append; 10 microseconds each. Beyond them, only the end counts.
 PAGE = 1 << 12  # the least that a search reads
 
 
@@ -30,7 +32,7 @@ def locate_archives(source: Source, position: int) -> list[Span]:
     while position:
         # Small archives are quicker to walk, because reading ahead only helps forwards.
         too_many = len(spans) >= min(FEW_ARCHIVES + total // BLOCK_SIZE, MOST_ARCHIVES)
-        if too_many or not (span := archive_before(source, position)):
+        if too_many or not (span := _archive_before(source, position)):
             return []
         spans.append(span)
         position, total = span.first.position, total + span.size
@@ -40,7 +42,15 @@ def locate_archives(source: Source, position: int) -> list[Span]:
     return spans[::-1]
 
 
-def archive_before(source: Source, position: int) -> Span | None:
+def is_reachable(source: Source, start: int) -> bool:
+    """Do only whole archives precede one that was appended at `start`? It reads a bounded part."""
+    with suppress(HuffpressError):
+        is_near = any(entry.position == start for entry in islice(entries(source), HEADERS_READ))
+        return is_near or _archive_before(source, start) is not None
+    return False
+
+
+def _archive_before(source: Source, position: int) -> Span | None:
     """The archive that ends here, or before zero padding that does."""
     at, size, tail = position, PAGE, b""
     while at and len(tail) < HEADER_SIZE:
@@ -64,7 +74,7 @@ def _archive_ended_by(source: Source, end: int, record: bytes) -> Span | None:
             first = _opening(source, start)
             if first and first.header.next_place().identity == header.place.identity:
                 return Span(first, end, header.place.offset)
-            if after_zero and archive_before(source, start):
+            if after_zero and _archive_before(source, start):
                 break  # padding, and then a damaged opening
     return None
 

@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from huffpress.api.file.append import is_reachable
-from huffpress.runtime.sources import write_all
+from huffpress.archive.bisection import is_reachable
+from huffpress.runtime.sources import StreamSource, write_all
 
 SENDS, BORROWERS = 0, 1  # counts of writes to the stream, and of children that buffered data
 
@@ -131,5 +131,5 @@ class Destination:
             start = os.lseek(self._stream.fileno(), 0, os.SEEK_CUR) - size
             with suppress(OSError), io.FileIO(self._path) as file:
                 same = start > 0 and os.path.sameopenfile(file.fileno(), self._stream.fileno())
-                if same and not is_reachable(file, start):
+                if same and not is_reachable(StreamSource(file), start):
                     self.warn("is cut short or damaged: only `huffpress recover` gets this append")

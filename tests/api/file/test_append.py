@@ -14,10 +14,11 @@ from programs import contents, run
 from samples import MIB
 
 import huffpress
-from huffpress.api.file import append as file_append
+from huffpress.archive import bisection
+from huffpress.runtime.sources import StreamSource
 
 SHORT, LONG = huffpress.compress(b"one block"), in_blocks(b"two ", b"blocks")
-MANY = SHORT * file_append.HEADERS_READ  # after these, only the file's end is looked at
+MANY = SHORT * bisection.HEADERS_READ  # after these, only the file's end is looked at
 
 
 def warns_after(before, mode="ab"):
@@ -67,7 +68,7 @@ def test_a_large_file_is_not_read():
             return super().readinto(out)
 
     file = Counted(SHORT * 50000)
-    assert file_append.is_reachable(file, 49999 * len(SHORT))
+    assert bisection.is_reachable(StreamSource(file), 49999 * len(SHORT))
     assert file.total < 10000
 
 
