@@ -6,7 +6,7 @@
 #define DEEP ((finder_shape){1, 12, {{5, 12, 16}}})
 #define BYTE_WORTH 5
 #define NEW_COST 2
-#define LEAST_WORTH 3
+#define LEAST_WORTH 5
 #define GOOD_PER_ENTRY 8
 #define OVERLAP 3
 #define MAX_DELAY 5

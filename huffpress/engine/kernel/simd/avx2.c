@@ -40,8 +40,8 @@ TARGET static void translate(const u8 *in, size_t n, const u8 *table, u8 *out) {
     for (; i < n && !_mm256_movemask_epi8(load(in + i)); i += 32) /* ASCII needs half the rows */
         store(out + i, look_up(low, 8, load(in + i)));
     for (; i < n; i += 32) {
-        vector bytes = load(in + i), flipped = _mm256_xor_si256(bytes, repeat(128));
-        store(out + i, _mm256_or_si256(look_up(low, 8, bytes), look_up(high, 8, flipped)));
+        vector bytes = load(in + i), lower = _mm256_and_si256(bytes, repeat(127));
+        store(out + i, _mm256_blendv_epi8(look_up(low, 8, lower), look_up(high, 8, lower), bytes));
     }
 }
 

@@ -11,7 +11,7 @@ from huffpress.engine.python.lz77.matching import Parser
 SHALLOW, DEEP = ((5, 4, 17),), ((5, 12, 16),)  # half as many buckets cost 1% in size
 BYTE_WORTH = 5  # in bits: about what a literal costs
 NEW_COST = 2  # for a new distance, on top of its bits
-LEAST_WORTH = 3  # of a match that is taken
+LEAST_WORTH = 5  # of a match that is taken; with 3, far matches make hexadecimal text 2% larger
 GOOD_PER_ENTRY = 8  # a match of so many bytes for each entry of a bucket is taken at once
 OVERLAP = 3  # the second search starts so many bytes before the end of the match
 MAX_DELAY, MAX_BACK = 5, 255  # of the second match; one that starts later can follow the first
