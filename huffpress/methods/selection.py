@@ -110,7 +110,8 @@ def _by_level(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
 
 def _best(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
     """Sorted blocks, or the default's with both huffman and planes tried, or those of level 8."""
-    blocks, greedy = [], 0
+    blocks: list[Coded] = []
+    greedy = 0
     for half in cut(data, limits.SORTED_MAX_SIZE):
         whole, parts = [_filtered(half, buffers, "sorted")], _default_blocks(half, buffers, True)
         blocks, greedy = blocks + min(whole, parts, key=cost), greedy + cost(parts)
