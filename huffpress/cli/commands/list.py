@@ -21,13 +21,18 @@ def _row(archive_size: int, size: int, methods: dict[str, int], name: str) -> st
 @options.command("list", "huffpress list *.huf", "huffpress list --json big.log.huf")
 @options.files
 @options.recursive
+@options.suffix
+@options.filelist
+@options.quiet
 @options.as_json
-def command(files: tuple[str, ...], recursive: bool, as_json: bool) -> int:
+@options.bundled(options.FileOptions)
+def command(given: options.FileOptions, as_json: bool) -> int:
     """Show the sizes, blocks and methods of each FILE.
 
     Only the headers are read and checked; 'test' checks the data.
     """
-    inputs = Selection(options.FileOptions(files, recursive), has_suffix)
+    given.check()
+    inputs = Selection(given, has_suffix)
     guard = Guard(inputs.names)
     sizes: list[tuple[int, int]] = []
     all_methods: Counter[str] = Counter()
