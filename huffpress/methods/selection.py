@@ -24,7 +24,7 @@ TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a p
 RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001, OPTIMAL: 1.04}  # a rival below this gets the whole
 TRIAL_PART = 32  # level 9 compares optimal with lazy parsing on one part in so many
 OPTIMAL_HOPE = 0.88  # and hopes for this much better on the whole; 0.90 was the best seen
-LAZY_HOPE = 0.86  # likewise for lazy against greedy parsing, where there are no long repeats
+LAZY_HOPE = 0.92  # about what lazy parsing leaves against greedy, if there are no long repeats
 
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
