@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 from report import Results
 
-PANEL, HEIGHT = 400, 330  # pixels
+PANEL, HEIGHT = 440, 520  # pixels
 LEFT, RIGHT, TOP, BOTTOM = 50, 14, 40, 48  # the margins of a panel
 OURS, PEERS, INK, GRID = "#1d4ed8", "#6b7280", "#1f2937", "#e5e7eb"
 LETTER, LINE = 7, 13  # about the width and height of a character
@@ -37,20 +37,20 @@ def _place(x: float, y: float, name: str, taken: list[Box]) -> Box:
 
 
 def _panel(title: str, points: dict[str, tuple[float, float]]) -> list[str]:
-    """Each point is a speed in MB/s, on a logarithmic scale, and a size in percent."""
+    """Each point is a speed in MB/s, and a size in percent. Both scales are logarithmic."""
     speeds, sizes = zip(*points.values(), strict=True)
     slowest, fastest = math.log10(min(speeds)) - 0.15, math.log10(max(speeds)) + 0.15
-    smallest, largest = 10 * (min(sizes) // 10), 10 * (max(sizes) // 10 + 1)
+    smallest, largest = 0.94 * min(sizes), 1.04 * max(sizes)
     floor = HEIGHT - BOTTOM
 
     def x_of(speed: float) -> float:
         return LEFT + (PANEL - LEFT - RIGHT) * (math.log10(speed) - slowest) / (fastest - slowest)
 
     def y_of(size: float) -> float:
-        return floor - (floor - TOP) * (size - smallest) / (largest - smallest)
+        return floor - (floor - TOP) * math.log(size / smallest) / math.log(largest / smallest)
 
     parts = [_text(LEFT, 22, title, "start", ' font-weight="bold"')]
-    for size in range(int(smallest), int(largest) + 1, 10):
+    for size in range(5 * math.ceil(smallest / 5), int(largest) + 1, 5):
         y = y_of(size)
         parts += _line(LEFT, y, PANEL - RIGHT, y), _text(LEFT - 6, y + 4, f"{size}%", "end")
     for speed in (step * 10**power for power in range(5) for step in (1, 3)):
