@@ -12,7 +12,7 @@ from huffpress.runtime.resource_limits import address_space_left
 SORTER = "pydivsufsort"
 AMPLE = 1 << 30  # importing the sorter takes about a tenth of this
 SCANT = 4 << 20
-M_ARENA_MAX = -8  # from glibc's malloc.h
+M_MMAP_THRESHOLD, M_ARENA_MAX = -3, -8  # from glibc's malloc.h
 
 
 def is_short(of: int = AMPLE) -> bool:
@@ -26,12 +26,16 @@ def is_out_of_memory(error: BaseException) -> bool:
     return isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
 
 
-def share_one_arena() -> None:
-    """Keep glibc from setting aside 64 MiB for each thread, be it only the watcher of signals."""
+def _tune_malloc(parameter: int, value: int) -> None:
     with suppress(ImportError, AttributeError):
         import ctypes
 
-        ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
+        ctypes.CDLL(None).mallopt(parameter, value)
+
+
+def share_one_arena() -> None:
+    """Keep glibc from setting aside 64 MiB for each thread, be it only the watcher of signals."""
+    _tune_malloc(M_ARENA_MAX, 1)
 
 
 def load_sorter() -> None:
@@ -40,6 +44,8 @@ def load_sorter() -> None:
     It imports numpy. If that runs out of memory, it may raise any error, print pages of advice,
     crash, or exit from C, where nothing is cleaned up. So a copy of the process tries first.
     """
+    if sys.platform == "linux":  # or glibc keeps the parser's 30 MiB of tables while we sort
+        _tune_malloc(M_MMAP_THRESHOLD, 4 << 20)
     if sys.platform == "win32" or not is_short():
         return
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it were ignored, there would be no status
