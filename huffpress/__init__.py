@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from huffpress.errors import HuffpressError
 
 __all__ = ["HuffpressError", "compress", "decompress", "decompress_into", "open"]
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 if TYPE_CHECKING:
     from huffpress.api.file import open
