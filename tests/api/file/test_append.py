@@ -8,13 +8,14 @@ from pathlib import Path
 
 import pytest
 import samples
-from archives import in_blocks
+from archives import changed, in_blocks
 from commands import make, posix
 from programs import contents, run
 from samples import MIB
 
 import huffpress
 from huffpress.archive import bisection
+from huffpress.engine.limits import OPENING_SIZE
 from huffpress.runtime.sources import StreamSource
 
 SHORT, LONG = huffpress.compress(b"one block"), in_blocks(b"two ", b"blocks")
@@ -57,6 +58,15 @@ def test_files_that_hold_no_archive():
 def test_an_earlier_cut_is_seen_among_the_first_blocks():
     assert warns_after(MANY[2 * len(SHORT) :] + SHORT[:-1] + SHORT)
     assert not warns_after(MANY[len(SHORT) :] + SHORT[:-1] + SHORT)
+
+
+@pytest.mark.parametrize("last", [SHORT, LONG], ids=["short", "long"])
+@pytest.mark.parametrize("padding", [0, 9000])
+def test_the_last_opening_is_checked_even_beyond_the_first_headers(last, padding):
+    front = MANY + bytes(padding)
+    assert not warns_after(front + last)
+    for position in range(OPENING_SIZE):
+        assert warns_after(front + changed(last, position)), position
 
 
 def test_a_large_file_is_not_read():
