@@ -1,16 +1,19 @@
 """What compress and decompress take of memory, and what they leave alone."""
 
+import threading
 import tracemalloc
 
 import pytest
 import samples
 from archives import changed, forged
 from samples import MIB
+from toolchain import needs_kernel
 
 import huffpress
 from huffpress import HuffpressError, methods
 from huffpress import engine as engines
 from huffpress.api import oneshot
+from huffpress.archive import writer
 
 ARCHIVE = huffpress.compress(samples.STORY)
 
@@ -33,6 +36,26 @@ def test_one_thread_builds_the_archive_in_place():
         assert tracemalloc.get_traced_memory()[1] < 4 * MIB
     finally:
         tracemalloc.stop()
+
+
+@needs_kernel
+def test_a_piece_that_is_coded_before_its_turn_is_not_overwritten(monkeypatch):
+    """The second piece waits for the fourth, so a later one gets the buffers of the first."""
+    data = b"".join(samples.skewed(4096, seed=n) * 256 for n in range(4))
+    pieces = [data[at : at + MIB] for at in range(0, 4 * MIB, MIB)]
+    wanted = huffpress.compress(data, method="huffman", threads=1)
+    code, overtaken = writer.blocks_of, threading.Event()
+
+    def out_of_turn(piece, *rest):
+        if piece == pieces[1]:
+            assert overtaken.wait(60)
+        blocks = code(piece, *rest)
+        if piece == pieces[3]:
+            overtaken.set()
+        return blocks
+
+    monkeypatch.setattr(writer, "blocks_of", out_of_turn)
+    assert huffpress.compress(data, method="huffman", threads=2) == wanted
 
 
 def test_small_data_needs_no_pool(monkeypatch):

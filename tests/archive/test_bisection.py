@@ -17,10 +17,12 @@ import huffpress
 from huffpress import HuffpressError
 from huffpress.archive import bisection
 from huffpress.archive.block_index import BlockIndex
-from huffpress.archive.format import END, START, WORD, Header, checksum_of
+from huffpress.archive.format import END, START, WORD, Header, checksum_of, unpack_header
 from huffpress.archive.parser import entries
 from huffpress.archive.reader import read_archive
 from huffpress.engine.limits import MAX_BLOCK_SIZE
+from huffpress.methods import NAMES
+from huffpress.runtime.sources import StreamSource
 
 MIB = 1 << 20
 PARTS = [noise(200, seed) for seed in range(60)]
@@ -36,7 +38,7 @@ class VirtualFile:
     def __init__(self):
         self.positions, self.records, self.length = [], [], 0
         self.padding = []
-        self.nreads = self.nbytes = 0
+        self.nreads = self.nbytes = self.largest_read = 0
 
     def add_archive(self, blocks):
         """Each block is a size and a payload size."""
@@ -59,6 +61,7 @@ class VirtualFile:
             inside = slice(max(start - position, 0), max(end - position, 0))
             out[inside] = bytes(len(out[inside]))
         self.nreads, self.nbytes = self.nreads + 1, self.nbytes + len(out)
+        self.largest_read = max(self.largest_read, len(out))
         first = max(bisect_right(self.positions, position) - 1, 0)
         for i in range(first, bisect_right(self.positions, position + size)):
             at = self.positions[i] - position
@@ -112,6 +115,113 @@ def test_size_and_seek_take_few_reads(shape):
     blocks, most_reads, most_mib = SHAPES[shape]
     nreads, nbytes = worst_cost(VirtualFile().add_archive(blocks), 6)
     assert nreads <= most_reads and nbytes <= most_mib * MIB
+
+
+KIB = 1 << 10
+EVERY_BLOCK = {  # the blocks, and a tenth more than the mean reads and KiB that one takes
+    "even": (varied(60, MIB, 90 * KIB, 110 * KIB), 3.6, 52),
+    "tiny": ([(2, 1)] * 200, 3.3, 3.5),
+    "small, then large": ([(MIB, 99)] * 30 + [(MIB, 200 * KIB)] * 30, 39, 735),
+    "ever smaller": ([(MIB, int(200 * KIB * 0.9**n)) for n in range(60)], 15.5, 167),
+    "zeros, noise, zeros": ([(MIB, 1)] * 60 + [(9000, 9000)] * 60 + [(MIB, 1)] * 60, 15, 30.5),
+}
+
+
+@pytest.mark.parametrize("shape", EVERY_BLOCK)
+def test_bisection_lands_on_the_very_block_at_a_known_cost(shape):
+    blocks, mean_reads, mean_kib = EVERY_BLOCK[shape]
+    file = VirtualFile().add_archive([(5, 5)]).add_archive(blocks)
+    span, walked = bisection.locate_archives(file, file.length)[1], list(entries(file))[1:]
+    file.nreads = file.nbytes = 0
+    for wanted in walked:
+        for offset in wanted.offset, wanted.end_offset - 1:
+            found = bisection.bisect_blocks(file, span, offset)
+            assert (found.position, found.end_offset) == (wanted.position, wanted.end_offset)
+    assert file.nreads <= 2 * len(walked) * mean_reads
+    assert file.nbytes <= 2 * len(walked) * mean_kib * KIB
+
+
+def test_a_probe_sees_a_header_across_the_edge_of_a_read():
+    first, second = list(entries(source(ARCHIVE)))[:2]
+    for window in range(1, 60):
+        found = bisection._probe(source(ARCHIVE), first, second.position - 50, 999, window)
+        assert found.position == second.position, window
+
+
+def test_a_probe_gives_up_after_the_largest_block():
+    file = VirtualFile().add_archive([(1, 1)])
+    first, file.length = next(entries(file)), 4 * MAX_BLOCK_SIZE
+    assert bisection._probe(file, first, 99, file.length, bisection.PAGE) is None
+    assert file.nbytes < MAX_BLOCK_SIZE + 1000 and file.nreads < 20
+
+
+@pytest.mark.parametrize("fault", [{"method": len(NAMES)}, {"size": 0}], ids=["method", "size"])
+def test_bisection_stops_before_a_header_that_a_walk_would_refuse(fault):
+    file, place = VirtualFile(), START
+    for number in range(21):
+        header = Header(place, 0, 9, 9, 7) if number < 20 else Header(place, END)
+        header = header._replace(**fault) if number == 10 else header
+        file.positions.append(file.length), file.records.append(header.pack())
+        file.length, place = file.length + header.length + header.payload_size, header.next_place()
+    (span,) = bisection.locate_archives(file, file.length)
+    for offset in range(span.size):
+        assert bisection.bisect_blocks(file, span, offset).position != file.positions[10]
+
+
+def test_a_seek_past_the_end_bisects_too_and_is_remembered():
+    file = VirtualFile().add_archive(varied(300, MIB, 900, 1100))
+    index = BlockIndex(file, lambda: bisection.locate_archives(file, file.length))
+    assert index.find(1 << 50) is None and file.nreads < 30
+    assert index.find(0).offset == 0
+    file.nreads = 0
+    assert index.find(300 * MIB) is None and file.nreads == 0
+
+
+@pytest.mark.parametrize("offsets", [range(40), [39, 20, 9]], ids=["walked", "bisected"])
+def test_a_block_that_was_found_is_found_again_without_reading(offsets):
+    file = VirtualFile().add_archive([(2, 9000)] * 40)
+    index = BlockIndex(file, lambda: bisection.locate_archives(file, file.length))
+    found = {offset: index.find(2 * offset + 1).position for offset in offsets}
+    file.nreads = 0
+    for offset in sorted(found, reverse=True):
+        assert index.find(2 * offset + 1).position == found[offset]
+    assert file.nreads == 0
+
+
+def test_a_pipe_is_not_read_again():
+    pipe = StreamSource(io.BytesIO(changed(ARCHIVE, len(ARCHIVE) - 9)), may_seek=False)
+    index = BlockIndex(pipe, list)
+    for _ in range(2):
+        with pytest.raises(HuffpressError, match="bad header or end record"):
+            index.find(len(DATA))
+    with pytest.raises(io.UnsupportedOperation, match="cannot seek backwards in this stream"):
+        index.find(0)
+
+
+@pytest.mark.parametrize(("padding", "largest_read"), [(10240, 16 * KIB), (9 * MIB, MIB)])
+def test_padding_is_read_in_steps_that_grow_to_a_limit(padding, largest_read):
+    file = VirtualFile().add_archive([(MIB, MIB)] * 2)
+    file.pad_to(file.length + padding)
+    assert len(bisection.locate_archives(file, file.length)) == 1
+    assert file.largest_read == largest_read
+
+
+def test_an_end_record_must_be_possible_and_belong_to_the_opening():
+    *blocks, end = records(ARCHIVE)
+    other = records(in_blocks(*PARTS[::-1]))[0]
+    impossible = unpack_header(end)._replace(size=1).pack()
+    assert len(bisection.locate_archives(source(ARCHIVE), len(ARCHIVE))) == 1
+    for file in b"".join([*blocks, impossible]), other + ARCHIVE[len(other) :], ARCHIVE[1:]:
+        assert bisection.locate_archives(StreamSource(io.BytesIO(file)), len(file)) == []
+
+
+@pytest.mark.parametrize("data", [b"\0", SMALL], ids=["a zero", "an archive"])
+def test_data_that_ends_at_4_gib_is_not_taken_for_the_start(data):
+    file = VirtualFile().add_archive([(MAX_BLOCK_SIZE, 15 * MIB)] * 280)
+    index = bisect_right(file.positions, WORD)
+    file.positions.insert(index, WORD - len(data)), file.records.insert(index, data)
+    (span,) = bisection.locate_archives(file, file.length)
+    assert span.first.position == 0
 
 
 def ending_near(length):
@@ -220,10 +330,11 @@ def test_joined_and_padded_archives_are_located(members):
 
 
 @pytest.mark.parametrize("first", [[], [b"first"]], ids=["short", "long"])
-def test_an_end_record_that_ends_in_a_zero(first):
+@pytest.mark.parametrize("front", [b"", ARCHIVE], ids=["alone", "beyond a page"])
+def test_an_end_record_that_ends_in_a_zero(first, front):
     archives = (in_blocks(*first, b"%d" % n) for n in range(9999))
-    file = next(archive for archive in archives if archive.endswith(b"\0"))
-    assert len(bisection.locate_archives(source(file), len(file))) == 1
+    file = front + next(archive for archive in archives if archive.endswith(b"\0"))
+    assert len(bisection.locate_archives(source(file), len(file))) == 1 + bool(front)
     assert bisection.locate_archives(source(file[:-1]), len(file) - 1) == []
 
 

@@ -1,5 +1,7 @@
 """How recovery tells an archive's own headers from its neighbours' and from those in its data."""
 
+from itertools import islice
+
 import pytest
 import samples
 from archives import changed, in_blocks, records, recovered, source, without
@@ -124,6 +126,35 @@ def test_another_version_inside_a_block_whose_header_is_wiped(lost):
 def test_a_foreign_block_does_not_discredit_the_one_before_it():
     other = records(in_blocks(PARTS[0], PARTS[1][::-1], PARTS[2][::-1], PARTS[3]))
     assert recovered(CUT + other[2] + b"".join(RECORDS[3:])) == without(PARTS, 2)
+
+
+@pytest.mark.parametrize("front", [b"", ARCHIVE], ids=["first", "after positions wrap round"])
+def test_data_like_a_short_end_record_does_not_end_a_longer_archive(front, monkeypatch):
+    monkeypatch.setattr(damage_scan, "WORD", 1000)  # in place of 4 GiB
+    parts = [DATA if front else b"", b"\xe5\0\0\0" + samples.noise(99, 9), b"second"]
+    assert recovered(front + wiped(in_blocks(*parts[1:]))) == without(parts, 1)
+
+
+def test_an_archive_without_its_head_that_was_written_over_a_longer_one():
+    parts = [samples.noise(99, 9), b"second"]
+    newer = in_blocks(*parts)
+    data, _ = recovered((newer + ARCHIVE[len(newer) :])[30:])
+    assert data == without(parts, 0)[0] + without(PARTS, 0)[0]
+
+
+def test_the_scan_moves_on_from_a_header_that_lies_where_another_archive_began():
+    parts = [samples.noise(999, 9), b"second"]
+    file = CUT + RECORDS[2][:HEADER_SIZE] + in_blocks(*parts)[HEADER_SIZE:]
+    assert len(list(islice(damage_scan.DamageScan(source(file)).archives(), 9))) == 2
+    assert recovered(file)[0] == without(PARTS[:3], 2)[0] + without(parts, 0)[0]
+
+
+def test_a_header_in_the_data_hides_no_block_by_ending_at_another_header():
+    stray = stored(bytes(HEADER_SIZE + 5))[:OPENING_SIZE]  # it spans just the third block
+    parts = [PARTS[0], PARTS[1] + stray, b"third", b"fourth"]
+    blocks = records(in_blocks(*parts))
+    blocks[1] = wiped(blocks[1])
+    assert recovered(b"".join(blocks)) == without(parts, 1)
 
 
 def test_entries_are_found_by_key_at_both_ends_of_the_order():

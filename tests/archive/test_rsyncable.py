@@ -8,6 +8,7 @@ from commands import make, run
 
 import huffpress
 from huffpress.archive.parser import entries
+from huffpress.archive.rsyncable import cut_point
 from huffpress.archive.writer import write_archive
 from huffpress.methods.levels import BY_NAME
 from huffpress.methods.selection import Encoder
@@ -44,6 +45,14 @@ def test_a_new_first_line_changes_one_short_block(kind):
     new = headers(packed(b"one more line\n" + KINDS[kind]))
     assert [header for header in new if header.checksum not in kept] == new[:1]
     assert new[0].size <= PIECE // 8
+
+
+def test_the_first_cut_mostly_survives_a_longer_opening():
+    def cut(start):
+        return start + cut_point(memoryview(KINDS["noise"])[start : start + PIECE], True)
+
+    starts = range(0, 8 * PIECE, PIECE // 8)
+    assert sum(cut(start) == cut(start + 2000) for start in starts) > 0.75 * len(starts)
 
 
 @pytest.mark.parametrize("kind", KINDS)

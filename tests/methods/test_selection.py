@@ -119,6 +119,32 @@ def test_floats_keep_the_differences_of_their_low_planes_at_any_alignment(lead):
     assert layout == (4, lead, True, 0b10)
 
 
+def test_the_layout_of_wide_elements():
+    floats = samples.floats(4000)
+    padded = b"".join(bytes(4) + floats[at : at + 4] for at in range(0, len(floats), 4))
+    assert sampling.best_layout(memoryview(padded))[0][:3] == (8, 0, True)
+    assert sampling.best_layout(memoryview(samples.audio(4000, 3)))[0][:3] == (3, 0, False)
+
+
+def test_rotated_planes_take_no_differences():
+    costs, every_plane = [1 << 40] * 4, 0b1111
+    choices = sampling._as_floats(samples.floats(400), costs, every_plane)
+    assert [layout.differences for _, layout in choices] == [0b11] * 4
+
+
+@pytest.mark.parametrize("npieces", [sampling.GLANCE_NPIECES, sampling.SAMPLE_NPIECES])
+def test_numbers_are_seen_in_a_block_about_as_large_as_a_sample(npieces):
+    for extra in 0, 1, npieces * sampling.SAMPLE_ROW:
+        data = sample("audio")[: npieces * sampling.PIECE_SIZE + extra]
+        assert methods_of(huffpress.compress(data, 1)) == ["planes"]
+
+
+def test_a_glance_is_enough_for_what_holds_no_numbers(monkeypatch):
+    monkeypatch.delattr(sampling, "best_layout")
+    for data in sample("log"), quarters(SIZE):
+        assert sampling.promising_layout(memoryview(data)) == (None, 0)
+
+
 def test_one_other_byte_anywhere_makes_it_no_run():
     for position in range(100):
         data = changed(bytes(100), position)

@@ -173,3 +173,12 @@ def test_a_child_that_clears_the_exit_functions_has_not_exited():
     child = "if not os.fork(): atexit._clear(); f.write(text); f.close()"
     assert not run(WRITERS["text"], child, "else: os.wait()", "os._exit(0)")
     assert contents() == TEXT
+
+
+def test_the_parent_is_told_only_when_its_archive_ends():
+    said = run(
+        WRITERS["binary"],
+        "if not os.fork(): f.write(text); os._exit(0)",
+        "os.wait(); f.write(text * 2000); print('closing', file=sys.stderr); f.close()",
+    )
+    assert said.startswith("closing") and "lacks what a forked process wrote" in said

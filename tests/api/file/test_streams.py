@@ -272,3 +272,15 @@ def test_a_cut_in_a_pipe_never_turns_into_an_end():
         for _ in range(2):
             with pytest.raises(HuffpressError, match="cut short"):
                 file.read()
+
+
+def test_a_seek_that_goes_nowhere_is_no_bypass():
+    with huffpress.open("f", "wb") as file:
+        file.fileno(), file.fileno()
+        assert file.seek(0) == 0
+        file.write(b"small")
+    assert Path("f").read_bytes() == SMALL
+
+
+def test_a_reader_is_not_writable():
+    assert huffpress.open(io.BytesIO(SMALL)).writable() is False
