@@ -3,7 +3,7 @@
 import pytest
 import reference_decoder
 import samples
-from archives import methods_of
+from archives import forged, methods_of
 from commands import make, run
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,8 +12,9 @@ from toolchain import needs_kernel
 
 import huffpress
 from huffpress import engine as engines
-from huffpress.engine.limits import ARM64, CODE_CHUNK_SIZE, X86_64
-from huffpress.methods.machine_code import filtered
+from huffpress import methods
+from huffpress.engine.limits import ARM64, CODE_CHUNK_SIZE, PROBE_NWINDOWS, X86_64
+from huffpress.methods.machine_code import ENTRY_GAIN, Filtered, filtered
 
 KINDS = {"x86-64": X86_64, "ARM64": ARM64}
 # Opcodes and the top bytes of near and far targets, so that instructions overlap in every way.
@@ -72,6 +73,44 @@ def test_regions_are_found_by_content(engine):
     found = filtered(memoryview(b"".join(parts) + unlinked + machine_code(3000)))
     regions = (X86_64, size, 2 * size), (ARM64, 2 * size, 3 * size)
     assert found.regions == [*regions, (X86_64, 6 * size, 6 * size + 3000)]
+
+
+@pytest.mark.parametrize(
+    ("x86", "arm", "kinds"),
+    [
+        ([ENTRY_GAIN - 1] * 2, [0, 0], []),
+        ([ENTRY_GAIN, 1], [0, ENTRY_GAIN - 1], [X86_64]),
+        ([ENTRY_GAIN, 1], [0, ENTRY_GAIN], [X86_64, ARM64]),
+    ],
+)
+def test_the_gain_that_begins_a_region(x86, arm, kinds, monkeypatch):
+    monkeypatch.setattr(engines.active, "branch_gains", lambda _, kind: (x86, arm)[kind])
+    regions = filtered(memoryview(bytes(2 * CODE_CHUNK_SIZE))).regions
+    assert [kind for kind, _, _ in regions] == kinds
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "may_lose"),
+    [(9, 9, False), (9, 8, False), (9, 7, True), (PROBE_NWINDOWS, PROBE_NWINDOWS, True)],
+)
+def test_the_filter_is_doubted_if_repeats_go_or_the_probe_cannot_tell(
+    before, after, may_lose, monkeypatch
+):
+    monkeypatch.setattr(engines.active, "probe", lambda data, _: data[0])
+    code = Filtered(memoryview(bytes([after])), [(X86_64, 0, 1)])
+    assert code.may_lose(memoryview(bytes([before]))) == may_lose
+
+
+def test_code_that_sorted_cannot_take_gets_another_method(monkeypatch):
+    monkeypatch.setattr(methods.coder("sorted"), "encode", lambda *_: None)
+    data = machine_code(3000)
+    assert huffpress.decompress(huffpress.compress(data, 9)) == data
+
+
+@pytest.mark.parametrize("payload", [b"\5", b"\5\1\0" + bytes(6)], ids=["head", "region"])
+def test_a_payload_that_ends_within_its_fields(payload):
+    with pytest.raises(huffpress.HuffpressError, match="the payload ends early"):
+        huffpress.decompress(forged("branches", payload, 9))
 
 
 @needs_kernel

@@ -17,6 +17,7 @@ from huffpress import engine as engines
 from huffpress.engine.limits import LAZY, LAZY_DEEP, OPTIMAL
 from huffpress.engine.python.lz77.lazy import LazyParser
 from huffpress.engine.python.lz77.optimal import OptimalParser
+from huffpress.methods.levels import BY_NAME, setting_for
 
 each_strategy = pytest.mark.parametrize("strategy", [LAZY, LAZY_DEEP, OPTIMAL])
 
@@ -144,3 +145,13 @@ def test_a_forced_method_parses_as_the_level_says():
     data = samples.text(300000)
     for level in 3, 6, 8:
         assert huffpress.compress(data, level, method="repeats") == huffpress.compress(data, level)
+
+
+def test_each_number_has_its_setting():
+    names = [setting_for(level).name for level in range(-1, 10)]
+    assert names == ["auto", "fast", "fast", *["auto"] * 4, "6", "7", "8", "best"]
+    assert setting_for(8, "repeats").strategy == setting_for(1, "best").strategy == OPTIMAL
+
+
+def test_which_settings_need_the_sorter():
+    assert [name for name, setting in BY_NAME.items() if setting.sorts] == ["best", "sorted"]

@@ -8,8 +8,11 @@ import samples
 from archives import changed, methods_of
 
 import huffpress
+from huffpress import engine as engines
 from huffpress import methods
+from huffpress.engine.limits import lz77_bound
 from huffpress.methods import sampling
+from huffpress.methods.trials import Samples
 
 SIZE = 1 << 17
 
@@ -151,6 +154,12 @@ def test_one_other_byte_anywhere_makes_it_no_run():
         assert huffpress.decompress(huffpress.compress(data)) == data
 
 
+def test_planes_are_not_tried_on_too_few_bytes_for_a_sample(monkeypatch):
+    monkeypatch.delattr(methods.coder("planes"), "encode")
+    data = samples.text(sampling.MIN_SIZE - 1)
+    assert huffpress.decompress(huffpress.compress(data, 9)) == data
+
+
 def test_a_block_that_sorted_cannot_code_is_left_to_huffman(monkeypatch):
     """With fields of one byte, a small block has too many symbols for them."""
     monkeypatch.setattr(methods.coder("sorted"), "FIELD_SIZE", 1)
@@ -162,3 +171,57 @@ def test_a_block_that_sorted_cannot_code_is_left_to_huffman(monkeypatch):
 def test_the_size_of_a_block(level, size):
     assert len(methods_of(huffpress.compress(bytes(size), level))) == 1
     assert len(methods_of(huffpress.compress(bytes(size + 1), level))) == 2
+
+
+def samples_of(data):
+    return Samples(memoryview(data))
+
+
+@pytest.mark.parametrize(
+    ("name", "least", "most"),
+    [
+        ("noise", 0.97, 1.03),
+        ("a far copy", 0.8, 0.95),
+        ("short far copies", 0.75, 0.9),
+        ("nearly one byte", 0, 0),
+        ("audio with a long copy", 0, 0),
+    ],
+)
+def test_what_repeats_promise(name, least, most):
+    assert least <= samples_of(sample(name)).promise(engines.buffers()) <= most
+
+
+def test_the_saving_of_planes_counts_by_the_size_of_each_part():
+    audio, text = sample("audio") * 8, samples.text(SIZE) * 8
+    assert samples_of(audio + text[:SIZE]).suits_planes
+    assert not samples_of(text + audio[:SIZE]).suits_planes
+
+
+@pytest.mark.parametrize(
+    ("make_data", "share"),
+    [
+        (lambda: sample("skewed"), 0.77),
+        (lambda: quarters(4 * SIZE) * 2 + quarters(4 * SIZE, 1) * 2, 0.8),
+        (lambda: sample("audio"), 0.28),
+        (lambda: sample("audio") * 8 + b"!?" * sampling.SAMPLE_ROW, 0.28),
+        (lambda: sample("audio") * 8 + quarters(SIZE) * 8, 0.51),
+    ],
+    ids=["one code", "two codes", "numbers", "numbers and a short tail", "numbers and others"],
+)
+def test_the_least_expected_is_a_safe_share_of_what_fast_gives(make_data, share):
+    data = make_data()
+    expected = samples_of(data).least_expected()
+    assert expected / len(huffpress.compress(data, 1)) == pytest.approx(share, abs=0.03)
+
+
+def test_the_earliest_of_equal_payloads_wins(monkeypatch):
+    for name in "huffman", "repeats":
+        monkeypatch.setattr(methods.coder(name), "encode", lambda *_: b"same")
+    assert methods_of(huffpress.compress(b"a few bytes")) == ["huffman"]
+
+
+def test_coding_the_parts_gives_their_room_back():
+    buffers, data = engines.buffers(), sample("skewed")
+    room = buffers.get("payload", lz77_bound(SIZE))
+    samples_of(data).code_parts(buffers, False)
+    assert buffers.get("payload", len(room)).obj is room.obj
