@@ -89,6 +89,8 @@ class Destination:
         borrows it again, and has the writer seek to where it stopped. If that is just where the
         archive ends, the position is as we left it, and only this seek gives it away.
         """
+        if self._shared[SENDS] != self._own[SENDS]:
+            return  # the archive is another process's, which `send` reports
         if self._was_bypassed() or (self._loans == 2 and seeking_to == self._position):
             self._bypassed = True
             raise OSError(

@@ -182,3 +182,17 @@ def test_the_parent_is_told_only_when_its_archive_ends():
         "os.wait(); f.write(text * 2000); print('closing', file=sys.stderr); f.close()",
     )
     assert said.startswith("closing") and "lacks what a forked process wrote" in said
+
+
+@pytest.mark.parametrize("action", ["f.write(b'late')", "f.seek(9)"])
+@pytest.mark.parametrize("first", ["not pid", "pid"], ids=["child first", "parent first"])
+def test_a_write_of_the_other_process_is_not_taken_for_a_bypass(first, action):
+    said = run(
+        f"{WRITERS['binary']}; f.fileno(); wait, go = os.pipe(); pid = os.fork()",
+        f"if {first}: f.write(text); f.close(); os.write(go, b'.')",
+        f"else: os.read(wait, 1); {action}; f.close()",
+        "if pid: os.wait()",
+        status=int(first == "not pid"),
+    )
+    assert "OSError: another process has written" in said and "ruined" not in said
+    assert contents() == TEXT
