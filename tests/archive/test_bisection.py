@@ -155,7 +155,7 @@ def test_a_probe_gives_up_after_the_largest_block():
     assert file.nbytes < MAX_BLOCK_SIZE + 1000 and file.nreads < 20
 
 
-@pytest.mark.parametrize("fault", [{"method": len(NAMES)}, {"size": 0}], ids=["method", "size"])
+@pytest.mark.parametrize("fault", [{"method": len(NAMES)}, {"payload_size": 0}], ids=str)
 def test_bisection_stops_before_a_header_that_a_walk_would_refuse(fault):
     file, place = VirtualFile(), START
     for number in range(21):
@@ -186,6 +186,18 @@ def test_a_block_that_was_found_is_found_again_without_reading(offsets):
     for offset in sorted(found, reverse=True):
         assert index.find(2 * offset + 1).position == found[offset]
     assert file.nreads == 0
+
+
+def test_an_error_of_a_pipe_stands_even_if_the_pipe_recovers():
+    class Faulty(io.BytesIO):
+        def readinto(self, out):
+            self.readinto = super().readinto
+            raise OSError("lost some bytes")
+
+    index = BlockIndex(StreamSource(Faulty(ARCHIVE), may_seek=False), list)
+    for _ in range(2):
+        with pytest.raises(OSError, match="lost some bytes"):
+            index.find(0)
 
 
 def test_a_pipe_is_not_read_again():
@@ -238,6 +250,15 @@ def test_a_copy_that_begins_at_a_multiple_of_4_gib(length):
 
     second = file.positions.index(length)
     file.records[second] = changed(file.records[second], 9)
+    assert bisection.locate_archives(file, file.length) == []
+
+
+def test_one_zero_before_a_damaged_copy_is_padding_enough():
+    blocks = [*ending_near(WORD), (MIB, MIB - 68)]
+    file = VirtualFile().add_archive(blocks)
+    assert file.length == WORD - 1
+    file.pad_to(WORD).add_archive(blocks)
+    file.records[len(blocks) + 1] = changed(file.records[0], 9)
     assert bisection.locate_archives(file, file.length) == []
 
 

@@ -130,7 +130,7 @@ def test_a_foreign_block_does_not_discredit_the_one_before_it():
 
 @pytest.mark.parametrize("front", [b"", ARCHIVE], ids=["first", "after positions wrap round"])
 def test_data_like_a_short_end_record_does_not_end_a_longer_archive(front, monkeypatch):
-    monkeypatch.setattr(damage_scan, "WORD", 1000)  # in place of 4 GiB
+    monkeypatch.setattr(damage_scan, "WORD", 500)  # in place of 4 GiB
     parts = [DATA if front else b"", b"\xe5\0\0\0" + samples.noise(99, 9), b"second"]
     assert recovered(front + wiped(in_blocks(*parts[1:]))) == without(parts, 1)
 

@@ -107,7 +107,7 @@ def test_code_that_sorted_cannot_take_gets_another_method(monkeypatch):
     assert huffpress.decompress(huffpress.compress(data, 9)) == data
 
 
-@pytest.mark.parametrize("payload", [b"\5", b"\5\1\0" + bytes(6)], ids=["head", "region"])
+@pytest.mark.parametrize("payload", [b"\0", b"\5\1\0" + bytes(6)], ids=["head", "region"])
 def test_a_payload_that_ends_within_its_fields(payload):
     with pytest.raises(huffpress.HuffpressError, match="the payload ends early"):
         huffpress.decompress(forged("branches", payload, 9))

@@ -28,7 +28,7 @@ INPUTS = {
     "log with a random field": lambda: b"".join(
         b"item %d is done %c\n" % pair for pair in enumerate(samples.noise(15000))
     ),
-    "counter": lambda: b"".join(b"%d\n" % number for number in range(50000)),
+    "counter": lambda: b",".join(b"%d" % (10**6 + n) for n in range(0, PIECE, 7)),
     "echoes": lambda: samples.echoes(2 * PIECE),
     "code": lambda: samples.machine_code(PIECE + 9),
     "text in noise": lambda: b"".join(
@@ -150,7 +150,7 @@ def test_only_level_9_tries_both_huffman_and_planes(name, monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "level"), [("log with a random field", 7), ("counter", 8)])
-def test_a_simpler_parser_that_wins_its_trial_gets_the_whole(name, level, passes):
+def test_a_simpler_parser_that_keeps_up_in_its_trial_gets_the_whole(name, level, passes):
     assert "greedy" in passes(sample(name), level)[0].split()
 
 

@@ -12,7 +12,9 @@ from huffpress import engine as engines
 from huffpress import methods
 from huffpress.engine.limits import lz77_bound
 from huffpress.methods import sampling
-from huffpress.methods.trials import Samples
+from huffpress.methods.levels import DEFAULT
+from huffpress.methods.selection import Encoder
+from huffpress.methods.trials import Coded, Samples
 
 SIZE = 1 << 17
 
@@ -225,3 +227,26 @@ def test_coding_the_parts_gives_their_room_back():
     room = buffers.get("payload", lz77_bound(SIZE))
     samples_of(data).code_parts(buffers, False)
     assert buffers.get("payload", len(room)).obj is room.obj
+
+
+@pytest.mark.parametrize(("nparts", "lead"), [(1, 0), (2, 35)])
+def test_a_lone_block_is_credited_with_its_short_end_record(nparts, lead, monkeypatch):
+    data = memoryview(sample("audio with a long copy"))
+    whole = len(huffpress.compress(data, method="repeats")) - 32  # the opening and the end
+    for extra, is_whole in (0, False), (1, True):  # with 0, both archives have the same size
+        sizes = [whole - lead - 43 * (nparts - 1) + extra, 0][:nparts]
+        parts = [Coded(data, 0, bytes(size)) for size in sizes]
+        monkeypatch.setattr(Samples, "code_parts", lambda *_, parts=parts: parts)
+        assert (Encoder(DEFAULT).encode(data, engines.buffers()) is not parts) == is_whole
+
+
+def test_samples_may_see_a_single_byte():
+    data = bytes(SIZE) + samples.noise(40)
+    assert samples_of(data).nbits < 0.01
+    for level in 3, 6:
+        assert len(huffpress.compress(data, level)) < 150
+
+
+def test_a_stored_block_is_kept_without_a_copy():
+    data = memoryview(b"stored")
+    assert Coded(data, 0, data).kept().payload is data
