@@ -23,6 +23,7 @@ _DECORATION = {  # what a line may hold besides cells, and what is left in its p
     r'^(?:[,"\s]*|[;"\s]*|[|"\s]*|\s*(?:```\w*|sep=[,;|]?)\s*)$': "",  # no cells at all
     r"^(?=.*[-=]{3})[-=+|:\s]+$|^[| ]*+:?-+:?(?: *\| *:?-+:?)+[| ]*$": "",  # a rule
     r"^\s*#+ +(?=[^\W\d]).*[^\W\d]{2}.*": "",  # a comment
+    r"\*\*(\w[^*|]{0,200})\*\*": r"\1",  # bold type
     r"^ *[-*•] +(?=[^\W\d].*\d)|^\w[\w ]{2,40}: (?=\w+ ?[=:] ?[\d.])": "",  # a bullet, a lead-in
     r"(?<=[\d%)¼-¾⅐-⅞])\. *$": "",  # a closing full stop
     # The "and" of a list. In "the 5 and 3" it is a symbol.

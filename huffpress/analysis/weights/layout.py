@@ -62,6 +62,9 @@ def _lies_across(titles: list[Row], upper: Row, lower: Row) -> bool:
     is_title = "w" not in below and re.match(rf"{TITLE_WORD} \d", " ".join(upper))
     if is_entry or is_title or not all(_is_title(row, []) for row in titles):
         return False
+    n = min(above.count("n"), below.count("n"))
+    if n > 1 and any(len(row) >= n and max(map(len, row[-n:])) <= 2 for row in titles):
+        raise lower[0].error("a third row; keep only the symbols and their weights")
     if len(upper) != 2 or len(lower) != 2:
         return min(len(upper), len(lower)) > 1 and max(above.count("n"), below.count("n")) > 1
     if above[1] + below == "nnn":

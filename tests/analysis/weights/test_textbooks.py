@@ -22,6 +22,7 @@ PRINTED = [
         "A: 24, B: 12 and C: 10",
         "A = 24, B = 12, and C = 10.",
         "A:24 B:12 C:10",
+        "| **A** | 24 |\n| **B** | 12 |\n| **C** | 10 |\n| **Total** | **46** |",
         "A 24, B 12 and C 10.",
         "A (24), B (12), C (10)",
         "A(24), B(12) and C(10).",
@@ -86,6 +87,7 @@ PRINTED = [
     (table("ab", ".4 .6"), "Probabilities\n(0.4, 0.6)"),
     (table("ab", ".4 .6"), "0.4 and 0.6"),
     (table("ab", ".4 .6"), "p = 0.4, 0.6"),
+    (table("123", ".5 .3 .2"), "The loaded die\n1 2 3\n0.5 0.3 0.2"),
     (table("123", ".5 .3 .2"), "X 1 2 3\nP(X) 0.5 0.3 0.2"),
 ]  # fmt: skip
 
@@ -98,6 +100,8 @@ REFUSED = [
     "A source sends a, b and c with probabilities 0.5, 0.3 and 0.2.",
     "a and b have the probabilities 0.4 and 0.6.",
     "Symbol a b c\nCount 24 12 10\nCode 0 10 11",
+    "\ta\tb\tc\nFrequency (in thousands)\t24\t12\t10\nFixed-length codeword\t00\t01\t10",
+    "| | x1 | x2 | x3 |\n|-|-|-|-|\n| Frequency | 24 | 12 | 10 |\n| Length | 1 | 2 | 3 |",
 ]
 
 
