@@ -10,6 +10,7 @@ from fsspec.implementations.chained import ChainedFileSystem
 from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import Writer
 from huffpress.errors import HuffpressError
+from huffpress.integrations.metadata import chosen
 from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 
@@ -32,10 +33,10 @@ class HuffpressFileSystem(ChainedFileSystem):  # type: ignore[misc]
     def __init__(self, target_protocol: str = "file", method: str = "auto", **options: Any) -> None:
         super().__init__()
         options.pop("fo", None)  # the chained path, which each call names again
+        self._encoder = Encoder(setting_for(options.pop("compresslevel", None), chosen(method)))
         options = (options.pop("target_options", None) or {}) | options
         # Not `fs`: fsspec looks through an attribute of that name, and would open files past us.
         self.target = fsspec.filesystem(target_protocol, **options)
-        self._encoder = Encoder(setting_for(method=method))
         for name in "_strip_protocol", *_BY_NAME:
             setattr(self, name, partial(self._forward, name))
 

@@ -7,6 +7,7 @@ from fsspec.compression import register_compression
 
 from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import Writer
+from huffpress.integrations.metadata import chosen
 from huffpress.methods.levels import setting_for
 from huffpress.methods.selection import Encoder
 
@@ -23,10 +24,10 @@ def _open(encoder: Encoder, file: Any, mode: str = "r") -> Any:
     return Writer(file, True, mode[0] + "b", encoder)
 
 
-def register(*, method: str = "auto") -> None:
+def register(*, method: str = "auto", compresslevel: int | None = None) -> None:
     """Make compression="infer" handle .huf in this process. Each Dask worker must call it too.
 
-    `method` is for writing, as for `compress`: fsspec passes no options to a compression.
+    The options are for writing: fsspec passes no options to a compression.
     """
-    encoder = Encoder(setting_for(method=method))
+    encoder = Encoder(setting_for(compresslevel, chosen(method)))
     register_compression("huffpress", partial(_open, encoder), "huf", force=True)

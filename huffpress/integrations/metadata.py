@@ -1,14 +1,18 @@
-"""What the codecs make of their settings, and record about themselves in a store."""
+"""What the integrations make of their settings, and what codecs record in a store."""
 
 from typing import Any
 
 import huffpress
 
 
+def chosen(method: str) -> str | None:
+    """Here "auto" is what a caller gets by saying nothing, so it leaves the choice to the level."""
+    return None if method == "auto" else method
+
+
 def encode_chunk(chunk: Any, method: str, compresslevel: int | None) -> bytes:
-    """A level counts unless a method is chosen. One thread: the caller runs chunks in parallel."""
-    named = None if method == "auto" else method
-    return huffpress.compress(chunk, compresslevel, method=named, threads=1)
+    """On one thread, because the caller runs chunks in parallel."""
+    return huffpress.compress(chunk, compresslevel, method=chosen(method), threads=1)
 
 
 def recorded(method: str, compresslevel: int | None) -> dict[str, Any]:

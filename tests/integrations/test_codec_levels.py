@@ -1,5 +1,6 @@
-"""The codecs take a level."""
+"""The codecs and fsspec take a level."""
 
+import fsspec
 import numcodecs
 import numpy
 import pytest
@@ -7,6 +8,7 @@ import samples
 import zarr
 
 import huffpress
+from huffpress.integrations.fsspec import register
 from huffpress.integrations.numcodecs import Huffpress
 from huffpress.integrations.zarr import HuffpressCodec
 
@@ -26,6 +28,20 @@ def test_zarr_keeps_a_level_for_later_writers(tmp_path):
     zarr.open_array("a")[:] = numpy.frombuffer(TEXT, "u1")
     assert (tmp_path / "a/c/0").read_bytes() == huffpress.compress(TEXT, 8)
     assert codec != HuffpressCodec()
+
+
+def test_fsspec_writes_at_a_level(tmp_path):
+    register(compresslevel=8)
+    try:
+        for name, options in (
+            ("huffpress://a", {"compresslevel": 8}),
+            ("b", {"compression": "huffpress"}),
+        ):
+            with fsspec.open(name, "wb", **options) as file:
+                file.write(TEXT)
+            assert (tmp_path / name[-1]).read_bytes() == huffpress.compress(TEXT, 8)
+    finally:
+        register()
 
 
 @pytest.mark.parametrize("codec", [Huffpress, HuffpressCodec])
