@@ -101,8 +101,10 @@ recursive = flag("-r", "--recursive", help="Go through folders, following no lin
 quiet = flag("-q", "--quiet", help="Print errors only.")
 as_json = flag("--json", "as_json", help="Print one JSON object per input, one a line.")
 threads = count("-T", "--threads", help="Use N threads (default or 0: all cores).")
-suffix = click.option("-S", "--suffix", default=SUFFIX, metavar="END", help="Use END for .huf.")
-filelist = _path("--filelist", help="Take more FILEs from this file, one a line.")
+suffix = click.option(
+    "-S", "--suffix", default=SUFFIX, metavar="END", help="End archives' names in END, not .huf."
+)
+filelist = _path("--filelist", multiple=True, help="Take FILEs from this file, one a line.")
 max_size = _size("--max-size", help="Fail if an output would be larger, such as 500M.")
 
 
@@ -116,7 +118,7 @@ class FileOptions(NamedTuple):
     quiet: bool = False
     verbose: bool = False
     suffix: str = SUFFIX
-    filelist: str | None = None
+    filelist: tuple[str, ...] = ()
     output: str | None = None
     stdout: bool = False
     output_dir: str | None = None
@@ -137,7 +139,7 @@ class FileOptions(NamedTuple):
             raise click.UsageError("-k and --rm contradict each other")
         if self.quiet and self.verbose:
             raise click.UsageError("-q and -v contradict each other")
-        several = len(self.files) > 1 or self.recursive or self.filelist is not None
+        several = len(self.files) > 1 or self.recursive or self.filelist
         if self.output not in (None, "-") and several:
             raise click.UsageError("-o takes one input; use --output-dir or -c for several")
 

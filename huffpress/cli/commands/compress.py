@@ -53,8 +53,8 @@ def command(
 ) -> int:
     """Compress each FILE to FILE.huf.
 
-    With no FILE, or with -, read standard input and write standard output. The levels -6, -7 and
-    -8 lie between the default and --best: each is smaller and slower, and as quick to decompress.
+    With no FILE, or with -, read standard input and write standard output. Levels -2 to -5 are the
+    default. Each of -6, -7 and -8 is smaller and slower, and as quick to decompress.
     """
     given.check()
     encoder = _encoder(method, preset, given.tree_file)

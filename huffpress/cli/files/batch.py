@@ -29,7 +29,7 @@ class Batch:
         self._has_audience = at_terminal() and not given.quiet
         # The whole list comes first, so that no output of ours is taken for an input.
         self._inputs = selection.Selection(given, wanted)
-        self._guard = Guard([*self._inputs.names, given.tree_file, given.filelist])
+        self._guard = Guard([*self._inputs.names, given.tree_file, *given.filelist])
         self._buffers = engine.buffers()
         self._parents: list[str] = []  # of the folders that were made
         self._new_targets: set[str] = set()

@@ -65,11 +65,11 @@ class Selection:
     """
 
     def __init__(self, given: FileOptions, wanted: Filter = lambda *_: True) -> None:
-        names, filelist = given.files, given.filelist
+        listed = [name for path in given.filelist for name in _listed(path)]
         self.status = 0
         self.jobs: list[Job] = []
         self._passed: dict[str, list[str]] = {}  # by kind
-        for name in (names or ["-"]) if filelist is None else [*names, *_listed(filelist)]:
+        for name in [*given.files, *listed] if given.files or given.filelist else ["-"]:
             if name == "-" or not os.path.isdir(name):
                 self.jobs.append((name, os.path.basename(name)))
             elif given.recursive:
@@ -108,7 +108,7 @@ class Selection:
                 elif wanted(entry.name, suffix):
                     yield entry.path, below + entry.name
                 else:
-                    kind = "uncompressed file" if wanted is has_suffix else "archive"
+                    kind = "other file" if wanted is has_suffix else "archive"
                     self._passed.setdefault(kind, []).append(entry.path)
             waiting += reversed(folders)
 

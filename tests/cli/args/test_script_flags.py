@@ -29,7 +29,6 @@ def test_no_name_changes_nothing():
         ("--suffix= f", "-S takes the end of a file name"),
         ("-S /x f", "-S takes the end of a file name"),
         ("--filelist f -o out", "-o takes one input"),
-        ("-l --filelist f", "--filelist"),
         ("-df --range :9 --filelist f", "could replace a whole file"),
     ],
 )
@@ -80,6 +79,12 @@ def test_a_list_of_files():
 def test_a_listed_name_may_hold_any_other_byte():
     run("--filelist", "-", input=os.fsencode(make(" caf\udce9\r", STORY)) + b"\n")
     assert names() == [" caf\udce9\r", " caf\udce9\r.huf"]
+
+
+def test_every_list_counts():
+    make("a", STORY), make("b", STORY)
+    run("--filelist", make("one", b"a"), "--filelist", make("two", b"b"))
+    assert names() == ["a", "a.huf", "b", "b.huf", "one", "two"]
 
 
 def test_an_empty_list_does_not_mean_standard_input():

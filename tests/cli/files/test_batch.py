@@ -82,7 +82,7 @@ def test_test_goes_through_folders():
     make("d/a.huf", ARCHIVE), make("d/plain", STORY), make("d/e/b.huf", ARCHIVE)
     assert run("test", "-rq", "d").stderr == b""
     assert run("-trv", "d").stderr.decode().splitlines() == [
-        f"huffpress: passed over 1 uncompressed file ({Path('d/plain')})",
+        f"huffpress: passed over 1 other file ({Path('d/plain')})",
         *(f"huffpress: {Path(name)}: ok" for name in ("d/a.huf", "d/e/b.huf")),
         "huffpress: 2 of 2 files: ok",
     ]
