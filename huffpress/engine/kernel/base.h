@@ -11,7 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef __SSE2__
+/* The tests' stand-in for AVX-512 brings its own vector types, so that build gets the plain C. */
+#if defined(__SSE2__) && !defined(AVX512_STAND_IN)
+#define HAVE_SSE2 1
 #include <emmintrin.h>
 #endif
 
@@ -131,7 +133,7 @@ INLINE unsigned highest_bit(u64 word) {
 /* Bit i says whether byte i, of up to 64, has `value` under `mask`. All 64 are read. */
 INLINE u64 places_of(const u8 *bytes, size_t n, u8 mask, u8 value) {
     u64 places = 0;
-#ifdef __SSE2__
+#ifdef HAVE_SSE2
     for (unsigned i = 0; i < 64; i += 16) {
         __m128i masked =
             _mm_and_si128(_mm_loadu_si128((const void *)(bytes + i)), _mm_set1_epi8((char)mask));

@@ -58,7 +58,7 @@ INLINE void *new_finder(parser base, size_t nbytes, finder_shape shape) {
 
 /* Put an entry at the front of a bucket, and note in the row what the bucket held. */
 INLINE void push(u32 *__restrict bucket, unsigned width, u32 entry, u32 *__restrict row) {
-#ifdef __SSE2__
+#ifdef HAVE_SSE2
     __m128i carry = _mm_cvtsi32_si128((int)entry), entries = _mm_shuffle_epi32(carry, 0);
     for (unsigned j = 0; j < width; j += 4) {
         __m128i four = _mm_load_si128((const void *)(bucket + j));
@@ -121,7 +121,7 @@ INLINE const u32 *row_at(match_finder *finder, finder_shape shape, size_t here) 
 /* Bit j says whether the tag of entry j of a row agrees. */
 INLINE u32 candidates_in(const u32 *row, unsigned width) {
     u32 agree = 0;
-#ifdef __SSE2__
+#ifdef HAVE_SSE2
     for (unsigned j = 0; j < width; j += 4) {
         __m128i tags = _mm_slli_epi32(_mm_loadu_si128((const void *)(row + j)), 32 - TAG_NBITS);
         __m128i same = _mm_cmpeq_epi32(tags, _mm_setzero_si128());

@@ -35,7 +35,7 @@ INLINE u64 key_at(const u8 *in, size_t key_nbytes) {
 
 /* How many of 16 bytes agree before the first difference. */
 INLINE size_t first_difference(const u8 *a, const u8 *b) {
-#ifdef __SSE2__
+#ifdef HAVE_SSE2
     __m128i same =
         _mm_cmpeq_epi8(_mm_loadu_si128((const void *)a), _mm_loadu_si128((const void *)b));
     return lowest_bit((u32)_mm_movemask_epi8(same) + 1);
