@@ -35,6 +35,8 @@ def references_after_round_trips(count):
     for _ in range(count):
         for method in BY_NAME:
             assert huffpress.decompress(huffpress.compress(piece, method=method)) == piece
+    if sys.version_info < (3, 12):
+        sys._clear_type_cache()  # each place that fills in this cache lets go of a None
     gc.collect()
     return [sys.getrefcount(constant) for constant in (None, True, False)]
 
