@@ -59,14 +59,14 @@ static void *scribble(void *argument) {
     return NULL;
 }
 
-static void race(bool encoding, u8 *in, size_t in_nbytes, size_t out_nbytes) {
+static void race(bool encoding, u8 *in, size_t in_nbytes, size_t out_nbytes, size_t nrounds) {
     victim buffer = {in, in_nbytes, false};
     u8 *outs[] = {guarded(out_nbytes, true), guarded(out_nbytes, false)};
     pthread_t thread;
     size_t used;
     pthread_create(&thread, NULL, scribble, &buffer);
-    for (unsigned round = 0; round < 40; round++)
-        code(encoding, in, in_nbytes, outs[round / 20], out_nbytes, &used);
+    for (size_t round = 0; round < 2 * nrounds; round++)
+        code(encoding, in, in_nbytes, outs[round / nrounds], out_nbytes, &used);
     buffer.stop = true;
     pthread_join(thread, NULL);
 }
@@ -89,8 +89,9 @@ int main(int argc, char **argv) {
     if (code(encoding, in, in_nbytes, out, out_nbytes, &used) != OK)
         return 1;
     if (!strcmp(argv[1], "race")) {
-        race(true, in, in_nbytes, bound);
-        race(false, memcpy(guarded(used, false), out, used), used, size);
+        size_t nrounds = MAX(20, 200000 / size);
+        race(true, in, in_nbytes, bound, nrounds);
+        race(false, memcpy(guarded(used, false), out, used), used, size, nrounds);
     }
     fwrite(out, 1, encoding ? used : size, stdout);
     return 0;

@@ -67,8 +67,10 @@ def test_neon_writes_and_reads_the_same_bytes(tmp_path):
 def test_a_changing_input_causes_no_stray_access(tmp_path):
     require("clang")
     driver = compile_with_kernel(tmp_path, DRIVER, "clang", *SANITIZERS)
+    # In a short run every byte is part of a match, and is read just as it changes.
+    runs = [(-strategy, bytes(1000)) for strategy in range(4)]
     for name in engines.available()[:-1] or ["portable"]:
-        for width, data in CASES[0], CASES[1], CASES[-1], *REPEATS:
+        for width, data in CASES[0], CASES[1], CASES[-1], *REPEATS, *runs:
             assert drive([driver], "race", name, width, len(data), data) == payload_of(width, data)
 
 

@@ -37,6 +37,7 @@ typedef enum {
 
 #define NSYMBOLS 256
 #define EACH_BYTE 0x0101010101010101u /* times a byte: a word of eight of them */
+/* These evaluate an argument twice. So none may read the input, which can change in between. */
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

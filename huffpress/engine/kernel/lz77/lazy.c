@@ -20,8 +20,8 @@ typedef int64_t rating;
 /* Only a match of `shortest` bytes from here on gets a rating above 0. */
 INLINE rating rate(const u8 *in, size_t n, size_t here, size_t distance, unsigned cost,
                    size_t most_back, size_t shortest) {
-    size_t length = end_of_match(in, n, here, distance) - here, floor = here - most_back;
-    size_t back = most_back ? here - MAX(start_of_match(in, here, distance, &floor), floor) : 0;
+    size_t length = end_of_match(in, n, here, distance) - here;
+    size_t back = most_back ? length_back(in, here, distance, most_back) : 0;
     u64 worth = BYTE_WORTH * (length + back) - cost;
     return length < shortest ? 0 : (rating)(worth << 32 | distance << 8 | back);
 }

@@ -74,6 +74,12 @@ INLINE size_t start_of_match(const u8 *in, size_t here, size_t distance, const s
     return here;
 }
 
+/* How many bytes before `here`, up to `most`, belong to a match too. */
+INLINE size_t length_back(const u8 *in, size_t here, size_t distance, size_t most) {
+    size_t floor = here - most, start = start_of_match(in, here, distance, &floor);
+    return here - MAX(start, floor);
+}
+
 /* No search starts beyond this in the next section. */
 INLINE size_t section_limit(const parser *state, size_t lookahead) {
     return MIN(state->in_nbytes - MIN(state->in_nbytes, lookahead), state->anchor + SPAN_NBYTES);

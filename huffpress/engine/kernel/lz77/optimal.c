@@ -125,8 +125,7 @@ INLINE u32 offer_matches(optimal_parser *state, size_t i, size_t here, const u32
             int32_t price = state->prices[DISTANCES][code] + BIT * (int32_t)nbits;
             relax(state, i, longest + 1, length, distance, price);
             if (SHAPE.tables[k].key_nbytes >= BACKWARD_KEY_NBYTES) {
-                size_t floor = here - MIN(i, NICE_LENGTH - 1 - length);
-                size_t back = here - MAX(start_of_match(in, here, distance, &floor), floor);
+                size_t back = length_back(in, here, distance, MIN(i, NICE_LENGTH - 1 - length));
                 size_t least = MAX(length + 1, MIN_LENGTH + LANES) - LANES;
                 if (back)
                     relax(state, i - back, back + least, back + length, distance, price);
