@@ -26,6 +26,7 @@ def _place(x: float, y: float, name: str, taken: list[Box]) -> Box:
     """The first place beside a point where its label is in the panel and covers nothing."""
     width = LETTER * len(name)
     corners = [(8, -7), (-8 - width, -7), (-width / 2, -20), (-width / 2, 7), (4, -19), (4, 6)]
+    corners += [(-8, -24), (-8, 11)]  # for a crowd
     boxes = [(x + dx, y + dy, x + dx + width, y + dy + LINE) for dx, dy in corners]
 
     def faults(box: Box) -> int:
