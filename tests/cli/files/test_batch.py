@@ -132,7 +132,8 @@ def test_what_is_passed_over_is_told_in_one_line():
 
 def test_a_folder_without_archives():
     Path("d").mkdir()
-    assert run("-tr", "d").stderr == run("-dr", "d").stderr == b"huffpress: d: found no archives\n"
+    for flags in "-tr", "-dr":
+        assert run(flags, "d").stderr.splitlines() == [b"huffpress: d: found no archives"]
     assert run("-trq", "d").stderr == run("-r", "d").stderr == b""
 
 
