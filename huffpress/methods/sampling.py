@@ -24,6 +24,8 @@ WIDTH_HANDICAP = 256  # a wider element has more planes to be lucky with: one pa
 LEAST_SAVING = 4  # percent; less does not pay for a tree in each plane
 STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
 ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
+NOT_PROSE = bytes(range(9)) + bytes(range(14, 32)) + b"0123456789=_{|}<>"
+PROSE_STRAYS = 16  # prose has at most one of those in so many bytes
 
 
 class Layout(NamedTuple):
@@ -74,6 +76,11 @@ def repeated_share(data: memoryview, key_size: int = limits.MAX_KEY_SIZE) -> flo
     """How much of a block a probe finds repeated, in stretches of at least `key_size` bytes."""
     nhits = engine.active.probe(data, min(key_size, limits.MAX_KEY_SIZE))
     return max(nhits - STRAY_HITS, 0) / limits.PROBE_NWINDOWS
+
+
+def is_prose(data: memoryview) -> bool:
+    sample = _sample(data, SAMPLE_NPIECES)
+    return PROSE_STRAYS * (len(sample) - len(sample.translate(None, NOT_PROSE))) <= len(sample)
 
 
 def _bits_per_byte(sample: bytes) -> float:

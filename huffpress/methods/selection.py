@@ -18,13 +18,14 @@ SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling
 HOPEFUL_SHARE = 0.97  # a search must promise to leave less than this, against huffman
 CLEAR_SHARE = 0.7  # repeats that promise this need not fear planes
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
-REGULAR_SHARE = 0.3  # no data that keeps more of its size was seen to be like that
+REGULAR_SHARE = 0.4  # prose, and data that keeps more of its size, is hardly ever like that
 VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
 TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a part of this size
-RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001, OPTIMAL: 1.04}  # a rival below this gets the whole
-TRIAL_PART = 32  # level 9 compares optimal with lazy parsing on one part in so many
+RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}  # a rival that leaves less there gets the whole
+PROSE_PART = 32  # level 9 compares optimal with lazy parsing on one part in so many of prose,
+OTHER_PART = 3  # or of anything else, since the gain on a table shows late,
 OPTIMAL_HOPE = 0.88  # and hopes for this much better on the whole; 0.90 was the best seen
-LAZY_HOPE = 0.92  # about what lazy parsing leaves against greedy, if there are no long repeats
+LAZY_HOPE = 0.92  # about what lazy parsing leaves of prose against greedy, without long repeats
 
 
 def _by_default(data: memoryview, buffers: Buffers, thorough: bool = False) -> list[Coded]:
@@ -77,10 +78,12 @@ def _by_strategy(data: memoryview, buffers: Buffers, strategy: int) -> list[Code
     if samples and samples.promise(buffers) >= HOPEFUL_SHARE:
         return _default_blocks(data, buffers)
     blocks = _parsed(data, buffers, strategy)
+    if strategy == OPTIMAL:  # its prices can settle on a bad habit, and level 7 costs little more
+        return min(blocks, _by_strategy(data, buffers, LAZY_DEEP), key=cost)
     rivals = []
     if len(data) <= TRIAL_SIZE or len(data) > VERY_REGULAR * cost(blocks):
         rivals = list(range(strategy))
-    elif cost(blocks) < REGULAR_SHARE * len(data):
+    elif cost(blocks) < REGULAR_SHARE * len(data) and not sampling.is_prose(data):
         *sizes, ours = (_trial(data, TRIAL_SIZE, buffers, s) for s in range(strategy + 1))
         rivals = [s for s, size in enumerate(sizes) if size < RIVAL_SHARES[strategy] * ours]
     blocks = min([blocks, *(_parsed(data, buffers, rival) for rival in rivals)], key=cost)
@@ -116,10 +119,11 @@ def _best(data: memoryview, buffers: Buffers, strategy: int) -> list[Coded]:
         whole, parts = [_filtered(half, buffers, "sorted")], _default_blocks(half, buffers, True)
         blocks, greedy = blocks + min(whole, parts, key=cost), greedy + cost(parts)
     if len(data) >= SMALL_SIZE:
-        size = min(len(data) // TRIAL_PART, TRIAL_SIZE)
+        is_prose = sampling.is_prose(data)
+        size = min(len(data) // (PROSE_PART if is_prose else OTHER_PART), TRIAL_SIZE)
         share = _trial(data, size, buffers, strategy) / _trial(data, size, buffers, LAZY)
         bar = cost(blocks) / (OPTIMAL_HOPE * min(share, 1))  # what lazy parsing must get below
-        hope = LAZY_HOPE - sampling.repeated_share(data)
+        hope = LAZY_HOPE - sampling.repeated_share(data) if is_prose else 0
         if bar < hope * greedy or bar < cost(_by_level(data, buffers, LAZY)):
             return blocks
     return min(blocks, _by_level(data, buffers, strategy), key=cost)

@@ -99,8 +99,9 @@ def passes(monkeypatch):
         ("text in noise", 6, "lazy", "repeats"),
         ("audio and silence", 6, "lazy greedy planes", "planes"),  # planes may win, and do
         ("audio again", 6, "lazy greedy planes", "repeats"),  # or do not
+        ("text", 8, "optimal deep", "repeats"),  # level 7 is always tried
         ("text", 9, "sorted greedy", "sorted"),  # greedy parsing is too far behind sorting
-        ("echoes", 9, "sorted greedy planes lazy planes optimal planes", "repeats"),
+        ("echoes", 9, "sorted greedy planes lazy planes optimal deep planes", "repeats"),
     ],
 )
 def test_one_piece(name, level, tried, chosen, passes):
@@ -116,11 +117,11 @@ def test_one_piece(name, level, tried, chosen, passes):
         (["short text", "noise", "short text"], "lazy/1 greedy/1 lazy/1 greedy/1 lazy", "repeats"),
         (
             ["short text", "short text", "audio"],
-            "lazy/2 greedy/1 lazy/1 planes/1 lazy",
+            "lazy/2 planes/1 lazy",
             "repeats planes",
         ),
         # Pieces are alike if repeats will clearly win, or have no planes to fear.
-        (["short text", "short text"], "lazy greedy/1 lazy/1", "repeats"),
+        (["short text", "short text"], "lazy", "repeats"),
         (["short text", "audio again"], "lazy greedy/1 greedy/1 planes/1", "repeats repeats"),
         (["short text", "noise with a copy"], "lazy", "repeats"),
         # Only where planes suit are the default's own blocks tried.
@@ -149,9 +150,11 @@ def test_only_level_9_tries_both_huffman_and_planes(name, monkeypatch):
     assert methods_of(huffpress.compress(sample(name), 6)) == ["repeats"]
 
 
-@pytest.mark.parametrize(("name", "level"), [("log with a random field", 7), ("counter", 8)])
-def test_a_simpler_parser_that_keeps_up_in_its_trial_gets_the_whole(name, level, passes):
-    assert "greedy" in passes(sample(name), level)[0].split()
+@pytest.mark.parametrize(
+    ("name", "rival"), [("log with a random field", "greedy"), ("counter", "lazy")]
+)
+def test_a_simpler_parser_that_keeps_up_in_its_trial_gets_the_whole(name, rival, passes):
+    assert rival in passes(sample(name), 7)[0].split()
 
 
 def test_parsers_compete_on_the_middle():

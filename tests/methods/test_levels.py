@@ -14,10 +14,13 @@ from toolchain import needs_kernel
 
 import huffpress
 from huffpress import engine as engines
-from huffpress.engine.limits import LAZY, LAZY_DEEP, OPTIMAL
+from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
+from huffpress.engine.python.lz77 import encode
+from huffpress.engine.python.lz77.encode import THOROUGH_MAX_SIZE
 from huffpress.engine.python.lz77.lazy import LazyParser
 from huffpress.engine.python.lz77.optimal import OptimalParser
 from huffpress.methods.levels import BY_NAME, setting_for
+from huffpress.methods.sampling import is_prose
 
 each_strategy = pytest.mark.parametrize("strategy", [LAZY, LAZY_DEEP, OPTIMAL])
 
@@ -51,6 +54,39 @@ def test_text_code_and_sections_with_the_full_tables(strategy):
     assert len(same_on_every_engine(data + data[:20000], strategy)) < 7500
 
 
+def orders(nrows):
+    """Lines with two counters, a field that alternates, and one of ten words."""
+    generator = random.Random(0)
+    words = [generator.randbytes(generator.randrange(2, 7)).hex() for _ in range(100)]
+    rows = ((n, words[n % 2], generator.choice(words[:10]), 1000 + 3 * n) for n in range(nrows))
+    return "".join("{},{},{},{}\n".format(*row) for row in rows).encode()
+
+
+def readings():
+    generator = random.Random(0)
+    return b"".join(b"%d:0=%d" % (n, generator.randrange(100)) for n in range(15000))
+
+
+def test_optimal_parsing_finds_the_repeats_among_the_matches_of_a_table():
+    data = samples.spreadsheet(300)
+    lazy, optimal = (same_on_every_engine(data, strategy) for strategy in (LAZY_DEEP, OPTIMAL))
+    assert len(optimal) < 0.95 * len(lazy)
+    assert reference_decoder.decode(forged("repeats", optimal, len(data), data)) == data
+
+
+@pytest.mark.parametrize("size", [THOROUGH_MAX_SIZE, THOROUGH_MAX_SIZE + 1])
+def test_only_a_short_stream_is_parsed_optimally(size, monkeypatch):
+    strategies = []
+
+    def halve(stream, strategy, may_nest):
+        strategies.append(strategy)
+        return bytes(size >> 1 + len(strategies))
+
+    monkeypatch.setattr(encode, "encode", halve)
+    assert encode.code_stream(samples.noise(size), True, True)[1]
+    assert strategies == [GREEDY, OPTIMAL][: 1 + (size == THOROUGH_MAX_SIZE)]
+
+
 def sizes(data, levels=(5, 6, 7, 8, 9)):
     archives = [huffpress.compress(data, level) for level in levels]
     assert all(huffpress.decompress(archive) == data for archive in archives)
@@ -78,10 +114,16 @@ def test_each_level_shrinks_text_further():
         lambda: b"".join(b"%d\n" % number for number in range(200000)),
         lambda: samples.log(40000),
         runs,
+        lambda: samples.spreadsheet(9000),
+        lambda: orders(8000),
+        readings,
         lambda: samples.audio(60000),
         lambda: samples.text(MIB // 8) * 32 + samples.floats(MIB // 4),
     ],
-    ids=["one byte", "short", "code", "counter", "log", "runs", "audio", "text and floats"],
+    ids=[
+        *("one byte", "short", "code", "counter", "log", "runs"),
+        *("spreadsheet", "orders", "readings", "audio", "text and floats"),
+    ],
 )
 def test_no_level_is_much_larger_than_the_one_below(make_data):
     found = sizes(make_data())
@@ -138,6 +180,11 @@ def test_only_level_9_sorts_and_it_spares_text_the_optimal_parser(parsed):
     assert methods_of(huffpress.compress(data, 9)) == ["sorted"]
     assert parsed[OPTIMAL] < len(data) / 20
     assert methods_of(huffpress.compress(data, 8)) == ["repeats"]
+
+
+def test_prose_has_few_digits():
+    assert is_prose(memoryview(b"fifteen letters1" * 9))
+    assert not is_prose(memoryview(b"fifteen letters1" * 9 + b"\0"))
 
 
 @needs_kernel

@@ -38,6 +38,7 @@ INPUTS = {
     "short text": lambda: samples.text(700),
     "text": lambda: samples.text(70000),
     "log": lambda: samples.log(4000),
+    "spreadsheet": lambda: samples.spreadsheet(600),
     "echoes": lambda: samples.echoes(70000),
     "noisy runs": noisy_runs,
     "walk": lambda: walk(35000),

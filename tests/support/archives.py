@@ -49,7 +49,7 @@ def section(literals=b"", tokens=b"", runs=b"", lengths=b"", distances=b"", extr
     """A section of the repeats method with any streams, none of them nested."""
     streams = [bytes(stream) for stream in (literals, tokens, runs, lengths, distances)]
     sizes = b"".join(number_bytes(len(stream)) for stream in streams[:4])
-    coded = b"".join(code_stream(stream, False)[0] for stream in streams)
+    coded = b"".join(code_stream(stream, False, False)[0] for stream in streams)
     return sizes + bytes([flags]) + coded + extra
 
 

@@ -24,6 +24,17 @@ def log(nlines):
     return b"".join(b"item %d is done\n" % number for number in range(nlines))
 
 
+def spreadsheet(nrows):
+    """Cells with their row and column, and values that are as varied as each column's kind."""
+    generator = random.Random(0)
+    columns = [(generator.randbytes(2 + n % 5), 2 + n % 3 * 40) for n in range(12)]
+    return b"".join(
+        bytes([row // 256, row % 256, column]) + kind + bytes([generator.randrange(nvalues)])
+        for row in range(nrows)
+        for column, (kind, nvalues) in enumerate(columns)
+    )
+
+
 def echoes(size, seed=0):
     """Fresh bytes and copies of earlier ones, with runs, lengths and distances of every scale."""
     generator, data = random.Random(seed), bytearray(b"!")

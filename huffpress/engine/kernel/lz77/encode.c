@@ -8,6 +8,8 @@
 #define NEST_MIN_NBYTES 64
 #define NEST_MAX_NBITS 2
 #define NEST_SAVING 8
+#define THOROUGH_SAVING 64
+#define THOROUGH_MAX_NBYTES (1 << 17)
 
 /* The distances that were used lately. One that shares a slot with a later one is forgotten. */
 typedef struct {
@@ -113,25 +115,27 @@ WITH_AVX2 static void write_distances_with_avx2(const match *matches, size_t nma
 static status encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes,
                      span *out, bool may_nest);
 
-/* Code a stream with repeats in place of the nbytes at `coded`, if that saves enough. */
-static status try_nesting(const primitives *engine, span stream, u8 *coded, size_t *nbytes,
-                          bool *nested) {
+/* Code a stream with repeats in place of the nbytes at `coded`, if that saves one part in many. */
+static status try_nesting(const primitives *engine, strategy how, size_t many, span stream,
+                          u8 *coded, size_t *nbytes, bool *nested) {
     size_t n = (size_t)(stream.end - stream.start), room_nbytes = n + n / 2 + 4096;
     u8 *room = malloc(room_nbytes);
     if (!room)
         return NO_MEMORY;
     span rest = {room, room + room_nbytes};
-    status result = encode(engine, GREEDY, stream.start, n, &rest, false);
-    if ((*nested = result == OK &&
-                   NEST_SAVING * (size_t)(rest.start - room) < (NEST_SAVING - 1) * *nbytes))
+    status result = encode(engine, how, stream.start, n, &rest, false);
+    if (result == OK && many * (size_t)(rest.start - room) < (many - 1) * *nbytes) {
         memcpy(coded, room, *nbytes = (size_t)(rest.start - room));
+        *nested = true;
+    }
     free(room);
     return result;
 }
 
 /* Write a section at the start of out, and move that start on. */
 static status write_section(const primitives *engine, const section *parts, span *out,
-                            bool may_nest) {
+                            bool may_nest, bool thorough) {
+    size_t many = thorough ? THOROUGH_SAVING : NEST_SAVING;
     if (out->end - out->start <= NSTREAMS * NUMBER_MAX_NBYTES)
         return NO_ROOM;
     for (unsigned k = 0; k < DISTANCES; k++)
@@ -147,8 +151,10 @@ static status write_section(const primitives *engine, const section *parts, span
                                            (size_t)(out->end - out->start), &nbytes)
                           : OK;
         if (result == OK && may_nest && nbytes >= NEST_MIN_NBYTES &&
-            8 * nbytes < NEST_MAX_NBITS * n)
-            result = try_nesting(engine, stream, out->start, &nbytes, &nested);
+            (thorough || 8 * nbytes < NEST_MAX_NBITS * n))
+            result = try_nesting(engine, GREEDY, many, stream, out->start, &nbytes, &nested);
+        if (nested && thorough && n <= THOROUGH_MAX_NBYTES)
+            result = try_nesting(engine, OPTIMAL, many, stream, out->start, &nbytes, &nested);
         if (result != OK)
             return result;
         *flags |= (u8)(nested * FIRST_NESTED_FLAG << k);
@@ -183,7 +189,7 @@ static status encode(const primitives *engine, strategy how, const u8 *in, size_
             write_distances_with_avx2(matches, nmatches, &past, &parts);
         else
             write_distances(matches, nmatches, &past, &parts);
-        result = write_section(engine, &parts, out, may_nest);
+        result = write_section(engine, &parts, out, may_nest, how == OPTIMAL);
         done = search->anchor;
     }
     free(search);

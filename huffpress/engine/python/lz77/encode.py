@@ -29,6 +29,8 @@ SLOT_MULTIPLIER = 0x9E3779B1
 NEST_MIN_SIZE = 64  # a smaller stream has nothing to save
 NEST_MAX_NBITS = 2  # for each symbol; see code_stream
 NEST_SAVING = 8  # nesting slows the reader, so it must save one part in so many
+THOROUGH_SAVING = 64  # the same after optimal parsing, where size counts most
+THOROUGH_MAX_SIZE = 1 << 17  # a longer stream would need a second set of the largest tables
 
 
 class History:
@@ -49,22 +51,30 @@ class History:
         return min(age, NRECENT) if last_distance == distance else NRECENT
 
 
-def code_stream(stream: bytes, may_nest: bool) -> tuple[bytes, bool]:
+def code_stream(stream: bytes, may_nest: bool, thorough: bool) -> tuple[bytes, bool]:
     """Return a stream's payload, and whether that is of this method again.
 
     A Huffman code spends a bit on a symbol even where the data is as regular as a counter.
-    So a stream that takes under two bits a symbol is searched for repeats in its turn.
+    So a stream that takes under two bits a symbol is searched for repeats in its turn. To be
+    thorough, every stream is: the rows of a table give the same tokens in the same order.
     """
     bits = new_bits()
     encode_segments(stream, bits)
-    if may_nest and bits.nbytes >= NEST_MIN_SIZE and 8 * bits.nbytes < NEST_MAX_NBITS * len(stream):
-        nested = encode(stream, GREEDY, may_nest=False)
-        if NEST_SAVING * len(nested) < (NEST_SAVING - 1) * bits.nbytes:
-            return nested, True
-    return bits.tobytes(), False
+    payload, is_nested = bits.tobytes(), False
+    is_promising = thorough or 8 * len(payload) < NEST_MAX_NBITS * len(stream)
+    if may_nest and len(payload) >= NEST_MIN_SIZE and is_promising:
+        many = THOROUGH_SAVING if thorough else NEST_SAVING
+        for strategy in [GREEDY] + [OPTIMAL] * (thorough and len(stream) <= THOROUGH_MAX_SIZE):
+            nested = encode(stream, strategy, may_nest=False)
+            if many * len(nested) >= (many - 1) * len(payload):
+                break
+            payload, is_nested = nested, True
+    return payload, is_nested
 
 
-def encode_section(data: bytes, matches: list[Match], history: History, may_nest: bool) -> bytes:
+def encode_section(
+    data: bytes, matches: list[Match], history: History, may_nest: bool, thorough: bool
+) -> bytes:
     streams = literals, tokens, runs, lengths, distances = [bytearray() for _ in range(NSTREAMS)]
     low_nbits = 0 if len(matches) < MANY_MATCHES else MAX_LOW_NBITS
     extra, position = new_bits(), 0
@@ -82,7 +92,7 @@ def encode_section(data: bytes, matches: list[Match], history: History, may_nest
         distances.append(code)
     literals += data[position:]
 
-    coded = [code_stream(bytes(stream), may_nest) for stream in streams]
+    coded = [code_stream(bytes(stream), may_nest, thorough) for stream in streams]
     flags = low_nbits + sum(FIRST_NESTED_FLAG << k for k in range(NSTREAMS) if coded[k][1])
     header = [*(number_bytes(len(stream)) for stream in streams[:-1]), bytes([flags])]
     return b"".join([*header, *(payload for payload, _ in coded), extra.tobytes()])
@@ -96,7 +106,8 @@ def encode(data: bytes, strategy: int, *, may_nest: bool) -> bytes:
     history, sections, done = History(), [], 0
     while done < len(data):
         matches = parser.parse(SECTION_NMATCHES)
-        sections.append(encode_section(data[done : parser.anchor], matches, history, may_nest))
+        covered = data[done : parser.anchor]
+        sections.append(encode_section(covered, matches, history, may_nest, strategy == OPTIMAL))
         done = parser.anchor
     return b"".join(sections)
 
