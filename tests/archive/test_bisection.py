@@ -322,6 +322,19 @@ def test_a_stored_block_that_even_names_its_position():
         assert (reader.seek(offset), reader.read(9)) == (offset, contents[offset:][:9])
 
 
+def test_stored_blocks_that_are_linked_but_go_back_in_the_contents():
+    parts = [*PARTS[:8], noise(9000), *PARTS[8:16]]
+    host = list(entries(source(stored(*parts))))[8]
+    place = host.header.place._replace(offset=len(PARTS[0]) - 1, position=host.position + 43 + 8000)
+    run = Header(place, 0, MIB, 1, checksum_of(bytes(MIB)))
+    blocks = run.pack() + b"\0" + run._replace(place=run.next_place()).pack() + b"\0"
+    parts[8] = parts[8][:8000] + blocks + parts[8][8000 + len(blocks) :]
+    file, contents = stored(*parts), b"".join(parts)
+    for offset in range(1, len(contents), 100):
+        reader = huffpress.open(io.BytesIO(file))
+        assert (reader.seek(offset), reader.read(9)) == (offset, contents[offset:][:9])
+
+
 def test_stored_blocks_of_another_archive_at_their_own_positions():
     other = in_blocks(*PARTS[::-1])
     front = stored(*PARTS[:8])
