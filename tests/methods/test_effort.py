@@ -193,6 +193,14 @@ def test_the_trials_of_level_9_have_a_largest_size(monkeypatch):
     assert sizes == [PIECE // 32] * 2 + [5000] * 2
 
 
+@pytest.mark.parametrize(("end", "part", "tries_lazy"), [(b" ", 32, False), (b" 1 ", 3, True)])
+def test_level_9_looks_harder_at_what_is_not_prose(end, part, tries_lazy, passes, monkeypatch):
+    data, sizes = sample("short text").replace(b" ", end)[:PIECE], []
+    monkeypatch.setattr(selection, "_trial", lambda data, size, *_: sizes.append(size) or 1)
+    assert ("lazy" in passes(data, 9)[0].split()) == tries_lazy
+    assert sizes == [PIECE // part] * 2
+
+
 def test_code_is_looked_for_once(monkeypatch):
     monkeypatch.delattr(methods.coder("branches"), "filtered")
     assert methods_of(huffpress.compress(sample("code"), 6)) == ["branches"]

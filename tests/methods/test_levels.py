@@ -87,6 +87,16 @@ def test_only_a_short_stream_is_parsed_optimally(size, monkeypatch):
     assert strategies == [GREEDY, OPTIMAL][: 1 + (size == THOROUGH_MAX_SIZE)]
 
 
+@pytest.mark.parametrize(("thorough", "many"), [(False, 8), (True, 64)])
+def test_nesting_must_save_one_part_in_many(thorough, many, monkeypatch):
+    stream = b"aaab" * 9000
+    plain = len(encode.code_stream(stream, False, thorough)[0])
+    most = ((many - 1) * plain - 1) // many
+    for size in most, most + 1:
+        monkeypatch.setattr(encode, "encode", lambda *_, size=size, **__: bytes(size))
+        assert encode.code_stream(stream, True, thorough)[1] == (size == most)
+
+
 def sizes(data, levels=(5, 6, 7, 8, 9)):
     archives = [huffpress.compress(data, level) for level in levels]
     assert all(huffpress.decompress(archive) == data for archive in archives)
@@ -184,6 +194,7 @@ def test_only_level_9_sorts_and_it_spares_text_the_optimal_parser(parsed):
 
 def test_prose_has_few_digits():
     assert is_prose(memoryview(b"fifteen letters1" * 9))
+    assert not is_prose(memoryview(b"fifteen letters1" * 8 + b"fifteen letter1"))
     assert not is_prose(memoryview(b"fifteen letters1" * 9 + b"\0"))
 
 
