@@ -307,32 +307,34 @@ def test_a_stored_copy_with_the_same_first_block():
             huffpress.open(io.BytesIO(file[: end.end_position])).seek(0, io.SEEK_END)
 
 
-def test_a_stored_block_that_even_names_its_position():
+def check_seeks_despite(forge, starts):
+    """At each start in one large stored block lies what `forge` makes of the place there."""
     parts = [*PARTS[:8], noise(9000), *PARTS[8:16]]
     host = list(entries(source(stored(*parts))))[8]
-    for at in range(0, 8500, 500):
-        place = host.header.place._replace(
-            offset=host.offset + at, position=host.position + 43 + at
+    for at in starts:
+        forged = forge(
+            host.header.place._replace(offset=host.offset + at, position=host.position + 43 + at)
         )
-        block = Header(place, 0, 400, 400, checksum_of(bytes(400))).pack() + bytes(400)
-        parts[8] = parts[8][:at] + block + parts[8][at + len(block) :]
+        parts[8] = parts[8][:at] + forged + parts[8][at + len(forged) :]
     file, contents = stored(*parts), b"".join(parts)
     for offset in range(1, len(contents), 100):
         reader = huffpress.open(io.BytesIO(file))
         assert (reader.seek(offset), reader.read(9)) == (offset, contents[offset:][:9])
+
+
+def test_a_stored_block_that_even_names_its_position():
+    def block(place):
+        return Header(place, 0, 400, 400, checksum_of(bytes(400))).pack() + bytes(400)
+
+    check_seeks_despite(block, range(0, 8500, 500))
 
 
 def test_stored_blocks_that_are_linked_but_go_back_in_the_contents():
-    parts = [*PARTS[:8], noise(9000), *PARTS[8:16]]
-    host = list(entries(source(stored(*parts))))[8]
-    place = host.header.place._replace(offset=len(PARTS[0]) - 1, position=host.position + 43 + 8000)
-    run = Header(place, 0, MIB, 1, checksum_of(bytes(MIB)))
-    blocks = run.pack() + b"\0" + run._replace(place=run.next_place()).pack() + b"\0"
-    parts[8] = parts[8][:8000] + blocks + parts[8][8000 + len(blocks) :]
-    file, contents = stored(*parts), b"".join(parts)
-    for offset in range(1, len(contents), 100):
-        reader = huffpress.open(io.BytesIO(file))
-        assert (reader.seek(offset), reader.read(9)) == (offset, contents[offset:][:9])
+    def two_runs(place):
+        run = Header(place._replace(offset=len(PARTS[0]) - 1), 0, MIB, 1, checksum_of(bytes(MIB)))
+        return run.pack() + b"\0" + run._replace(place=run.next_place()).pack() + b"\0"
+
+    check_seeks_despite(two_runs, [8000])
 
 
 def test_stored_blocks_of_another_archive_at_their_own_positions():

@@ -184,21 +184,26 @@ def test_level_9_parses_optimally_only_if_lazy_parsing_comes_near(share, lazy, p
     assert strategies == [LAZY] + [OPTIMAL] * parses
 
 
-def test_the_trials_of_level_9_have_a_largest_size(monkeypatch):
+@pytest.fixture
+def trial_sizes(monkeypatch):
+    """The size of each trial, which every parser ties."""
     sizes = []
-    monkeypatch.setattr(selection, "TRIAL_SIZE", 5000)
     monkeypatch.setattr(selection, "_trial", lambda data, size, *_: sizes.append(size) or 1)
+    return sizes
+
+
+def test_the_trials_of_level_9_have_a_largest_size(trial_sizes, monkeypatch):
+    monkeypatch.setattr(selection, "TRIAL_SIZE", 5000)
     for name in "short text", "text":
         huffpress.compress(sample(name), 9)
-    assert sizes == [PIECE // 32] * 2 + [5000] * 2
+    assert trial_sizes == [PIECE // 32] * 2 + [5000] * 2
 
 
 @pytest.mark.parametrize(("end", "part", "tries_lazy"), [(b" ", 32, False), (b" 1 ", 3, True)])
-def test_level_9_looks_harder_at_what_is_not_prose(end, part, tries_lazy, passes, monkeypatch):
-    data, sizes = sample("short text").replace(b" ", end)[:PIECE], []
-    monkeypatch.setattr(selection, "_trial", lambda data, size, *_: sizes.append(size) or 1)
+def test_level_9_looks_harder_at_what_is_not_prose(end, part, tries_lazy, passes, trial_sizes):
+    data = sample("short text").replace(b" ", end)[:PIECE]
     assert ("lazy" in passes(data, 9)[0].split()) == tries_lazy
-    assert sizes == [PIECE // part] * 2
+    assert trial_sizes == [PIECE // part] * 2
 
 
 def test_code_is_looked_for_once(monkeypatch):
