@@ -9,8 +9,8 @@ from contextlib import suppress
 from itertools import permutations, product
 
 import pytest
-import reference_decoder
 import samples
+import unhuff
 from archives import changed, forged, in_blocks, methods_of, records, with_tree
 from commands import POSIX, error_of, make, run
 from hypothesis import given
@@ -75,8 +75,8 @@ def test_all_decoders_agree_on_a_damaged_payload(kind, changes):
     for name in [*engines.available(), None]:
         try:
             engines.use(name or "python")
-            outcomes.add((huffpress.decompress if name else reference_decoder.decode)(archive))
-        except (HuffpressError, reference_decoder.FormatError):
+            outcomes.add((huffpress.decompress if name else unhuff.decode)(archive))
+        except (HuffpressError, unhuff.FormatError):
             outcomes.add(None)
     assert outcomes in ({None}, {data})
 

@@ -5,7 +5,7 @@ import re
 from hashlib import sha256
 
 import pytest
-import reference_decoder
+import unhuff
 from archives import forged
 from commands import run
 from samples import ROOT
@@ -33,11 +33,9 @@ def test_every_engine_reads(name, engine):
 
 
 def test_the_reference_decoder_reads_all_and_meets_every_feature():
-    notes = reference_decoder.Notes()
+    notes = unhuff.Notes()
     for name, facts in CONTENTS.items():
-        data = reference_decoder.decode(
-            (GOLDEN / f"{name}.huf").read_bytes(), TREE.read_bytes(), notes
-        )
+        data = unhuff.decode((GOLDEN / f"{name}.huf").read_bytes(), TREE.read_bytes(), notes)
         assert sha256(data).hexdigest() == facts["sha256"], name
     assert notes.features == {
         *("stored", "classic", "huffman", "planes", "sorted", "transitions", "depths"),
@@ -54,8 +52,8 @@ def test_every_decoder_refuses(name, engine):
     archive = (GOLDEN / f"invalid/{name}.huf").read_bytes()
     with pytest.raises(huffpress.HuffpressError, match=f"^damaged in block 1.*{INVALID[name]}$"):
         huffpress.decompress(archive)
-    with pytest.raises(reference_decoder.FormatError, match=r"^(?!.*checksum)"):
-        reference_decoder.decode(archive)
+    with pytest.raises(unhuff.FormatError, match=r"^(?!.*checksum)"):
+        unhuff.decode(archive)
 
 
 def test_the_example_of_repeats():
@@ -63,7 +61,7 @@ def test_the_example_of_repeats():
     text, _, table = example.partition("\n\n## ")[0].partition("`")
     payload = bytes.fromhex("".join(re.findall(r"^\| `([0-9a-f ]+)`", table, re.MULTILINE)))
     archive = forged("repeats", payload, len(text), text.encode())
-    assert huffpress.decompress(archive) == reference_decoder.decode(archive) == text.encode()
+    assert huffpress.decompress(archive) == unhuff.decode(archive) == text.encode()
 
 
 def test_the_worked_example():
@@ -71,4 +69,4 @@ def test_the_worked_example():
     archive = bytes.fromhex("".join(re.findall(r"^(?:[0-9a-f]{2} )+", example, re.MULTILINE)))
     classic = bytes.fromhex(re.search(r"the payload is `(.*?)`", example)[1])
     for archive in archive, forged("classic", classic, 4, b"caba"):  # noqa: B020
-        assert huffpress.decompress(archive) == reference_decoder.decode(archive) == b"caba"
+        assert huffpress.decompress(archive) == unhuff.decode(archive) == b"caba"

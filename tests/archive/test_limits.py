@@ -1,11 +1,11 @@
 """Every decoder refuses a file just past each limit of the format, and reads its neighbour."""
 
 import pytest
-import reference_decoder
+import unhuff
 from golden.limits import FOLDER
 from golden.limits.files import ARCHIVES, TREE_FILES, forged, path
 from golden.limits.tree_files import CABA
-from reference_decoder import FormatError
+from unhuff import FormatError
 
 import huffpress
 from huffpress.huffman.shared import identifier, parse_tree_file
@@ -35,7 +35,7 @@ def test_an_engine(name, engine):
         with pytest.raises(huffpress.HuffpressError, match=limit.causes[0]):
             read(path(name, "invalid"))
         if not limit.is_large:
-            assert read(path(name, "valid")) == reference_decoder.decode(limit.valid)
+            assert read(path(name, "valid")) == unhuff.decode(limit.valid)
         elif engine != "python" or read is whole:
             data = read(path(name, "valid"))
             assert data == data[:1] * int.from_bytes(limit.valid[6:9], "little")
@@ -44,17 +44,17 @@ def test_an_engine(name, engine):
 @pytest.mark.parametrize("name", ARCHIVES)
 def test_the_reference_decoder(name):
     with pytest.raises(FormatError, match=ARCHIVES[name].causes[1]):
-        reference_decoder.decode(ARCHIVES[name].invalid)
+        unhuff.decode(ARCHIVES[name].invalid)
 
 
 def assert_tree_files(valid, invalid, causes):
     a, b, c = b"abc"
-    assert reference_decoder.read_tree_file(valid) == (a, (b, c))
-    assert identifier(parse_tree_file(valid)) == reference_decoder.identifier((a, (b, c)))
+    assert unhuff.read_tree_file(valid) == (a, (b, c))
+    assert identifier(parse_tree_file(valid)) == unhuff.identifier((a, (b, c)))
     with pytest.raises(huffpress.HuffpressError, match=causes[0]):
         parse_tree_file(invalid)
     with pytest.raises(FormatError, match=causes[1]):
-        reference_decoder.read_tree_file(invalid)
+        unhuff.read_tree_file(invalid)
 
 
 @pytest.mark.parametrize("name", TREE_FILES)

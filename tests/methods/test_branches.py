@@ -1,8 +1,8 @@
 """The branch filter, and where the levels choose it."""
 
 import pytest
-import reference_decoder
 import samples
+import unhuff
 from archives import forged, methods_of
 from commands import make, run
 from hypothesis import given
@@ -62,7 +62,7 @@ def test_any_bytes_come_back_on_every_engine(kind, pattern, times, lead, tail):
         results.add((absolute, *engines.active.branch_gains(data, kind)))
     assert len(results) == 1
     block = bytearray(absolute)
-    (reference_decoder.unfilter_x86, reference_decoder.unfilter_arm64)[kind](block, *region[1:])
+    (unhuff.unfilter_x86, unhuff.unfilter_arm64)[kind](block, *region[1:])
     assert block == data
 
 
@@ -128,7 +128,7 @@ def test_from_level_6_on_code_is_filtered(kind, level):
     archive = huffpress.compress(data, level)
     assert methods_of(archive) == ["branches"]
     assert len(archive) < 0.9 * len(huffpress.compress(data, level, method="repeats"))
-    assert huffpress.decompress(archive) == reference_decoder.decode(archive) == data
+    assert huffpress.decompress(archive) == unhuff.decode(archive) == data
     assert methods_of(huffpress.compress(data, 5)) == ["repeats"]  # huffpress 1.1.0 has this
 
 

@@ -4,8 +4,8 @@ import random
 from itertools import pairwise
 
 import pytest
-import reference_decoder
 import samples
+import unhuff
 from archives import forged, methods_of, same_on_every_engine
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -37,7 +37,7 @@ def test_a_short_match_gives_way_to_a_better_one():
 @given(st.builds(samples.echoes, st.integers(1, 6000), st.integers(0, 999)))
 def test_any_runs_lengths_and_distances(strategy, data):
     archive = forged("repeats", same_on_every_engine(data, strategy), len(data), data)
-    assert reference_decoder.decode(archive) == data
+    assert unhuff.decode(archive) == data
 
 
 @each_strategy
@@ -71,7 +71,7 @@ def test_optimal_parsing_finds_the_repeats_among_the_matches_of_a_table():
     data = samples.spreadsheet(300)
     lazy, optimal = (same_on_every_engine(data, strategy) for strategy in (LAZY_DEEP, OPTIMAL))
     assert len(optimal) < 0.95 * len(lazy)
-    assert reference_decoder.decode(forged("repeats", optimal, len(data), data)) == data
+    assert unhuff.decode(forged("repeats", optimal, len(data), data)) == data
 
 
 @pytest.mark.parametrize("size", [THOROUGH_MAX_SIZE, THOROUGH_MAX_SIZE + 1])

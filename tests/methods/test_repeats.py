@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy
 import pytest
-import reference_decoder
 import samples
+import unhuff
 from archives import forged, methods_of, same_on_every_engine, section
 from commands import make, run
 from hypothesis import given
@@ -31,7 +31,7 @@ def test_matches_worked_by_hand():
 @given(st.builds(samples.echoes, st.integers(1, 9000), st.integers(0, 999)))
 def test_any_runs_lengths_and_distances(data):
     archive = forged("repeats", same_on_every_engine(data), len(data), data)
-    assert reference_decoder.decode(archive) == data
+    assert unhuff.decode(archive) == data
 
 
 def test_every_short_period_at_every_distance_from_the_end():
@@ -44,9 +44,9 @@ def test_every_short_period_at_every_distance_from_the_end():
 def test_several_sections_and_the_larger_tables():
     words = [samples.noise(6, seed) for seed in range(3000)]
     data = b"".join(random.Random(0).choices(words, k=42000))
-    notes = reference_decoder.Notes()
+    notes = unhuff.Notes()
     archive = forged("repeats", same_on_every_engine(data), len(data), data)
-    assert reference_decoder.decode(archive, notes=notes) == data
+    assert unhuff.decode(archive, notes=notes) == data
     assert "sections" in notes.features
 
 

@@ -11,8 +11,8 @@ from collections import Counter
 
 import numpy
 import pytest
-import reference_decoder
 import samples
+import unhuff
 from archives import methods_of
 from hypothesis import given
 from hypothesis import strategies as st
@@ -123,9 +123,9 @@ def test_complete_subtrees_of_every_height(height):
 
 @given(mixtures, st.sampled_from(["huffman", "planes", "sorted", "repeats"]))
 def test_every_segment_is_optimal(data, method):
-    notes = reference_decoder.Notes()
+    notes = unhuff.Notes()
     archive = on_every_engine(data, method)
-    assert reference_decoder.decode(archive, notes=notes) == data
+    assert unhuff.decode(archive, notes=notes) == data
     assert notes.segments or set(methods_of(archive)) == {"stored"}
     assert all(nbits == optimum(symbols) for symbols, nbits in notes.segments)
 

@@ -1,7 +1,7 @@
 """The branches method. The blocks hold no instruction that the filter would change."""
 
 from forge import archive, section
-from reference_decoder import little
+from unhuff import little
 
 from . import ENDS_EARLY, LEFT_OVER, Limit
 from .sorted import digits

@@ -1,7 +1,7 @@
 """The container, and the stored method."""
 
 from forge import END, archive, block, header, link_after, long_end, place, short_end, stored_blocks
-from reference_decoder import hash64
+from unhuff import hash64
 
 from . import BAD_SIZE, Limit
 

@@ -1,6 +1,6 @@
 """Every limit, with its two files. To write those of a new limit, from the project's root:
 
-PYTHONPATH=tests:tests/support python -m golden.limits.files
+PYTHONPATH=tests:tests/support:examples python -m golden.limits.files
 """
 
 from . import FOLDER, branches, container, planes, repeats, tree_files, trees

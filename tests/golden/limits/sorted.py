@@ -1,7 +1,7 @@
 """The sorted method, and its ranks."""
 
 from forge import archive, padded, segment, stream
-from reference_decoder import little
+from unhuff import little
 
 from . import BAD_SIZE, ENDS_EARLY, LEFT_OVER, PADDING, Limit
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from xxhash import xxh3_64_intdigest as hash64
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "format.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "format.md"
 METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats", "branches")
 BITS_OF_BYTE = [f"{byte:08b}"[::-1] for byte in range(256)]
 
