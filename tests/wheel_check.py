@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 import huffpress
-from huffpress.methods.levels import BY_NAME
+from huffpress.levels.table import BY_NAME
 
 command = shutil.which("huffpress", path=sysconfig.get_path("scripts"))
 version = subprocess.check_output([command, "--version"], text=True).strip()

@@ -13,8 +13,8 @@ from huffpress.archive.reader import check_size, decode_block, read_payload
 from huffpress.archive.writer import SHORT_SIZE, write_archive
 from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE, lz77_bound
 from huffpress.errors import HuffpressError, SizeError
-from huffpress.methods.levels import setting_for
-from huffpress.methods.selection import Encoder
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import setting_for
 from huffpress.runtime.buffers import Buffers, Bytes, byte_view, writable_view
 from huffpress.runtime.pool import OrderedPool, Task, check_threads
 from huffpress.runtime.sources import MemorySource

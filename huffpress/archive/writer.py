@@ -7,8 +7,8 @@ from huffpress import engine
 from huffpress.archive.format import END, START, Header, checksum_of, frame
 from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
+from huffpress.levels.encoder import Encoder
 from huffpress.methods import STORED, Options
-from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Progress, Source, StreamSource, Write

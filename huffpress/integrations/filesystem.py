@@ -11,8 +11,8 @@ from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import Writer
 from huffpress.errors import HuffpressError
 from huffpress.integrations.metadata import chosen
-from huffpress.methods.levels import setting_for
-from huffpress.methods.selection import Encoder
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import setting_for
 
 # These need no contents, and so must not take a damaged archive for a missing one.
 _BY_NAME = "exists", "isdir", "isfile", "makedirs", "mkdir", "modified", "rm_file", "rmdir"

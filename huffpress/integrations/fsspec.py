@@ -8,8 +8,8 @@ from fsspec.compression import register_compression
 from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import Writer
 from huffpress.integrations.metadata import chosen
-from huffpress.methods.levels import setting_for
-from huffpress.methods.selection import Encoder
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import setting_for
 
 
 def _open(encoder: Encoder, file: Any, mode: str = "r") -> Any:

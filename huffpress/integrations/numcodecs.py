@@ -8,7 +8,7 @@ from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray_like
 import huffpress
 from huffpress.errors import SizeError
 from huffpress.integrations.metadata import encode_chunk, recorded
-from huffpress.methods.levels import setting_for
+from huffpress.levels.table import setting_for
 
 __all__ = ["Huffpress"]
 

@@ -10,7 +10,7 @@ from zarr.core.buffer import Buffer
 
 import huffpress
 from huffpress.integrations.metadata import encode_chunk, recorded
-from huffpress.methods.levels import setting_for
+from huffpress.levels.table import setting_for
 
 __all__ = ["HuffpressCodec"]
 

@@ -10,8 +10,8 @@ import huffpress
 from huffpress.archive.parser import entries
 from huffpress.archive.rsyncable import cut_point
 from huffpress.archive.writer import write_archive
-from huffpress.methods.levels import BY_NAME
-from huffpress.methods.selection import Encoder
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import BY_NAME
 from huffpress.runtime.sources import MemorySource, StreamSource
 
 PIECE = BY_NAME["fast"].piece_size

@@ -11,9 +11,9 @@ import huffpress
 from huffpress.archive.reader import read_archive
 from huffpress.archive.writer import write_archive
 from huffpress.huffman.shared import train
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import setting_for
 from huffpress.methods import Options, classic
-from huffpress.methods.levels import setting_for
-from huffpress.methods.selection import Encoder
 
 TEXT = samples.STORY[:999]
 CLASSIC = setting_for(method="classic")

@@ -22,5 +22,5 @@ END
 
 # These use the dependencies. The rest would take minutes more.
 exec $home/bin/pytest -p no:cacheprovider tests/huffman tests/analysis tests/integrations \
-    tests/archive/test_golden.py tests/methods/test_sizes.py tests/engine/test_checksum.py \
+    tests/archive/test_golden.py tests/levels/test_sizes.py tests/engine/test_checksum.py \
     tests/cli/test_cli.py tests/cli/test_terminals.py tests/cli/args "$@"

@@ -10,9 +10,9 @@ from huffpress.archive.recovery import recover
 from huffpress.archive.writer import write_archive
 from huffpress.engine.limits import GREEDY, lz77_bound
 from huffpress.engine.python.lz77.encode import code_stream, number_bytes
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import BY_NAME
 from huffpress.methods import NAMES, Options
-from huffpress.methods.levels import BY_NAME
-from huffpress.methods.selection import Encoder
 from huffpress.runtime.sources import MemorySource
 
 

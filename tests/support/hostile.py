@@ -14,9 +14,9 @@ from huffpress.archive.writer import ArchiveWriter, Block, write_archive
 from huffpress.engine.limits import MAX_BLOCK_SIZE
 from huffpress.huffman.shared import preset, train
 from huffpress.huffman.tree import Leaf, join
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import BY_NAME
 from huffpress.methods import STORED, Options
-from huffpress.methods.levels import BY_NAME
-from huffpress.methods.selection import Encoder
 
 LINE = b"the cat sat on the mat, and the dog sat by the door that it had to see to\n"
 TINY, EMPTY = huffpress.compress(bytes(range(42))), huffpress.compress(b"")

@@ -13,9 +13,9 @@ from huffpress.engine.counter import ByteCounter
 from huffpress.errors import HuffpressError
 from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree
-from huffpress.methods.levels import DEFAULT, FAST, Setting
-from huffpress.methods.selection import Encoder
-from huffpress.methods.trials import cut
+from huffpress.levels.chooser import cut
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import DEFAULT, FAST, Setting
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Source, StreamSource

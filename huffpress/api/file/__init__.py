@@ -7,8 +7,8 @@ from typing import Any, Literal, overload
 from huffpress import engine
 from huffpress.api.file.reader import Reader
 from huffpress.api.file.writer import TextWriter, Writer
-from huffpress.methods.levels import setting_for
-from huffpress.methods.selection import Encoder
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import setting_for
 
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]
 

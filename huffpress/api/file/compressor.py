@@ -10,9 +10,9 @@ from huffpress import engine
 from huffpress.api.file.destination import BORROWERS, Destination
 from huffpress.api.file.state import TRANSITIONS, Action, Event, State
 from huffpress.archive.writer import ArchiveWriter, blocks_of
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import setting_for
 from huffpress.methods import coder
-from huffpress.methods.levels import setting_for
-from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import Bytes
 
 # Imports fail while the interpreter shuts down, so load now what a finaliser will code with.

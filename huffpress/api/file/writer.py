@@ -11,8 +11,8 @@ from typing import Any, NoReturn, Self
 from huffpress.api.file.compressor import Compressor
 from huffpress.api.file.destination import Destination
 from huffpress.api.file.process_hooks import watch_process
+from huffpress.levels.encoder import Encoder
 from huffpress.methods import BLOCK_SIZE
-from huffpress.methods.selection import Encoder
 from huffpress.runtime.buffers import byte_view
 
 watch_process()

@@ -3,7 +3,7 @@
 import click
 
 from huffpress.cli.args.tokenizer import level_of, split
-from huffpress.methods.levels import BEST, FAST, TOP_LEVEL
+from huffpress.levels.table import BEST, FAST, TOP_LEVEL
 
 LEVEL = "huffpress.level"  # in the context's meta: the flag that counts, such as "-3" or "--best"
 NAMED_LEVELS = {f"--{setting.name}": setting.levels[-1] for setting in (FAST, BEST)}

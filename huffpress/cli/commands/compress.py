@@ -8,9 +8,9 @@ from huffpress.cli.files.inputs import load_tree
 from huffpress.cli.files.selection import lacks_suffix
 from huffpress.cli.messages import Refusal
 from huffpress.cli.system import memory
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import BEST, BY_NAME, setting_for
 from huffpress.methods import Options
-from huffpress.methods.levels import BEST, BY_NAME, setting_for
-from huffpress.methods.selection import Encoder
 
 
 def _encoder(method: str | None, preset: str | None, tree_file: str | None) -> Encoder:

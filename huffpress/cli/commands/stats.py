@@ -10,7 +10,7 @@ from huffpress.cli.files.inputs import load_tree
 from huffpress.cli.files.outputs import Guard
 from huffpress.cli.messages import for_each, shown
 from huffpress.cli.system import memory
-from huffpress.methods.levels import BY_LEVEL
+from huffpress.levels.table import BY_LEVEL
 
 TOP = 20  # rows, unless --top says otherwise
 

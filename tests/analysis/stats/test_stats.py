@@ -15,7 +15,7 @@ from huffpress.analysis.stats import archive_sizes
 from huffpress.cli import reports
 from huffpress.cli.files import exercises
 from huffpress.huffman.shared import parse_tree_file
-from huffpress.methods.levels import BY_NAME
+from huffpress.levels.table import BY_NAME
 from huffpress.runtime.sources import MemorySource
 
 WHY = "  Archives can beat this one code, with many trees, byte planes and repeats."

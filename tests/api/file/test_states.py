@@ -11,8 +11,8 @@ import huffpress
 from huffpress.api.file.compressor import Compressor
 from huffpress.api.file.destination import Destination
 from huffpress.api.file.state import TRANSITIONS, Event, State
-from huffpress.methods.levels import FAST
-from huffpress.methods.selection import Encoder
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import FAST
 
 EVENTS = get_args(Event)
 PIECE = 4

@@ -19,7 +19,7 @@ from huffpress.engine.python.lz77 import encode
 from huffpress.engine.python.lz77.encode import THOROUGH_MAX_SIZE
 from huffpress.engine.python.lz77.lazy import LazyParser
 from huffpress.engine.python.lz77.optimal import OptimalParser
-from huffpress.methods.levels import BY_NAME, setting_for
+from huffpress.levels.table import BY_NAME, setting_for
 from huffpress.methods.sampling import is_prose
 
 each_strategy = pytest.mark.parametrize("strategy", [LAZY, LAZY_DEEP, OPTIMAL])

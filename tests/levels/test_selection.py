@@ -11,10 +11,10 @@ import huffpress
 from huffpress import engine as engines
 from huffpress import methods
 from huffpress.engine.limits import lz77_bound
+from huffpress.levels.chooser import Coded, Samples
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import DEFAULT
 from huffpress.methods import sampling
-from huffpress.methods.levels import DEFAULT
-from huffpress.methods.selection import Encoder
-from huffpress.methods.trials import Coded, Samples
 
 SIZE = 1 << 17
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from huffpress.engine import limits
 from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
+from huffpress.levels.chooser import HUFFMAN, REPEATS, Coded, Part, Samples, cost, cut, smallest
+from huffpress.levels.table import DEFAULT, Setting
 from huffpress.methods import NO_OPTIONS, Options, coder, machine_code, sampling, stored
-from huffpress.methods.levels import DEFAULT, Setting
-from huffpress.methods.trials import HUFFMAN, REPEATS, Coded, Part, Samples, cost, cut, smallest
 from huffpress.runtime.buffers import Buffers
 
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling

@@ -11,7 +11,7 @@ import huffpress
 from huffpress import engine as engines
 from huffpress import methods
 from huffpress.engine.limits import LAZY, OPTIMAL
-from huffpress.methods import selection
+from huffpress.levels import encoder as selection
 
 pytestmark = needs_kernel
 PIECE = 1 << 17
