@@ -1,56 +1,12 @@
 /* The kernel as a Python module. Each function is defined by its twin in engine/python.
  * Every function checks its sizes, then releases the GIL for the work. */
-#include "buffers.h"
+#include "bindings.h"
 #include "lz77/lz77.h"
 #include "transforms/block_sort.h"
 #include "transforms/branch_filter.h"
 #include "transforms/planes.h"
 
 #define QUICK_COPY_NBYTES 4096 /* less is not worth giving up the GIL for */
-
-static const primitives *chosen_engine;
-
-#define WITHOUT_GIL(statement)                                                                     \
-    do {                                                                                           \
-        PyThreadState *thread = PyEval_SaveThread();                                               \
-        statement;                                                                                 \
-        PyEval_RestoreThread(thread);                                                              \
-    } while (0)
-
-/* Return value if all went well. Otherwise release it and raise. */
-static PyObject *outcome(status result, PyObject *value) {
-    static const char *const causes[] = {
-        [NO_ROOM] = "the input changed while it was being compressed",
-        [ENDS_EARLY] = "the payload ends early",
-        [BAD_TREE] = "malformed tree",
-        [BAD_SIZE] = "sizes do not add up",
-        [BAD_PADDING] = "stray bits after the last code word",
-        [BAD_INDEX] = "an index is out of range",
-        [BAD_DISTANCE] = "a match reaches back before the start of the block",
-    };
-    if (result == OK)
-        return value;
-    Py_XDECREF(value);
-    if (result == NO_MEMORY)
-        return PyErr_NoMemory();
-    PyObject *errors = PyImport_ImportModule("huffpress.errors");
-    PyObject *type = errors ? PyObject_GetAttrString(errors, "CodingError") : NULL;
-    if (type)
-        PyErr_SetString(type, causes[result]);
-    Py_XDECREF(type);
-    Py_XDECREF(errors);
-    return NULL;
-}
-
-static PyObject *new_list(const u64 *numbers, size_t n) {
-    PyObject *list = PyList_New((Py_ssize_t)n);
-    for (size_t i = 0; list && i < n; i++) {
-        PyObject *number = PyLong_FromUnsignedLongLong(numbers[i]);
-        if (!number || PyList_SetItem(list, (Py_ssize_t)i, number))
-            Py_CLEAR(list);
-    }
-    return list;
-}
 
 static PyObject *py_engines(PyObject *module, PyObject *unused) {
     PyObject *names = PyList_New(0);
