@@ -8,7 +8,9 @@ import pytest
 import unhuff
 from archives import forged
 from commands import run
+from forge import bits
 from samples import ROOT
+from watching import unreached_lines, watching
 
 import huffpress
 
@@ -33,18 +35,22 @@ def test_every_engine_reads(name, engine):
 
 
 def test_the_reference_decoder_reads_all_and_meets_every_feature():
-    notes = unhuff.Notes()
-    for name, facts in CONTENTS.items():
-        data = unhuff.decode((GOLDEN / f"{name}.huf").read_bytes(), TREE.read_bytes(), notes)
-        assert sha256(data).hexdigest() == facts["sha256"], name
-    assert notes.features == {
-        *("stored", "classic", "huffman", "planes", "sorted", "transitions", "depths"),
-        *("english", "french", "tree file", "short end", "long end"),
-        *("run", "rotated", "differences", "cautious", "escape"),
-        *("repeats", "sections", "nested", "long number", "recent distance"),
-        *("branches", "x86-64", "ARM64", "sorted inside", "repeats inside"),
-        *(f"k = {k}" for k in range(4)),
-    }
+    """A feature is a line of the decoder, or one of the choices below that share a line."""
+    with (
+        unreached_lines("# ---- Bit streams", "# ---- The command") as unreached,
+        watching("read_section") as sections,
+        watching("read_classic") as classics,
+        watching("read_branches") as branches,
+    ):
+        unhuff.presets.cache_clear()
+        for name, facts in CONTENTS.items():
+            data = unhuff.decode((GOLDEN / f"{name}.huf").read_bytes(), TREE.read_bytes())
+            assert sha256(data).hexdigest() == facts["sha256"], name
+    assert [line for line in unreached if not line.startswith(("raise ", "except "))] == []
+    assert {call.result.k for call in sections} == {0, 1, 2, 3}
+    assert {call.arguments[0].bits[:8] for call in branches} == {bits(4, 8), bits(5, 8)}
+    named = {call.arguments[0].bits[:33] for call in classics}
+    assert named >= {"1" + bits(identifier, 32) for identifier in classics[0].arguments[2]}
 
 
 @pytest.mark.parametrize("name", INVALID)

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import MIB
 from toolchain import needs_kernel
+from watching import watching
 
 import huffpress
 from huffpress import engine as engines
@@ -44,10 +45,10 @@ def test_every_short_period_at_every_distance_from_the_end():
 def test_several_sections_and_the_larger_tables():
     words = [samples.noise(6, seed) for seed in range(3000)]
     data = b"".join(random.Random(0).choices(words, k=42000))
-    notes = unhuff.Notes()
     archive = forged("repeats", same_on_every_engine(data), len(data), data)
-    assert unhuff.decode(archive, notes=notes) == data
-    assert "sections" in notes.features
+    with watching("read_section") as sections:
+        assert unhuff.decode(archive) == data
+    assert sum(call.arguments[2] for call in sections) > 1  # those that are not nested
 
 
 def test_sections_that_end_in_literals_or_in_a_match():

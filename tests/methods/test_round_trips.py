@@ -17,6 +17,7 @@ from archives import methods_of
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import MIB
+from watching import watching
 
 import huffpress
 from huffpress import engine as engines
@@ -123,11 +124,11 @@ def test_complete_subtrees_of_every_height(height):
 
 @given(mixtures, st.sampled_from(["huffman", "planes", "sorted", "repeats"]))
 def test_every_segment_is_optimal(data, method):
-    notes = unhuff.Notes()
     archive = on_every_engine(data, method)
-    assert unhuff.decode(archive, notes=notes) == data
-    assert notes.segments or set(methods_of(archive)) == {"stored"}
-    assert all(nbits == optimum(symbols) for symbols, nbits in notes.segments)
+    with watching("read_strips") as segments:
+        assert unhuff.decode(archive) == data
+    assert segments or set(methods_of(archive)) == {"stored"}
+    assert all(segment.nbits == optimum(segment.result) for segment in segments)
 
 
 def test_classic_is_one_optimal_tree_for_the_whole_input():

@@ -1,7 +1,8 @@
 """Writing the parts of docs/format.md with any value in any field. It shares no code with
 huffpress. Bits are a string in stream order, and a tree is a symbol or a pair (left, right)."""
 
-from unhuff import METHODS, complete_leaves, hash32, hash64, little
+from unhuff import METHODS, complete_leaves, hash32, little
+from xxhash import xxh3_64_intdigest as hash64
 
 END = 255
 
