@@ -24,6 +24,12 @@ MAX_STARTS = 32
 MAX_STREAMS = 8
 GROUP_SIZE = 48
 
+NPARTS = 4
+DESCRIPTION, TEXT, BINS, EXTRA_BITS = range(NPARTS)  # the parts of a body
+BODY_MARGIN = 64  # the kernel may read so far beyond a body
+MAX_ORDER = 3  # of the differences in a sequence of integers
+MAX_TOP_NBITS = 7
+
 
 def stream_bound(size: int) -> int:
     """Room enough to encode `size` bytes: at most 8 bits each, the trees and a margin."""

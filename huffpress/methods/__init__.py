@@ -23,6 +23,13 @@ BLOCK_SIZE = 1 << 20
 REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost text up to 4% more
 
 
+class Effort(NamedTuple):
+    """How hard a method works, and the methods inside it."""
+
+    strategy: int  # how LZ77 parses
+    sorts: bool  # block sorting is tried too
+
+
 class Options(NamedTuple):
     """How to code a block. A method takes what it has use for."""
 

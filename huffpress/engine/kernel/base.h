@@ -32,7 +32,8 @@ typedef enum {
     BAD_SIZE,
     BAD_PADDING,
     BAD_INDEX,
-    BAD_DISTANCE
+    BAD_DISTANCE,
+    BAD_FIELD
 } status;
 
 #define NSYMBOLS 256

@@ -12,6 +12,7 @@ PyObject *outcome(status result, PyObject *value) {
         [BAD_PADDING] = "stray bits after the last code word",
         [BAD_INDEX] = "an index is out of range",
         [BAD_DISTANCE] = "a match reaches back before the start of the block",
+        [BAD_FIELD] = "a field is out of range",
     };
     if (result == OK)
         return value;

@@ -2,6 +2,7 @@
  * Every function checks its sizes, then releases the GIL for the work. */
 #include "bindings.h"
 #include "lz77/lz77.h"
+#include "structured_bindings.h"
 #include "transforms/block_sort.h"
 #include "transforms/branch_filter.h"
 #include "transforms/planes.h"
@@ -294,6 +295,10 @@ static PyMethodDef functions[] = {
     FUNCTION(mtf_decode),
     FUNCTION(choose_streams),
     FUNCTION(move_groups),
+    FUNCTION(integers_encode),
+    FUNCTION(integers_decode),
+    FUNCTION(integer_costs),
+    FUNCTION(long_matches),
     {NULL, NULL, 0, NULL},
 };
 

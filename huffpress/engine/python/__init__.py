@@ -14,6 +14,12 @@ from huffpress.engine.python.mtf import mtf_decode, mtf_encode
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.selectors import choose_streams, move_groups
+from huffpress.engine.python.structured.integers import (
+    integer_costs,
+    integers_decode,
+    integers_encode,
+)
+from huffpress.engine.python.structured.long_matches import long_matches
 from huffpress.runtime.buffers import Bytes
 
 

@@ -1,0 +1,1 @@
+"""What the methods columns and records share."""
