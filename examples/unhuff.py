@@ -774,6 +774,97 @@ def read_branches(bits: Bits, size: int) -> bytearray:
     return block
 
 
+# ---- Bodies: the inner streams and the integers of columns and records ----
+
+
+def read_varint(file: BinaryIO, most: int = MASK64, most_nbytes: int = 10) -> int:
+    """Seven bits a byte, the lowest first. The top bit of a byte says that another follows."""
+    value = 0
+    for i in range(most_nbytes):
+        (byte,) = take(file, 1)
+        value += (byte & 127) << 7 * i
+        if byte < 128:
+            require(value <= most, "a varint is out of range")
+            return value
+    raise FormatError("a varint is too long")
+
+
+def take(file: BinaryIO, nbytes: int) -> bytes:
+    data = file.read(min(nbytes, 2**32))
+    require(len(data) == nbytes, "the payload or one of its parts ends early")
+    return data
+
+
+class Body(NamedTuple):
+    """The four parts, each of which is read from its front."""
+
+    description: BinaryIO
+    text: BinaryIO
+    bins: BinaryIO
+    extra_bits: BinaryIO
+
+    def varint(self, most: int = MASK64) -> int:
+        return read_varint(self.description, most)
+
+    def require_used_up(self) -> None:
+        require(not any(part.read(1) for part in self), "a part has bytes left over")
+
+
+def read_body(payload: bytes, block_size: int) -> Body:
+    """For each part a count, and so many inner streams: method, size, payload size, payload."""
+    file = BytesIO(payload)
+    room = 4 * block_size + 256
+    parts = []
+    for _ in range(4):
+        part = bytearray()
+        for _ in range(read_varint(file, 8192, most_nbytes=4)):
+            method, size, payload_size = (read_varint(file, most_nbytes=4) for _ in range(3))
+            require(method in (0, 2, 3, 4, 5), "bad method of an inner stream")
+            require(1 <= size <= min(room, 2**24 - 1), "bad size of an inner stream")
+            part += decode_block(method, size, take(file, payload_size), {})
+            room -= size
+        parts.append(BytesIO(part))
+    require(not file.read(1), "the payload has bytes left over")
+    return Body(*parts)
+
+
+def unzigzag(number: int) -> int:
+    """0, 1, 2, 3, 4, ... stand for 0, -1, 1, -2, 2, ..."""
+    return -(number + 1) // 2 if number % 2 else number // 2
+
+
+def read_residuals(body: Body, count: int) -> list[int]:
+    """A bin gives a residual's bit length and its top bits. The rest are extra bits."""
+    top_nbits = body.varint(7)
+    extra_bits = Bits(take(body.extra_bits, body.varint()))
+    residuals = []
+    for bin_number in take(body.bins, count):
+        nbits = max((bin_number >> top_nbits) - 1, 0)
+        require(nbits + top_nbits <= 63, "a bin is out of range")
+        top = bin_number - (nbits << top_nbits)
+        residuals.append((top << nbits) + extra_bits.number(nbits))
+    extra_bits.align()
+    require(extra_bits.at == len(extra_bits.bits), "extra bits are left over")
+    return residuals
+
+
+def read_integers(body: Body, count: int) -> list[int]:
+    """A sequence of integers from 0 to 2^64 - 1: a base, a step, and differences of some order."""
+    if count == 0:
+        return []
+    base = unzigzag(body.varint())
+    step = body.varint()
+    if step == 0:
+        return [base & MASK64] * count
+    order = body.varint(3)
+    numbers = read_residuals(body, count)
+    if order > 0:
+        numbers = [unzigzag(number) for number in numbers]
+    for _ in range(order):
+        numbers = list(accumulate(numbers))
+    return [(base + step * number) & MASK64 for number in numbers]
+
+
 # ---- Blocks ----
 
 # A method's number is its place here.
