@@ -191,12 +191,10 @@ INLINE void estimate_costs(integers values, unsigned max_order, u64 *costs) {
     for (unsigned order = 0; order <= max_order; order++) {
         integer_header header = {.order = order};
         find_residuals((integers){sample, n, 8}, &header, residuals);
-        size_t nkept = header.step ? run : 0;
-        for (size_t k = 1; k < nruns && header.step; k++) { /* not the jumps between runs */
-            memmove(residuals + nkept, residuals + k * run + order, (run - order) * sizeof(u64));
-            nkept += run - order;
-        }
-        costs[order] = nkept ? cost_of(residuals, nkept, values.n) : 0;
+        size_t nkept = run > order ? run - order : run; /* of each run, after its jump */
+        for (size_t k = 0; k < nruns && header.step; k++)
+            memmove(residuals + k * nkept, residuals + (k + 1) * run - nkept, nkept * sizeof(u64));
+        costs[order] = header.step ? cost_of(residuals, nruns * nkept, values.n) + order : 0;
     }
 }
 

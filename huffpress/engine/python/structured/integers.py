@@ -112,8 +112,9 @@ def integer_costs(values: Bytes, width: int, max_order: int) -> list[int]:
     costs = []
     for order in range(max_order + 1):
         _, step, residuals = _residuals(sample, order)
-        within_runs = [value for i, value in enumerate(residuals) if i < run or i % run >= order]
-        costs.append(_cost(within_runs, len(numbers)) if step else 0)
+        njumps = order if run > order else 0  # the first residuals of a run are not typical
+        typical = [residual for i, residual in enumerate(residuals) if i % run >= njumps]
+        costs.append(_cost(typical, len(numbers)) + order if step else 0)
     return costs
 
 
