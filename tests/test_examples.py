@@ -28,6 +28,7 @@ def printed_by(name, *arguments):
     [
         ("code_words.py", "decoded exactly: True"),
         ("check_code.py", "E begins that of L\n.* 16 bits: not optimal\n.* 14 bits: optimal"),
+        ("asyncio_stream.py", "sent 2,473,428 bytes as .*; the server counted 100,000 lines"),
         ("pipeline.sh", "pipe: .*\ntar: .*\nsort: "),
         ("dask_cluster.py", "(?s)huf: 4 part.*gz: 1 part.*sums: True.*equal True, stored in 8.%"),
     ],

@@ -106,7 +106,7 @@ def skip_zeros(source: Source, position: int) -> tuple[int, bool]:
     return position, False
 
 
-def _has_short_end(source: Source, entry: Entry) -> bool:
+def has_short_end(source: Source, entry: Entry) -> bool:
     if entry.header.place != START or source.peek(entry.end_position, 1) != format.SHORT_END_MARKER:
         return False
     raw = source.peek(entry.end_position, SHORT_END_SIZE)
@@ -127,7 +127,7 @@ def entries(source: Source, last: Entry | None = None) -> Iterator[Entry]:
     while True:
         number, position = last.number + 1, last.end_position
         header = None
-        if not _has_short_end(source, last):
+        if not has_short_end(source, last):
             header = read_header(source, number, position, last.header.next_place())
         if not header or header.method == END:
             position += HEADER_SIZE if header else SHORT_END_SIZE

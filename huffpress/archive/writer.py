@@ -36,21 +36,21 @@ class ArchiveWriter:
 
     def __init__(self, write: Write, progress: Progress | None = None) -> None:
         self._write, self._progress = write, progress
-        self._last: Header | None = None
+        self.last: Header | None = None  # set it to continue an archive after that block
         self.size = 0  # of the original data so far
 
     def add(self, blocks: list[Block]) -> None:
         for block in blocks:
-            place = self._last.next_place() if self._last else START
-            self._last = Header(place, block.method, block.size, len(block.payload), block.checksum)
-            self._write(self._last.pack())
+            place = self.last.next_place() if self.last else START
+            self.last = Header(place, block.method, block.size, len(block.payload), block.checksum)
+            self._write(self.last.pack())
             self._write(block.payload)
             self.size += block.size
         if self._progress:
             self._progress(self.size)
 
     def finish(self) -> None:
-        if (last := self._last) is None:
+        if (last := self.last) is None:
             self._write(b"".join(frame(STORED, 0, 0, checksum_of(b""))))
         elif last.place == START:
             self._write(last.short_end())
