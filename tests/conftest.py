@@ -1,4 +1,5 @@
 import os
+import signal
 import sysconfig
 
 import pytest
@@ -18,6 +19,21 @@ settings.load_profile("seeded")
 
 # Shells, tar and sort must find the huffpress that is under test.
 os.environ["PATH"] = f"{sysconfig.get_path('scripts')}{os.pathsep}{os.environ['PATH']}"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _default_signals():
+    """Programs that the tests start get the default for each signal, however we were started.
+
+    `nohup` ignores SIGHUP, and `&` in a script SIGINT and SIGQUIT. A new program inherits what is
+    ignored or blocked, but no handler. So a handler that does nothing takes the place of ignoring.
+    """
+    for name in "SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGALRM":
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+    if os.name == "posix":
+        signal.pthread_sigmask(signal.SIG_SETMASK, [])
 
 
 @pytest.fixture(autouse=True)

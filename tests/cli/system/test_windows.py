@@ -75,7 +75,6 @@ def interrupt():
     while not os.path.exists("now"):
         time.sleep(0.02)
     signal.raise_signal(signal.SIGINT)
-signal.signal(signal.SIGINT, signal.SIG_DFL)
 threading.Thread(target=interrupt).start()
 main()
 """
