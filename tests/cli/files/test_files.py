@@ -355,6 +355,20 @@ def test_recursion_skips_archives_and_links_and_keeps_the_layout():
     assert Path("in/old").read_bytes() == Path("back/deep/a").read_bytes() == STORY
 
 
+@pytest.mark.parametrize("folder", ["in", "in/", "./in/../in", "{here}/in"])
+def test_a_deep_tree_of_folders_keeps_its_layout(folder):
+    """One name stands at every depth and in several branches, with contents of its own."""
+    paths = ["/".join(["d"] * depth + ["f"]) for depth in range(13)]
+    paths += ["a/b/c/f", "a/c/b/f", "a/in/in/f", "b/a/f", "x.huf/y/f"]
+    for path in paths:
+        make(f"in/{path}", path.encode())
+    run("compress", "-r", folder.format(here=Path.cwd()), "--output-dir", "out/packed")
+    run("decompress", "-r", "out/packed", "--output-dir", "out/back")
+    expected = [f"out/back/{path}" for path in paths] + [f"out/packed/{path}.huf" for path in paths]
+    assert [name for name in names() if name.startswith("out/")] == sorted(expected)
+    assert [Path("out/back", path).read_text() for path in paths] == paths
+
+
 def test_suffixes_get_advice():
     make("plain", ARCHIVE), make("f.huf", ARCHIVE), make(".huf", ARCHIVE)
     for name in "plain", ".huf":
