@@ -26,12 +26,12 @@ def command(given: options.FileOptions) -> int:
     tree = load_tree(given.tree_file)
 
     def verify(job: Job, threads: int | None) -> tuple[int, int]:
-        with Input(job[0], quiet=True) as archive:
+        with Input(job.name, quiet=True) as archive:
             archive.refuse_terminal()
             bar = None if given.quiet else archive.bar()
             read_archive(archive.source, len, threads, tree=tree, progress=bar)
         if given.verbose or (at_terminal() and not given.quiet):
-            say(f"{shown(job[0])}: ok")
+            say(f"{shown(job.name)}: ok")
         return archive.source.position, 0
 
     inputs = Selection(given, has_suffix)

@@ -7,6 +7,7 @@ import sys
 from typing import TYPE_CHECKING, Self
 
 from huffpress.cli.messages import Refusal, at_terminal
+from huffpress.cli.system import signals
 from huffpress.cli.system.descriptors import descriptor_named, is_terminal, widen_pipe
 from huffpress.errors import CodingError
 from huffpress.methods import MaybeTree
@@ -25,6 +26,7 @@ class Input:
     """A named file, or standard input for "-". Unless `quiet`, a bar follows the reading."""
 
     def __init__(self, name: str, *, quiet: bool = False) -> None:
+        signals.start_watcher()  # opening and reading may wait for ever
         self.name = name
         try:
             self._file = io.FileIO(0, closefd=False) if name == "-" else io.FileIO(name)

@@ -4,14 +4,19 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from huffpress.cli.args.options import SUFFIX, FileOptions
 from huffpress.cli.messages import Refusal, report, say
 
-Job = tuple[str, str]  # an input, and its name below --output-dir
 Filter = Callable[[str, str], bool]  # is a file of this name an input, under this suffix?
 TAR_ADVICE = ", or for one archive: tar -cf - FOLDER | huffpress > FOLDER.tar.huf"
 FEW = 3  # so many files of a kind are named when they are passed over
+
+
+class Job(NamedTuple):
+    name: str  # of an input
+    below: str  # its path below --output-dir
 
 
 def _stem(name: str, suffix: str) -> str | None:
@@ -71,7 +76,7 @@ class Selection:
         self._passed: dict[str, list[str]] = {}  # by kind
         for name in [*given.files, *listed] if given.files or given.filelist else ["-"]:
             if name == "-" or not os.path.isdir(name):
-                self.jobs.append((name, os.path.basename(name)))
+                self.jobs.append(Job(name, os.path.basename(name)))
             elif given.recursive:
                 self.jobs += (found := list(self._files_below(name, wanted, given.suffix)))
                 if not found and wanted is has_suffix and not given.quiet:
@@ -106,7 +111,7 @@ class Selection:
                 elif not entry.is_file():
                     self._passed.setdefault("special file", []).append(entry.path)
                 elif wanted(entry.name, suffix):
-                    yield entry.path, below + entry.name
+                    yield Job(entry.path, below + entry.name)
                 else:
                     kind = "other file" if wanted is has_suffix else "archive"
                     self._passed.setdefault(kind, []).append(entry.path)

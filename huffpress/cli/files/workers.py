@@ -2,118 +2,130 @@
 
 A small file costs mostly Python's time, which threads cannot share. So a series of small files is
 dealt out to forked workers. Any other file waits for those before it, and then has the threads.
+The workers are forked once, before the first file is opened and so before any thread runs.
 """
 
 import io
-import marshal
 import os
-import signal
 import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, redirect_stderr, suppress
-from itertools import groupby, starmap
-from typing import Any
+from itertools import groupby
 
 from huffpress.cli.args.options import FileOptions
 from huffpress.cli.files.selection import Job, Selection
 from huffpress.cli.messages import FAILURES, relay, report, say
-from huffpress.cli.system.signals import cleanups
+from huffpress.cli.system import signals
+from huffpress.cli.system.worker import Worker
 from huffpress.methods import REPEATS_BLOCK_SIZE
 from huffpress.runtime.resource_limits import default_threads
 
-Work = Callable[[Job, int | None], tuple[int, int]]  # given threads; gives bytes read and written
+Sizes = tuple[int, int]  # the bytes read and written
+Work = Callable[[Job, int | None], Sizes]  # does a job with this many threads
 CAN_FORK = sys.platform not in ("win32", "darwin")  # macOS's libraries may crash after a fork
 FILE_COST = 1 << 15  # opening and closing take about as long as compressing so many bytes
 WORTH_A_WORKER = 1 << 20
+DESCRIPTORS_A_WORKER = 16  # of the process's limit. A worker takes three, and files need the rest.
 
 
 def work_through(
     inputs: Selection, work: Work, given: FileOptions, small: int, describe: Callable[..., str]
 ) -> int:
     """Return the exit status. A file is small below `small` bytes. `describe` words the totals."""
-    ndone = before = after = 0
-    block = max(small, REPEATS_BLOCK_SIZE)  # a small archive may hold a large block
-    costs = {name: _cost(name, small, given.rm) for name in inputs.names}
-    for _, group in groupby(inputs.jobs, lambda job: costs[job[0]] > 0):
-        series = list(group)
-        results: Iterator[Any] = (_attempt(work, job, given.threads) for job in series)
-        most = min(len(series), sum(costs[name] for name, _ in series) // WORTH_A_WORKER)
-        if CAN_FORK and most > 1 and (threads := given.threads or default_threads(block)) > 1:
-            results = _dealt_out(series, work, min(most, threads))
-        for read, written in filter(None, results):
-            ndone, before, after = ndone + 1, before + read, after + written
+    with ExitStack() as stack:
+        schedule = _Schedule(inputs.jobs, work, given, small)
+        schedule.start_workers(stack)
+        signals.start_watcher()
+        done = [sizes for sizes in schedule.results() if sizes]
     if given.verbose and len(inputs.jobs) > 1:
-        say(f"{ndone:,} of {len(inputs.jobs):,} files: {describe(before, after)}")
-    return inputs.status or int(ndone < len(inputs.jobs))
+        before = sum(read for read, _ in done)
+        after = sum(written for _, written in done)
+        say(f"{len(done):,} of {len(inputs.jobs):,} files: {describe(before, after)}")
+    return inputs.status or int(len(done) < len(inputs.jobs))
 
 
 def _cost(name: str, small: int, removes: bool) -> int:
     """0 for a file that must wait its turn. Removing a hard link would change the others."""
-    with suppress(OSError):
-        status = os.lstat(name)
-        if stat.S_ISREG(status.st_mode) and name != "-" and not (removes and status.st_nlink > 1):
-            return FILE_COST + status.st_size if status.st_size < small else 0
-    return 0
-
-
-def _attempt(work: Work, job: Job, threads: int | None) -> Any:
     try:
-        return work(job, threads)
-    except FAILURES as error:
-        report(error, job[0])
+        status = os.lstat(name)
+    except OSError:
+        return 0
+    is_small_file = name != "-" and stat.S_ISREG(status.st_mode) and status.st_size < small
+    if not is_small_file or (removes and status.st_nlink > 1):
+        return 0
+    return FILE_COST + status.st_size
 
 
-def _dealt_out(jobs: list[Job], work: Work, nshares: int) -> Iterator[Any]:
-    """This process takes the first share, and any for which no worker can be started."""
+class _Schedule:
+    """The jobs in series, each a range of their numbers: all small files, or none."""
 
-    def with_messages(job: Job) -> tuple[Any, str]:
-        with redirect_stderr(io.StringIO()) as messages:
-            return _attempt(work, job, 1), messages.getvalue()
+    def __init__(self, jobs: list[Job], work: Work, given: FileOptions, small: int) -> None:
+        self._jobs = jobs
+        self._work = work
+        self._given = given
+        self._small = small
+        self._costs = [_cost(job.name, small, given.rm) for job in jobs]
+        self._workers: list[Worker] = []
+        self._all_series: list[range] = []
+        start = 0
+        for _, costs in groupby(self._costs, bool):
+            end = start + len(list(costs))
+            self._all_series.append(range(start, end))
+            start = end
 
-    nshares = min(nshares, 1 + os.sysconf("SC_OPEN_MAX") // 16)  # each takes a descriptor
-    shares: list[Iterator[Any]] = [map(with_messages, jobs[n::nshares]) for n in range(nshares)]
-    with ExitStack() as stack:
+    def start_workers(self, stack: ExitStack) -> None:
+        """Start as many as pay for their start, or as many as the system allows."""
+        shared = list(filter(self._can_share, self._all_series))
+        cost = sum(self._costs[number] for series in shared for number in series)
+        nprocesses = min(cost // WORTH_A_WORKER, max(map(len, shared), default=0))
+        if not CAN_FORK or nprocesses < 2:
+            return
+        block_size = max(self._small, REPEATS_BLOCK_SIZE)  # a small archive may hold a large block
+        nprocesses = min(nprocesses, self._given.threads or default_threads(block_size))
+        nworkers = min(nprocesses - 1, os.sysconf("SC_OPEN_MAX") // DESCRIPTORS_A_WORKER)
         with suppress(OSError):
-            for number in range(1, nshares):
-                shares[number] = _in_worker(shares[number], stack)
-        for number in range(len(jobs)):
+            for _ in range(nworkers):
+                self._workers.append(Worker(self._do_share, stack))
+
+    def results(self) -> Iterator[Sizes | None]:
+        """Do the jobs, and give the sizes of each in turn, or None if it failed."""
+        for series in self._all_series:
+            if self._workers and self._can_share(series):
+                yield from self._dealt_out(series)
+            else:
+                for number in series:
+                    yield self._attempt(self._jobs[number], self._given.threads)
+
+    def _can_share(self, series: range) -> bool:
+        return len(series) > 1 and self._costs[series.start] > 0
+
+    def _attempt(self, job: Job, threads: int | None) -> Sizes | None:
+        try:
+            return self._work(job, threads)
+        except FAILURES as error:
+            report(error, job.name)
+            return None
+
+    def _do_share(self, share: tuple[int, int, int]) -> Iterator[tuple[Sizes | None, str]]:
+        """The result and the messages of each job in a range, given as start, stop and step."""
+        for number in range(*share):
+            with redirect_stderr(io.StringIO()) as messages:
+                sizes = self._attempt(self._jobs[number], 1)
+            yield sizes, messages.getvalue()
+
+    def _dealt_out(self, series: range) -> Iterator[Sizes | None]:
+        """This process takes the first job, and each worker one of the next, and so on round."""
+        nshares = 1 + len(self._workers)
+        own_results = self._do_share((series.start, series.stop, nshares))
+        next_results = [own_results.__next__]
+        for place, worker in enumerate(self._workers, 1):
+            worker.ask((series.start + place, series.stop, nshares))
+            next_results.append(worker.next_result)
+        for place in range(len(series)):
             try:
-                result, messages = next(shares[number % nshares])
+                sizes, messages = next_results[place % nshares]()
             except EOFError:
                 sys.exit("huffpress: a worker process was killed, so not every file is done")
             relay(messages)
-            yield result
-
-
-def _in_worker(results: Iterator[Any], stack: ExitStack) -> Iterator[Any]:
-    """The same results, from a process that runs ahead as far as a pipe lets it."""
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # keeps its id from being reused before `stop`
-    ends = os.pipe()
-    reader = stack.enter_context(io.BufferedReader(io.FileIO(ends[0])))
-    ids: list[int] = []
-
-    def stop() -> None:
-        """Wait until the worker has removed its temporary file. It never ignores SIGPIPE."""
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
-        reader.raw.close()  # the buffer may be in use by the code that a signal interrupted
-        for child in filter(None, ids):
-            with suppress(OSError):
-                os.kill(child, signal.SIGPIPE)
-                os.waitpid(child, 0)
-        cleanups.discard(stop)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-
-    cleanups.add(stop)
-    stack.callback(stop)
-    with open(ends[1], "wb", buffering=0) as writer:
-        ids.extend(starmap(os.fork, [()]))  # in one step: no signal handler can miss the id
-        if ids == [0]:
-            try:
-                signal.set_wakeup_fd(-1)  # that and the cleanups are the parent's
-                cleanups.clear()
-                reader.close()  # so that a write ends us if the parent has gone
-                writer.writelines(map(marshal.dumps, results))
-            finally:
-                os._exit(0)
-    return iter(lambda: marshal.load(reader), None)
+            yield sizes

@@ -43,6 +43,7 @@ def load_sorter() -> None:
 
     It imports numpy. If that runs out of memory, it may raise any error, print pages of advice,
     crash, or exit from C, where nothing is cleaned up. So a copy of the process tries first.
+    That is a fork, so call this before any input is opened.
     """
     if sys.platform == "linux":  # or glibc keeps the parser's 30 MiB of tables while we sort
         _tune_malloc(M_MMAP_THRESHOLD, 4 << 20)
@@ -52,7 +53,6 @@ def load_sorter() -> None:
     if not (child := os.fork()):
         status = 1
         try:
-            signal.set_wakeup_fd(-1)  # OpenBLAS raises SIGINT, which must not reach the parent
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
             _margin = bytes(SCANT)
             _import_sorter()

@@ -15,6 +15,7 @@ CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # the status by which Windows' shells k
 SIGPIPE = getattr(signal, "SIGPIPE", 13)  # Windows has none, but ends with the same status
 
 cleanups: set[Callable[[], None]] = set()  # each removes a temporary file, and never raises
+_watcher_is_due = False
 
 
 def die(number: int, _frame: object = None) -> NoReturn:
@@ -32,13 +33,32 @@ def die(number: int, _frame: object = None) -> NoReturn:
 
 
 def install() -> None:
+    """Set the handlers. The watcher, which is a thread, waits for `start_watcher`."""
+    global _watcher_is_due
     for name in FATAL:
         number = getattr(signal, name, None)
         # Respect nohup. SIGPIPE is ignored only because Python has made it so.
         if number and (name == "SIGPIPE" or signal.getsignal(number) != signal.SIG_IGN):
             signal.signal(number, die)
-    with suppress(OSError, RuntimeError):  # short of descriptors or of threads
-        _watch()
+    _watcher_is_due = True
+    if sys.platform == "win32":  # where nothing forks
+        start_watcher()
+
+
+def start_watcher() -> None:
+    """Call this after the last fork, and before work that may wait. Only the first call counts."""
+    global _watcher_is_due
+    if _watcher_is_due:
+        _watcher_is_due = False
+        with suppress(OSError, RuntimeError):  # short of descriptors or of threads
+            _watch()
+
+
+def forget_parent() -> None:
+    """In a forked process: the cleanups are the parent's, and so is the watcher."""
+    global _watcher_is_due
+    _watcher_is_due = False
+    cleanups.clear()
 
 
 def _watch() -> None:

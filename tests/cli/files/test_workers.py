@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from commands import at_terminal, make, names, run, run_patched, snapshot, wait_until
-from samples import STORY
+from samples import MIB, STORY, noise
 
 import huffpress
 from huffpress.cli.files.workers import CAN_FORK, FILE_COST, WORTH_A_WORKER
@@ -134,6 +134,47 @@ def test_hard_links_are_removed_in_turn():
     assert all_are_packed()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+@pytest.mark.parametrize("line", ["-1", "-t", "-df", "-9"])
+def test_every_fork_comes_before_any_thread(line):
+    """The large files start threads between the series of small ones. Under a limit on memory,
+    -9 also forks to try the sorter."""
+    patch = """
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30)) if "-9" in os.sys.argv else None
+at_start = len(os.listdir("/proc/self/task"))
+def print_new_threads():
+    print(len(os.listdir("/proc/self/task")) - at_start, flush=True)
+os.register_at_fork(before=print_new_threads)
+"""
+    if line != "-9":
+        make("d/00", noise(MIB + 1)), make("d/050-large", noise(MIB + 1))
+    if line in ("-t", "-df"):
+        run("-1r", "d")
+    done = run_patched(patch, line, "-qrT2", "d")
+    assert (done.returncode, done.stdout.split()) == (0, ["0"] * (2 if line == "-9" else 1))
+    assert all_are_packed()
+
+
+def test_a_worker_that_was_killed_between_two_series_is_an_error():
+    patch = """
+import signal
+fork, link, ids = os.fork, os.link, []
+def noted_fork():
+    ids.append(fork())
+    return ids[-1]
+def kill_and_link(temporary, path):
+    if "large" in path:
+        os.kill(ids[0], signal.SIGKILL)
+        os.waitid(os.P_PID, ids[0], os.WEXITED | os.WNOWAIT)
+    link(temporary, path)
+os.fork, os.link = noted_fork, kill_and_link
+"""
+    make("d/050-large", bytes(MIB))
+    done = run_patched(patch, "-1rT2", "d")
+    assert (done.returncode, "worker process was killed" in done.stderr) == (1, True)
+
+
 def test_with_no_process_to_spare_it_does_the_work_itself():
     patch = "def refuse(): raise BlockingIOError\nos.fork = refuse"
     assert nforks("-rT3", "d", patch=patch) == 0
@@ -145,7 +186,7 @@ def test_few_descriptors_are_enough():
     assert all_are_packed()
 
 
-def stalled(**options):
+def stalled():
     """Three processes, each of which has written to a temporary file and waits for "go"."""
     program = """
 import os, time
@@ -160,7 +201,7 @@ os.link = slow_link
 main()
 """
     command = [sys.executable, "-c", program, "-rT3", "d"]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, process_group=0, **options)
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, process_group=0)
     wait_until(lambda: len(list(Path().glob("pid-*"))) == 3)
     return process, [int(path.name[4:]) for path in Path().glob("pid-*")]
 
@@ -170,7 +211,7 @@ main()
 )
 def test_a_signal_ends_every_worker_and_leaves_nothing(name, send):
     number = signal.Signals[name]
-    process, _ = stalled(preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
+    process, _ = stalled()
     with process:
         getattr(os, send)(process.pid, number)
         assert process.wait(60) == -number

@@ -22,9 +22,7 @@ from samples import STORY
 def test_a_signal_leaves_everything_as_it_was(name, threads):
     number = signal.Signals[name]
     make("out", b"earlier")
-    with halfway(
-        "-fo", "out", "-T", threads, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
-    ) as process:
+    with halfway("-fo", "out", "-T", threads) as process:
         process.send_signal(number)
         assert process.wait(60) == -number
         assert process.stderr.read() == b""
@@ -32,8 +30,10 @@ def test_a_signal_leaves_everything_as_it_was(name, threads):
 
 
 @posix("signals")
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGPIPE"])
-def test_a_signal_that_does_not_wake_the_waiting_main_thread(name):
+@pytest.mark.parametrize(
+    ("name", "command"), [("SIGTERM", "compress"), ("SIGPIPE", "compress"), ("SIGTERM", "tree")]
+)
+def test_a_signal_that_does_not_wake_the_waiting_main_thread(name, command):
     number = signal.Signals[name]
     program = f"""
 import signal, threading
@@ -41,8 +41,8 @@ from huffpress.cli import main
 threading.Timer(1, signal.raise_signal, [{number:d}]).start()  # goes to the timer's thread
 main()
 """
-    command = [sys.executable, "-c", program, "compress", "-o", "out"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+    line = [sys.executable, "-c", program, command, "-o", "out"]
+    with subprocess.Popen(line, stdin=subprocess.PIPE) as process:
         assert process.wait(30) == -number
     assert names() == []
 
