@@ -1,6 +1,8 @@
 """What a person at a terminal is shown, and what is kept off the screen."""
 
 import os
+import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -71,6 +73,26 @@ def test_a_terminal_gets_the_sizes_and_a_bar_on_long_work():
 def test_no_line_of_ours_is_mixed_with_data(script, screen):
     make("f", b"data"), make("f.huf", huffpress.compress(b"data"))
     assert at_terminal(script)[1].strip() == screen
+
+
+def test_the_bar_and_its_clock_do_not_wait_for_the_first_block():
+    program = """
+import time
+from huffpress.cli import main
+from huffpress.cli.commands import compress
+compress.write_archive = lambda *_: time.sleep(3.5)
+main()
+"""
+    make("f", STORY)
+    status, screen = at_terminal(f"{sys.executable} -c '{program}' -8 f")
+    assert status == 0
+    assert set(re.findall(r"\rf: +0%.*?\[00:0(\d)", screen)) >= {"2", "3"}
+    assert screen.rstrip().rpartition("\r")[2].startswith("huffpress: f: ")
+
+
+def test_no_bar_covers_a_prompt_of_the_program_that_feeds_it():
+    _, screen = at_terminal("(sleep 1.5; echo typed >&2; echo data) | huffpress compress -o out")
+    assert screen.startswith("typed")
 
 
 def test_no_bar_when_data_goes_to_a_pipe():

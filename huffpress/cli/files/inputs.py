@@ -51,8 +51,11 @@ class Input:
             return None
         from huffpress.cli.progress import Bar
 
-        self._bar = Bar(self.name, self._size)
+        self._bar = Bar(self.name, self._size, self._has_begun)
         return self._bar.move_to
+
+    def _has_begun(self) -> bool:
+        return self._size is not None or self.source.position > 0
 
     def hide_bar(self) -> None:
         if self._bar:

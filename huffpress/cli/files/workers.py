@@ -10,12 +10,12 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, redirect_stderr, suppress
-from itertools import groupby
+from contextlib import ExitStack, closing, contextmanager, redirect_stderr, suppress
+from itertools import accumulate, groupby
 
 from huffpress.cli.args.options import FileOptions
 from huffpress.cli.files.selection import Job, Selection
-from huffpress.cli.messages import FAILURES, relay, report, say
+from huffpress.cli.messages import FAILURES, at_terminal, relay, report, say
 from huffpress.cli.system import signals
 from huffpress.cli.system.worker import Worker
 from huffpress.methods import REPEATS_BLOCK_SIZE
@@ -122,10 +122,29 @@ class _Schedule:
         for place, worker in enumerate(self._workers, 1):
             worker.ask((series.start + place, series.stop, nshares))
             next_results.append(worker.next_result)
-        for place in range(len(series)):
-            try:
-                sizes, messages = next_results[place % nshares]()
-            except EOFError:
-                sys.exit("huffpress: a worker process was killed, so not every file is done")
-            relay(messages)
-            yield sizes
+        with self._reporter(series) as report_done:
+            for place, number in enumerate(series):
+                try:
+                    sizes, messages = next_results[place % nshares]()
+                except EOFError:
+                    sys.exit("huffpress: a worker process was killed, so not every file is done")
+                report_done(number, messages)
+                yield sizes
+
+    @contextmanager
+    def _reporter(self, series: range) -> Iterator[Callable[[int, str], None]]:
+        """A function that prints a job's messages. A terminal also gets a bar for the series."""
+        if self._given.quiet or not at_terminal():
+            yield lambda _, messages: relay(messages)
+            return
+        from huffpress.cli.progress import Bar
+
+        ends = list(accumulate(self._costs[number] - FILE_COST for number in series))
+
+        def report_done(number: int, messages: str) -> None:
+            bar.move_to(ends[number - series.start])
+            with bar.hidden():
+                relay(messages)
+
+        with closing(Bar(f"{len(series):,} files", ends[-1])) as bar:
+            yield report_done

@@ -1,6 +1,7 @@
 """Several files at once: everything must be as if they were done one by one."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -91,12 +92,19 @@ def test_messages_come_in_the_order_of_the_files(options):
     assert said[0].count(b"\n") > len(FILES)
 
 
-def test_a_terminal_gets_a_line_for_each_file_and_no_bar():
-    program = "from huffpress.cli import main, progress; progress.DELAY = -1; main()"
-    make(FILES[0], 99 * STORY), make(FILES[1], 99 * STORY)  # a short file never has a bar
+def test_a_terminal_gets_a_line_for_each_file_and_one_bar_for_all():
+    program = """
+import os, time
+from huffpress.cli import main
+link = os.link
+os.link = lambda temporary, path: (time.sleep(2 * ("050" in path)), link(temporary, path))
+main()
+"""
     status, screen = at_terminal(f"{sys.executable} -c '{program}' -rT3 d")
-    assert (status, "B/s" in screen) == (0, False)
-    assert [line.split(": ")[1] for line in screen.splitlines()] == FILES
+    assert (status, set(re.findall(r"\r([^\r]*): +\d+%", screen))) == (0, {"100 files"})
+    assert "100 files:  50%" in screen
+    lines = [line.rpartition("\r")[2] for line in screen.split("\r\n")]  # what stays in view
+    assert [line.split(": ")[:2] for line in lines[:-1]] == [["huffpress", name] for name in FILES]
 
 
 @pytest.mark.parametrize("is_new", [True, False])
