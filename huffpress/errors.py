@@ -17,6 +17,12 @@ class DamageError(HuffpressError):
     """An archive is damaged or cut short, so `recover` may still get something out of it."""
 
 
+class NotAnArchiveError(HuffpressError):
+    """The input does not begin as an archive. It may look like another compressor's."""
+
+    other_format: str | None = None
+
+
 class MissingTreeError(HuffpressError):
     """An archive needs a tree file. The command line adds which flag supplies one."""
 

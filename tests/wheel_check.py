@@ -4,6 +4,7 @@ Usage: python wheel_check.py [python], where the argument says that there must b
 """
 
 import gc
+import gzip
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import huffpress
 from huffpress.levels.table import BY_NAME
 
 command = shutil.which("huffpress", path=sysconfig.get_path("scripts"))
+hufcat = shutil.which("hufcat", path=sysconfig.get_path("scripts"))
 version = subprocess.check_output([command, "--version"], text=True).strip()
 assert ("python engine" in version) == (sys.argv[1:] == ["python"]), version
 package = Path(huffpress.__file__).parent
@@ -29,6 +31,8 @@ with tempfile.TemporaryDirectory() as folder:
         assert Path(folder, "sample.huf").stat().st_size < 0.6 * len(data)
         subprocess.check_call([command, "decompress", "-q", "--rm", f"{file}.huf"])
         assert file.read_bytes() == data
+    file.write_bytes(gzip.compress(data))
+    assert subprocess.check_output([hufcat, file, "-"], input=huffpress.compress(data)) == 2 * data
 
 
 def references_after_round_trips(count):

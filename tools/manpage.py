@@ -8,6 +8,7 @@ import click
 import huffpress
 from huffpress.cli.app import app
 from huffpress.cli.commands import COMMANDS
+from huffpress.cli.hufcat import hufcat
 
 ENDING = """\
 .SH ENVIRONMENT
@@ -43,7 +44,7 @@ def manual() -> Iterator[str]:
     yield f'.TH HUFFPRESS 1 "" "huffpress {huffpress.__version__}" "User Commands"'
     yield from (
         ".SH NAME",
-        "huffpress \\- compress files with optimal Huffman codes",
+        "huffpress, hufcat \\- compress files with optimal Huffman codes",
         ".SH SYNOPSIS",
     )
     yield from describe(top)
@@ -51,6 +52,8 @@ def manual() -> Iterator[str]:
     for name in COMMANDS:
         yield f".SS {name}"
         yield from describe(click.Context(app.get_command(top, name), top, name))
+    yield ".SH HUFCAT"
+    yield from describe(click.Context(hufcat, info_name="hufcat"))
     yield ENDING
 
 

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from huffpress.archive import format
 from huffpress.archive.format import END, MAGIC, START, Header, Place, unpack_header
 from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE
-from huffpress.errors import DamageError, HuffpressError
+from huffpress.errors import DamageError, HuffpressError, NotAnArchiveError
 from huffpress.methods import NAMES
 from huffpress.runtime.sources import Source
 
 OTHER_FORMATS = {
     b"\x1f\x8b": "gzip",
-    b"\x28\xb5\x2f\xfd": "zstd",
     b"\xfd7zXZ\0": "xz",
-    b"BZh": "bzip2",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    **{bytes([n]) + b"\x2a\x4d\x18": "zstd" for n in range(0x50, 0x60)},  # skippable frames
+    **{b"BZh%d" % level: "bzip2" for level in range(1, 10)},
     b"PK\x03\x04": "zip",
     b"PK\x05\x06": "zip",
     b"\x04\x22\x4d\x18": "lz4",
@@ -46,7 +47,20 @@ def cut_short(number: int) -> DamageError:
     return DamageError(f"cut short: the archive ends {where}{RECOVER_HINT}")
 
 
+def other_format(raw: bytes) -> str | None:
+    """The name of the compressor whose archives begin so."""
+    return next((name for magic, name in OTHER_FORMATS.items() if raw.startswith(magic)), None)
+
+
+def has_damaged_magic(raw: bytes) -> bool:
+    """Is this an opening whose own check fits only once its magic and version are put right?"""
+    repaired = format.OPENING + raw[len(format.OPENING) :]
+    return raw != repaired and unpack_header(repaired) is not None
+
+
 def _check_magic(raw: bytes, number: int, position: int) -> None:
+    if has_damaged_magic(raw):
+        raise damaged(number, position, "bad magic or version")
     if (cut := raw.find(MAGIC, 1)) > 0 and MAGIC.startswith(raw[:cut]):
         raise damaged(number, position, "an archive is cut short, and another follows")
     if not raw or not MAGIC.startswith(raw[: len(MAGIC)]):
@@ -54,9 +68,11 @@ def _check_magic(raw: bytes, number: int, position: int) -> None:
             raise HuffpressError(f"trailing data after the archive, at offset {position}")
         if not raw:
             raise HuffpressError("not a huffpress archive: it is empty")
-        other = next((name for magic, name in OTHER_FORMATS.items() if raw.startswith(magic)), None)
+        other = other_format(raw)
         guess = f": it looks like {other}" if other else ""
-        raise HuffpressError(f"not a huffpress archive{guess}")
+        error = NotAnArchiveError(f"not a huffpress archive{guess}")
+        error.other_format = other
+        raise error
     if len(raw) > len(MAGIC) and (version := raw[len(MAGIC)]) != format.VERSION:
         raise HuffpressError(f"needs a newer huffpress: format version {version} is unknown")
 

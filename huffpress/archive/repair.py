@@ -19,7 +19,7 @@ def _guesses(raw: bytes, front: bytes, length: int) -> Iterator[bytes]:
     """What a header with this front and length may have been, if the wrong byte is in its front,
     in its check, or between them."""
     fields, check = raw[: length - CHECK_SIZE], raw[length - CHECK_SIZE : length]
-    if differences(raw[: len(front)], front) == 1:
+    if not raw.startswith(front):  # the front is known, so any number of its bytes may be wrong
         yield front + raw[len(front) :]
     if not raw.startswith(front) or len(raw) < length:
         return

@@ -50,9 +50,9 @@ class Commands(click.Group):
     subcommand_metavar="[FILE]... | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-@click.option("-d", "--decompress", is_flag=True, expose_value=False, help="Do as 'decompress'.")
-@click.option("-t", "--test", is_flag=True, expose_value=False, help="Do as 'test'.")
-@click.option("-l", "--list", is_flag=True, expose_value=False, help="Do as 'list'.")
+@options.flag("-d", "--decompress", "--uncompress", expose_value=False, help="Do as 'decompress'.")
+@options.flag("-t", "--test", expose_value=False, help="Do as 'test'.")
+@options.flag("-l", "--list", expose_value=False, help="Do as 'list'.")
 @options.flag("-V", "--version", help="Show the version and the engine in use.")
 @click.pass_context
 def app(context: click.Context, version: bool) -> int:

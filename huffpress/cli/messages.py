@@ -8,7 +8,7 @@ from contextlib import suppress
 from huffpress.cli.system import signals
 from huffpress.cli.system.descriptors import is_pipe, is_terminal
 from huffpress.cli.system.memory import is_out_of_memory
-from huffpress.errors import HuffpressError, MissingTreeError
+from huffpress.errors import HuffpressError, MissingTreeError, NotAnArchiveError
 
 
 class Refusal(Exception):
@@ -21,6 +21,9 @@ class Refusal(Exception):
 
 FAILURES = OSError, HuffpressError, Refusal, MemoryError, ImportError
 STANDARD_OUTPUT = "(standard output)"
+READ_BY_HUFCAT = "gzip", "bzip2", "xz", "zstd"
+
+program = "huffpress"  # the name that begins each message
 
 
 def _escape(character: str) -> str:
@@ -49,7 +52,7 @@ def relay(lines: str) -> None:
 
 
 def say(text: str) -> None:
-    relay(f"huffpress: {printable(text)}\n")
+    relay(f"{program}: {printable(text)}\n")
 
 
 def _is_broken_pipe(error: BaseException, name: str) -> bool:
@@ -58,14 +61,29 @@ def _is_broken_pipe(error: BaseException, name: str) -> bool:
     return isinstance(error, BrokenPipeError)
 
 
+def hufcat_advice(other_format: str) -> str:
+    return "; 'hufcat' reads that" if other_format in READ_BY_HUFCAT else ""
+
+
+def _cause(error: BaseException) -> str:
+    """What went wrong and, where a flag or a command can help, which."""
+    if is_out_of_memory(error):
+        return "out of memory"
+    if isinstance(error, MissingTreeError):
+        return f"{error}; use --tree FILE"
+    if isinstance(error, NotAnArchiveError):
+        if error.other_format:
+            return f"{error}{hufcat_advice(error.other_format)}"
+        return f"{error}; if it was one, try 'huffpress recover'"
+    return getattr(error, "strerror", None) or str(error)
+
+
 def report(error: BaseException, name: str) -> None:
+    """Say what failed: the file that the error names, or else `name`."""
     if _is_broken_pipe(error, name):
         signals.die(signals.SIGPIPE)
-    cause = "out of memory" if is_out_of_memory(error) else getattr(error, "strerror", None)
-    if isinstance(error, MissingTreeError):
-        cause = f"{error}; use --tree FILE"
     culprit = getattr(error, "filename", None)
-    say(f"{shown(culprit if isinstance(culprit, str) else name)}: {cause or error}")
+    say(f"{shown(culprit if isinstance(culprit, str) else name)}: {_cause(error)}")
 
 
 def for_each(names: Iterable[str], action: Callable[[str], object]) -> int:

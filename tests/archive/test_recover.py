@@ -119,7 +119,7 @@ def test_the_command():
     assert Path("part").read_bytes() == without(PARTS, 1)[0]
     assert run("recover", "-", "-o", "-", input=damaged, status=1).stdout == without(PARTS, 1)[0]
     assert "is also an input" in error_of("recover", "bad.huf", "-fo", "bad.huf")
-    assert "not a huffpress archive" in error_of("recover", "all", "-o", "nothing")
+    assert error_of("recover", "all", "-o", "nothing").endswith("not a huffpress archive")
 
 
 def test_any_wiped_stretch_spares_the_blocks_outside_it_and_is_reported():
@@ -162,3 +162,10 @@ def test_the_fuzz_target(file, data):
     start = data.draw(st.integers(0, len(file)))
     end = data.draw(st.integers(start, start + 50))
     parsers.recovery(file[:start] + data.draw(st.binary(max_size=50)) + file[end:])
+
+
+@pytest.mark.parametrize("start", [b"\0", b"XXXX", bytes(5)])
+def test_the_advice_for_a_damaged_magic_restores_everything(start):
+    make("f.huf", start + huffpress.compress(b"contents")[len(start) :])
+    assert error_of("-t", "f.huf").endswith("try 'huffpress recover'")
+    assert run("recover", "f.huf", "-o", "-").stdout == b"contents"

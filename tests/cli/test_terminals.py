@@ -25,6 +25,7 @@ def test_compressed_bytes_stay_off_a_terminal():
         "huffpress -d",
         "huffpress decompress",
         "huffpress test",
+        "hufcat",
     ):
         status, screen = at_terminal(script)
         assert (status, "terminal" in screen, screen.count("\n")) == (1, True, 1)

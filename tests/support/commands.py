@@ -25,7 +25,7 @@ def need_posix(feature):
         pytest.skip(f"POSIX only: {feature}")
 
 
-def run(*arguments, input=b"", status=0, limits=None, **options):
+def run(*arguments, input=b"", status=0, limits=None, program="huffpress", **options):
     """Run huffpress and check its exit status. `limits` are such as {"FSIZE": 4096}."""
     if limits:
         need_posix("resource limits")
@@ -39,7 +39,7 @@ def run(*arguments, input=b"", status=0, limits=None, **options):
     if "stdin" not in options:
         options["input"] = input
     done = subprocess.run(
-        ["huffpress", *arguments],
+        [program, *arguments],
         stderr=subprocess.PIPE,
         preexec_fn=set_limits if limits else None,
         **options,

@@ -11,7 +11,7 @@ from huffpress.cli.args.tokenizer import CommandLine, level_of, option_named, sp
 
 Load = Callable[[str], click.Command]
 MODES = {"-l": "list", "-t": "test", "-d": "decompress"}  # the first that is given counts
-MODES |= {f"--{name}": name for name in MODES.values()}
+MODES |= {f"--{name}": name for name in MODES.values()} | {"--uncompress": "decompress"}
 ABOUT_US = "-h", "--help", "-V", "--version"
 # These say where data comes from or goes, so a command that lacks them must not pass over them.
 NEVER_IGNORED = "-o", "--output", "--output-dir", "--rm", "--filelist"
@@ -41,7 +41,7 @@ def spelled_out(
     if line.files and not context.resilient_parsing:
         known = all(level_of(flag) or option_named(flag, load(name)) for flag, *_ in options)
         if known or line.files[0] in names:  # or else the file may be an unknown option's value
-            _check_first_word(context, line, names)
+            _check_first_word(context, line, names, name)
     return [name, *line._replace(options=options).joined()]
 
 
@@ -52,11 +52,19 @@ def _is_ignored(flag: str, name: str, load: Load) -> bool:
     return bool(level_of(flag) or option_named(flag, load("compress")))
 
 
-def _check_first_word(context: click.Context, line: CommandLine, names: Sequence[str]) -> None:
-    """A mistyped command must not be taken for a file, with work done on the files after it."""
+def _check_first_word(
+    context: click.Context, line: CommandLine, names: Sequence[str], name: str
+) -> None:
+    """A mistyped command must not be taken for a file, with the files after it compressed.
+
+    With -d, -t or -l the command is known, so a missing file does not hold up the others.
+    """
     first = line.files[0]
     if first in names and line.ncertain < len(line.files):
         context.fail(f"put the options after '{first}', or write a file of that name as ./{first}")
+    has_other_files = len(line.files) > 1 or any(flag == "--filelist" for flag, *_ in line.options)
+    if name != "compress" and has_other_files:
+        return
     try:
         if first != "-":
             os.lstat(expanded(first)[0])

@@ -98,7 +98,8 @@ tree = partial(_path, "--tree", "tree_file", metavar="FILE")
 tree_to_read = tree(help="The tree file that the archive was made with.")
 force = flag("-f", "--force", help="Replace an existing output.")
 recursive = flag("-r", "--recursive", help="Go through folders, following no links.")
-quiet = flag("-q", "--quiet", help="Print errors only.")
+quiet = flag("-q", "--quiet", "verbosity", flag_value="quiet", help="Print errors only.")
+verbose = partial(flag, "-v", "--verbose", "verbosity", flag_value="verbose")
 as_json = flag("--json", "as_json", help="Print one JSON object per input, one a line.")
 threads = count("-T", "--threads", help="Use N threads (default or 0: all cores).")
 suffix = click.option(
@@ -115,8 +116,7 @@ class FileOptions(NamedTuple):
     recursive: bool
     tree_file: str | None = None
     threads: int | None = None
-    quiet: bool = False
-    verbose: bool = False
+    verbosity: str | None = None  # "quiet" or "verbose", whichever was given last
     suffix: str = SUFFIX
     filelist: tuple[str, ...] = ()
     output: str | None = None
@@ -127,6 +127,15 @@ class FileOptions(NamedTuple):
     rm: bool = False
     synchronous: bool = False
     name: bool = False
+    recompress: bool = False
+
+    @property
+    def quiet(self) -> bool:
+        return self.verbosity == "quiet"
+
+    @property
+    def verbose(self) -> bool:
+        return self.verbosity == "verbose"
 
     def check(self) -> None:
         if self.name:
@@ -137,8 +146,6 @@ class FileOptions(NamedTuple):
             raise click.UsageError("give only one of -o, -c and --output-dir")
         if self.keep and self.rm:
             raise click.UsageError("-k and --rm contradict each other")
-        if self.quiet and self.verbose:
-            raise click.UsageError("-q and -v contradict each other")
         several = len(self.files) > 1 or self.recursive or self.filelist
         if self.output not in (None, "-") and several:
             raise click.UsageError("-o takes one input; use --output-dir or -c for several")
@@ -148,7 +155,7 @@ file_options = bundled(
     FileOptions,
     files,
     output(),
-    flag("-c", "--stdout", help="Write to standard output."),
+    flag("-c", "--stdout", "--to-stdout", "stdout", help="Write to standard output."),
     flag("-f", "--force", help="Replace existing outputs; allow a terminal."),
     flag("-k", "--keep", help="Keep the inputs (the default)."),
     flag("--rm", help="Remove each input once its output is on disk."),
@@ -161,5 +168,5 @@ file_options = bundled(
     _folder("--output-dir", help="Write the outputs below this folder."),
     threads,
     quiet,
-    flag("-v", "--verbose", help="Print the sizes, wherever the data goes."),
+    verbose(help="Print the sizes, wherever the data goes."),
 )

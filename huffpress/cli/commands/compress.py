@@ -4,13 +4,14 @@ from huffpress.archive.writer import write_archive
 from huffpress.cli.args import options
 from huffpress.cli.args.levels import WithLevels, given_level
 from huffpress.cli.files.batch import Batch, Transfer
-from huffpress.cli.files.inputs import load_tree
-from huffpress.cli.files.selection import lacks_suffix
+from huffpress.cli.files.inputs import Input, is_stream_name, load_tree
+from huffpress.cli.files.selection import lacks_suffix, unpacked_name
 from huffpress.cli.messages import Refusal
 from huffpress.cli.system import memory
 from huffpress.levels.encoder import Encoder
 from huffpress.levels.table import BEST, BY_NAME, setting_for
 from huffpress.methods import Options
+from huffpress.runtime.sources import Progress, Source
 
 
 def _encoder(method: str | None, preset: str | None, tree_file: str | None) -> Encoder:
@@ -32,14 +33,34 @@ def _encoder(method: str | None, preset: str | None, tree_file: str | None) -> E
     return Encoder(BY_NAME["classic"], Options(tree, shared=True))
 
 
+def _contents(file: Input, bar: Progress | None) -> tuple[Source, Progress | None]:
+    """What --recompress compresses of a file, and what moves its bar.
+
+    A file is unpacked only if its name loses a suffix. So x.svgz comes back as it was.
+    """
+    from huffpress.cli.files.other_formats import decoded_source, readable_format
+
+    other = readable_format(file.source)
+    has_other_suffix = unpacked_name(file.name) is not None
+    if has_other_suffix and not other:
+        cause = "does not begin as gzip, bzip2, xz or zstd data"
+        raise Refusal(f"{cause}; to compress it as it is, leave out --recompress")
+    if not other or not (has_other_suffix or is_stream_name(file.name)):
+        return file.source, bar
+    progress = (lambda _: bar(file.source.position)) if bar else None
+    return decoded_source(file.source, other), progress
+
+
 @options.command(
     "compress",
     "huffpress compress notes.txt",
     "huffpress compress --best -r logs --output-dir packed",
+    "huffpress compress -r --rm --recompress logs",
     "cat notes.txt | huffpress compress > notes.txt.huf",
     cls=WithLevels,
 )
 @options.file_options
+@options.flag("--recompress", help="Turn x.gz, x.bz2, x.xz and x.zst into x.huf.")
 @click.option(
     "--method", type=click.Choice(list(BY_NAME)), help="How to code the blocks (default: auto)."
 )
@@ -53,8 +74,10 @@ def command(
 ) -> int:
     """Compress each FILE to FILE.huf.
 
-    With no FILE, or with -, read standard input and write standard output. Levels -2 to -5 are the
-    default. Each of -6, -7 and -8 is smaller and slower, and as quick to decompress.
+    With no FILE, or with -, read standard input and write standard output.
+
+    Level -1 is Huffman coding alone, and -2 adds LZ77. Levels -3 to -5, the default, also look for
+    tables, logs and arrays of numbers. Each of -6 to -9 is smaller and slower.
     """
     given.check()
     encoder = _encoder(method, preset, given.tree_file)
@@ -65,7 +88,8 @@ def command(
         file, output, threads, buffers, bar = transfer
         if not given.force and output.isatty():
             raise Refusal("will not write compressed data to a terminal; redirect it, or use -f")
-        write_archive(file.source, output.write, encoder, threads, buffers, bar, rsyncable)
+        source, progress = _contents(file, bar) if given.recompress else (file.source, bar)
+        write_archive(source, output.write, encoder, threads, buffers, progress, rsyncable)
         grew = file.is_file and file.has_grown()
         return "grew while it was read; the archive holds what was read" if grew else None
 

@@ -9,6 +9,7 @@ from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.messages import FAILURES, at_terminal, report, say, shown
 from huffpress.engine.counter import pieces
+from huffpress.errors import NotAnArchiveError
 from huffpress.runtime.sources import StreamSource
 
 
@@ -43,6 +44,9 @@ def command(
             if is_shown := out.may_reach_screen():
                 archive.hide_bar()
             losses = recovery.recover(source, out.write, tree, max_size)
+    except NotAnArchiveError as error:
+        say(f"{shown(file)}: {error}")  # without the usual advice, which is to try this command
+        return 1
     except FAILURES as error:
         report(error, file)
         return 1

@@ -15,7 +15,7 @@ from huffpress.methods import BLOCK_SIZE
 @options.tree_to_read
 @options.threads
 @options.quiet
-@options.flag("-v", "--verbose", help="Name each good file, also without a terminal.")
+@options.verbose(help="Name each good file, also without a terminal.")
 @options.bundled(options.FileOptions)
 def command(given: options.FileOptions) -> int:
     """Check that each FILE is a whole archive.

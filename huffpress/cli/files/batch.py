@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import click
 
@@ -10,20 +11,34 @@ from huffpress import engine
 from huffpress.cli.args.options import NO_COMMAND, FileOptions
 from huffpress.cli.files import selection
 from huffpress.cli.files.inputs import Input, is_stream_name
-from huffpress.cli.files.outputs import Guard, Output
+from huffpress.cli.files.outputs import APPEARED, Guard, Output
 from huffpress.cli.files.remove_input import remove_input, sync_folders
-from huffpress.cli.files.workers import work_through
+from huffpress.cli.files.workers import Sizes, work_through
 from huffpress.cli.messages import Refusal, at_terminal, percent, say, shown
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.sources import Progress
 
-Transfer = tuple[Input, Output, int | None, Buffers, Progress | None]  # with threads, and a bar
-Convert = Callable[[Transfer], str | None]  # may give a warning
+
+class Transfer(NamedTuple):
+    """One input on its way to its output."""
+
+    file: Input
+    output: Output
+    threads: int | None
+    buffers: Buffers
+    bar: Progress | None
+
+
+Convert = Callable[[Transfer], str | None]  # does the coding, and may give a warning
 
 
 class Batch:
+    """The inputs that the options name and that are `wanted`, each to be given to `convert`."""
+
     def __init__(self, given: FileOptions, wanted: selection.Filter, convert: Convert) -> None:
-        self._given, self._convert, self._packs = given, convert, wanted is selection.lacks_suffix
+        self._given = given
+        self._convert = convert
+        self._compresses = wanted is selection.lacks_suffix
         self._syncs = given.rm or given.synchronous
         self._is_bare = NO_COMMAND in click.get_current_context().meta
         self._has_audience = at_terminal() and not given.quiet
@@ -32,7 +47,7 @@ class Batch:
         self._guard = Guard([*self._inputs.names, given.tree_file, *given.filelist])
         self._buffers = engine.buffers()
         self._parents: list[str] = []  # of the folders that were made
-        self._new_targets: set[str] = set()
+        self._new_targets: set[str] = set()  # with -f, those that did not exist at the start
         if engine.name() == "python" and self._has_audience:
             say("using the slow Python engine; install with a C compiler for the fast one")
 
@@ -52,45 +67,54 @@ class Batch:
         claims: list[object] = [*self._inputs.names]
         for job in self._inputs.jobs:
             with suppress(Refusal, OSError):  # reported in its turn
-                claims.append(target := self._target(*job))
+                target = self._target(job)
+                claims.append(target)
                 if self._given.force and os.path.lexists(target):
-                    claims.append(((status := os.lstat(target)).st_dev, status.st_ino))
+                    status = os.lstat(target)
+                    claims.append((status.st_dev, status.st_ino))
                 elif self._given.force:
                     self._new_targets.add(target)
         return len(set(claims)) == len(claims)
 
-    def _target(self, name: str, below: str) -> str:
+    def _target(self, job: selection.Job) -> str:
         given = self._given
         if given.output is not None:
             return given.output
-        if given.stdout or is_stream_name(name):
+        if given.stdout or is_stream_name(job.name):
             return "-"
-        path = name if given.output_dir is None else os.path.join(given.output_dir, below)
-        if self._packs:
+        path = job.name if given.output_dir is None else os.path.join(given.output_dir, job.below)
+        if given.recompress:
+            path = selection.unpacked_name(path) or path
+        if self._compresses:
             return selection.archive_name(path, given.suffix, given.force)
         return selection.original_name(path, given.suffix)
 
     def _make_folder(self, folder: str) -> None:
         if folder and not os.path.lexists(folder):
-            self._make_folder(parent := os.path.dirname(folder))
+            parent = os.path.dirname(folder)
+            self._make_folder(parent)
             os.makedirs(folder, exist_ok=True)
             self._parents.append(parent)
         elif folder and not os.path.isdir(folder):
             raise Refusal("is not a folder, so no output can go in it", folder)
 
-    def _take(self, job: selection.Job, threads: int | None) -> tuple[int, int]:
-        given, name = self._given, job[0]
-        with Input(name, quiet=True) as source:
-            target, like = self._target(*job), source.status if source.is_file else None
-            if given.output_dir is not None:
-                self._make_folder(os.path.dirname(target))
-            force = given.force and target not in self._new_targets
+    def _output_for(self, job: selection.Job, source: Input) -> Output:
+        target = self._target(job)
+        if self._given.output_dir is not None:
+            self._make_folder(os.path.dirname(target))
+        like = source.status if source.is_file else None
+        if target in self._new_targets:
+            return Output(target, self._guard, like=like, sync=self._syncs, if_exists=APPEARED)
+        return Output(target, self._guard, force=self._given.force, like=like, sync=self._syncs)
+
+    def _take(self, job: selection.Job, threads: int | None) -> Sizes:
+        given, name = self._given, job.name
+        with Input(name, quiet=True) as source, self._output_for(job, source) as output:
             # A thread that is stuck on a pipe outlives a failure, and keeps its buffers.
             buffers = engine.buffers() if source.source.may_stall else self._buffers
-            with Output(target, self._guard, force=force, like=like, sync=self._syncs) as output:
-                verbose = given.verbose or self._is_watched(source, output)
-                bar = source.bar() if verbose and not output.isatty() else None
-                warning = self._convert((source, output, threads, buffers, bar))
+            verbose = given.verbose or self._is_watched(source, output)
+            bar = source.bar() if verbose and not output.isatty() else None
+            warning = self._convert(Transfer(source, output, threads, buffers, bar))
         sizes = source.source.position, output.size
         if verbose:
             say(f"{shown(name)}: {self._describe(*sizes)}, {output.name}")
@@ -103,7 +127,7 @@ class Batch:
         return sizes
 
     def _describe(self, before: int, after: int) -> str:
-        ratio = percent(after, before) if self._packs else percent(before, after)
+        ratio = percent(after, before) if self._compresses else percent(before, after)
         return f"{before:,} -> {after:,} bytes ({ratio})"
 
     def _is_watched(self, source: Input, output: Output) -> bool:

@@ -16,6 +16,7 @@ from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.sources import write_all
 
 EXISTS = "already exists; use -f to replace it"
+APPEARED = "appeared during this run, perhaps as another input's output, so it is not replaced"
 _WRITE = os.O_WRONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NOCTTY", 0)
 _CREATE = _WRITE | os.O_CREAT | os.O_EXCL
 
@@ -54,6 +55,7 @@ class Output:
     force: bool = False
     like: os.stat_result | None = None  # the file whose metadata it gets
     sync: bool = False
+    if_exists: str = EXISTS  # why a file that is in the way is kept, without `force`
 
     def __enter__(self) -> Self:
         self.name = STANDARD_OUTPUT if self.path == "-" else self.path
@@ -94,7 +96,7 @@ class Output:
                 if not stat.S_ISREG(status.st_mode):
                     return io.FileIO(os.open(self.path, _WRITE), "w")
             if not self.force:
-                raise Refusal(EXISTS, self.name)
+                raise Refusal(self.if_exists, self.name)
 
         name = ".huffpress-" + os.urandom(6).hex()
         self._temporary = os.path.join(os.path.dirname(self.path), name)
@@ -154,7 +156,10 @@ class Output:
         if self.force:
             despite_protection(lambda path: os.replace(self._temporary, path), self.path)
         else:
-            _move_without_replacing(self._temporary, self.path)
+            try:
+                _move_without_replacing(self._temporary, self.path)
+            except FileExistsError:
+                raise Refusal(self.if_exists, self.path) from None
         self.guard.add(status, "was just written from another input; choose another output")
 
 
@@ -181,16 +186,15 @@ def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
 
 
 def _move_without_replacing(temporary: str, path: str) -> None:
+    """Raises FileExistsError if the name is taken."""
+    if sys.platform == "win32":  # where renaming never replaces
+        os.rename(temporary, path)
+        return
     try:
-        if sys.platform == "win32":  # where renaming never replaces
-            return os.rename(temporary, path)
-        try:
-            os.link(temporary, path)
-        except OSError:  # perhaps no hard links here: claim the name, then replace our own claim
-            os.close(os.open(path, _CREATE, 0o600))
-            os.replace(temporary, path)
-    except FileExistsError:
-        raise Refusal(EXISTS, path) from None
+        os.link(temporary, path)
+    except OSError:  # perhaps no hard links here: claim the name, then replace our own claim
+        os.close(os.open(path, _CREATE, 0o600))
+        os.replace(temporary, path)
 
 
 def sync_to_disk(descriptor: int) -> None:

@@ -7,10 +7,14 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from huffpress.cli.args.options import SUFFIX, FileOptions
+from huffpress.cli.files.filelist import listed_names
 from huffpress.cli.messages import Refusal, report, say
 
 Filter = Callable[[str, str], bool]  # is a file of this name an input, under this suffix?
 TAR_ADVICE = ", or for one archive: tar -cf - FOLDER | huffpress > FOLDER.tar.huf"
+# The suffixes of other compressors, and what takes the place of each in the contents' name.
+OTHER_SUFFIXES = dict.fromkeys([".gz", ".bz2", ".xz", ".zst"], "")
+OTHER_SUFFIXES |= dict.fromkeys([".tgz", ".tbz", ".tbz2", ".txz", ".tzst"], ".tar")
 FEW = 3  # so many files of a kind are named when they are passed over
 
 
@@ -19,12 +23,29 @@ class Job(NamedTuple):
     below: str  # its path below --output-dir
 
 
+def _without(name: str, end: str) -> str | None:
+    """The name without this end, in any case, if it has the end and a file's name remains."""
+    stem = name[: -len(end)]
+    if name[-len(end) :].lower() != end.lower() or os.path.basename(stem) in ("", ".", ".."):
+        return None
+    return stem
+
+
 def _stem(name: str, suffix: str) -> str | None:
-    """The name without the suffix, in any case. As in gzip, -S does not hide the usual one."""
-    for end in suffix, SUFFIX:
-        if name[-len(end) :].lower() == end.lower():
-            return None if os.path.basename(stem := name[: -len(end)]) in ("", ".", "..") else stem
+    """The name without the suffix. As in gzip, -S does not hide the usual one."""
+    return _without(name, suffix) or _without(name, SUFFIX)
+
+
+def unpacked_name(name: str) -> str | None:
+    """The x of x.gz and the x.tar of x.tgz. None if the name has no other compressor's suffix."""
+    for end, replacement in OTHER_SUFFIXES.items():
+        if stem := _without(name, end):
+            return stem + replacement
     return None
+
+
+def any_name(name: str, suffix: str) -> bool:
+    return True
 
 
 def has_suffix(name: str, suffix: str) -> bool:
@@ -36,25 +57,18 @@ def lacks_suffix(name: str, suffix: str) -> bool:
 
 
 def archive_name(name: str, suffix: str, force: bool) -> str:
-    if (stem := _stem(name, suffix)) and not force:
+    stem = _stem(name, suffix)
+    if stem and not force:
         end = name[len(stem) :]
         raise Refusal(f"already ends in {end}; use -f to compress it again, or 'decompress'")
     return name + suffix
 
 
 def original_name(name: str, suffix: str) -> str:
-    if not (stem := _stem(name, suffix)):
+    stem = _stem(name, suffix)
+    if not stem:
         raise Refusal(f"unknown suffix, expected {suffix}; name the output with -o, or use -c")
     return os.path.join(".", stem) if stem == "-" else stem
-
-
-def _listed(path: str) -> list[str]:
-    """The names in a file, one a line. There, "-" is a file like any other."""
-    with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
-        if b"\0" in (text := file.read()):
-            raise Refusal("is no list of names, one a line: it holds a zero byte", path)
-    lines = text.splitlines() if sys.platform == "win32" else text.split(b"\n")
-    return ["./-" if line == b"-" else os.fsdecode(line) for line in lines if line]
 
 
 def _is_link(entry: os.DirEntry[str]) -> bool:
@@ -69,8 +83,8 @@ class Selection:
     Of the files in a folder, only those that are `wanted` count. One line tells of the others.
     """
 
-    def __init__(self, given: FileOptions, wanted: Filter = lambda *_: True) -> None:
-        listed = [name for path in given.filelist for name in _listed(path)]
+    def __init__(self, given: FileOptions, wanted: Filter = any_name) -> None:
+        listed = [name for path in given.filelist for name in listed_names(path)]
         self.status = 0
         self.jobs: list[Job] = []
         self._passed: dict[str, list[str]] = {}  # by kind
@@ -78,7 +92,8 @@ class Selection:
             if name == "-" or not os.path.isdir(name):
                 self.jobs.append(Job(name, os.path.basename(name)))
             elif given.recursive:
-                self.jobs += (found := list(self._files_below(name, wanted, given.suffix)))
+                found = list(self._files_below(name, wanted, given.suffix))
+                self.jobs += found
                 if not found and wanted is has_suffix and not given.quiet:
                     say(f"{name}: found no archives")
             else:
@@ -120,4 +135,5 @@ class Selection:
 
 def _counted(kind: str, names: list[str]) -> str:
     which = f" ({', '.join(names)})" if len(names) <= FEW else ""
-    return f"{len(names):,} {kind}{'s' * (len(names) > 1)}{which}"
+    plural = "s" if len(names) > 1 else ""
+    return f"{len(names):,} {kind}{plural}{which}"

@@ -79,6 +79,7 @@ def test_levels(command, line, setting, monkeypatch):
         ("-- compress f", "f.huf"),
         ("-d a.huf", "a"),
         ("a.huf --decompress", "a"),
+        ("a.huf --uncompress", "a"),
         ("-kdT1 a.huf", "a"),
         ("--method sorted -19 --fast --preset french -d a.huf", "a"),
         ("--max-size 1M a.huf -do b", "b"),
@@ -98,6 +99,12 @@ def test_files_and_options_in_any_order(line, made):
         ("-c f", "compress -c f"),
         ("-dc a.huf", "decompress -c a.huf"),
         ("-v -c f", "compress -cv f"),
+        ("--to-stdout f", "compress -c f"),
+        ("--uncompress --to-stdout a.huf", "decompress -c a.huf"),
+        ("-qv -c f", "compress -cv f"),
+        ("-vq -c f", "compress -c f"),
+        ("-q -v --quiet -c f", "compress -c f"),
+        ("-vqv -t a.huf", "test -v a.huf"),
         ("-t a.huf f", "test a.huf f"),
         ("-dtkc9 f", "test f"),
         ("-lv a.huf", "list a.huf"),
@@ -125,6 +132,10 @@ def test_standard_input(line):
     [
         ("compres f", "no command or file 'compres'"),
         ("--rm compres f", "no command or file 'compres'"),
+        ("-d gone.huf", "no command or file 'gone.huf'"),
+        ("-t gone.huf", "no command or file 'gone.huf'"),
+        ("-l gone.huf", "no command or file 'gone.huf'"),
+        ("-t list a.huf", "put the options after 'list'"),
         ("-d compress", "put the options after 'compress'"),
         ("help nonsense", "'nonsense' is not one of"),
         ("-tl a.huf", "only one of -t and -l"),
@@ -142,6 +153,16 @@ def test_standard_input(line):
 def test_wrong_usage_does_nothing(line, cause):
     make("f", STORY), make("compress", STORY), make("a.huf", ARCHIVE)
     assert cause in error_of(*line.split(), status=2)
+
+
+@pytest.mark.parametrize("others", ["a.huf", "--filelist names"])
+@pytest.mark.parametrize("mode", ["-dv", "-tv", "-l"])
+def test_a_missing_first_archive_does_not_stop_the_rest(mode, others, capfd):
+    make("a.huf", ARCHIVE), make("names", b"a.huf")
+    assert main(f"{mode} gone.huf {others}") == 1
+    printed, said = capfd.readouterr()
+    assert said.startswith("huffpress: gone.huf: No such file or directory")
+    assert "a.huf" in printed + said
 
 
 def test_the_name_of_a_command_wins_over_a_file():

@@ -8,6 +8,7 @@ from commands import error_of, make, names, posix, run, run_patched
 from samples import STORY
 
 import huffpress
+from huffpress.cli.files.filelist import listed_names
 
 ARCHIVE = huffpress.compress(STORY)
 
@@ -75,6 +76,20 @@ def test_a_list_of_files():
     assert "unlisted: not a huff" in error_of("-t", "--filelist", "-", input=b"unlisted\n")
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_a_list_with_a_byte_order_mark_and_any_line_end(encoding, end):
+    text = end.join(["\ufeffa", "", "caf\u00e9 b", ""])
+    assert listed_names(make("list", text.encode(encoding))) == ["a", "caf\u00e9 b"]
+
+
+@posix("such names")
+def test_a_file_of_that_very_name_wins():
+    make("\ufeffa\r", STORY), make("a", STORY), make("b", STORY)
+    run("--rm", "--filelist", "-", input="\ufeffa\r\n\ufeffb\r\n".encode())
+    assert names() == ["a", "b.huf", "\ufeffa\r.huf"]
+
+
 @posix("such names")
 def test_a_listed_name_may_hold_any_other_byte():
     run("--filelist", "-", input=os.fsencode(make(" caf\udce9\r", STORY)) + b"\n")
@@ -95,4 +110,5 @@ def test_a_list_that_cannot_be_used():
     make("a", STORY), make("a.huf", b"a\n")
     assert "list: No such file" in error_of("--filelist", "list")
     assert "(standard input): is no list" in error_of("--filelist", "-", input=b"a\0")
+    assert "begins as UTF-16 text" in error_of("--filelist", "-", input=b"\xff\xfea")
     assert "a.huf: is also an input" in error_of("-f", "--filelist", "a.huf")

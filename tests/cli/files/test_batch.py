@@ -1,5 +1,6 @@
 """Going through many files: --pass-through, -r beyond compress, and totals."""
 
+import gzip
 import json
 import os
 import random
@@ -63,6 +64,19 @@ StreamSource._read_some = lambda self, out: read_some(self, out) if self.seekabl
     done = run_patched(patch, "compress", "-", make("b", STORY))
     assert (done.returncode, done.stderr) == (1, "huffpress: (standard input): failed\n")
     assert huffpress.decompress(Path("b.huf").read_bytes()) == STORY
+
+
+def test_pass_through_says_when_it_copies_another_compressors_archive():
+    packed = gzip.compress(STORY)
+    files = make("a.gz", packed), make("b.zip", b"PK\3\4"), make("c", b"BZh, text")
+    done = run("-dc", "--pass-through", *files)
+    assert done.stdout == packed + b"PK\3\4BZh, text"
+    assert done.stderr.decode().splitlines() == [
+        "huffpress: a.gz: copied as it is, but it looks like gzip; 'hufcat' reads that",
+        "huffpress: b.zip: copied as it is, but it looks like zip",
+    ]
+    assert run("-dcq", "--pass-through", *files).stderr == b""
+    assert error_of("-dcf", "a.gz").endswith("it looks like gzip; 'hufcat' reads that")
 
 
 def test_pass_through_refuses_a_damaged_archive():

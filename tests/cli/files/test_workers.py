@@ -128,6 +128,22 @@ def test_no_output_replaces_another_under_a_second_name(is_new):
     assert done.stderr.count(b"/0.huf: ") == 1
 
 
+@pytest.mark.parametrize("function", ["open", "link"], ids=["before its turn", "in its turn"])
+def test_with_f_a_target_that_appears_is_kept_and_f_is_not_advised(function):
+    patch = f"""
+function = os.{function}
+def intrude(*arguments):
+    os.{function} = function
+    open("d/{"001" if function == "open" else "000"}.huf", "w").write("newer")
+    return function(*arguments)
+os.{function} = intrude
+"""
+    done = run_patched(patch, "-rfT1", "d")
+    _, name, cause = done.stderr.split(": ")
+    assert (done.returncode, Path(name).read_text()) == (1, "newer")
+    assert cause.startswith("appeared during this run") and "-f" not in cause
+
+
 def test_a_target_that_is_an_earlier_input_waits_for_its_removal():
     run("-r", "--rm", "d")
     make("d/000.huf.huf", huffpress.compress(b"outer"))
