@@ -11,7 +11,8 @@ from huffpress.engine import limits
 from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
 from huffpress.levels.chooser import HUFFMAN, REPEATS, Coded, Part, Samples, cost, cut, smallest
 from huffpress.levels.table import DEFAULT, Setting
-from huffpress.methods import NO_OPTIONS, Options, coder, machine_code, sampling, stored
+from huffpress.methods import NO_OPTIONS, Options, coder, sampling, stored
+from huffpress.methods.branches import machine_code
 from huffpress.runtime.buffers import Buffers
 
 SMALL_SIZE = 1 << 16  # for less, trying a method is as quick as sampling

@@ -15,7 +15,7 @@ from huffpress.runtime.buffers import Buffers, Bytes
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
-    from huffpress.methods.machine_code import Filtered
+    from huffpress.methods.branches.machine_code import Filtered
     from huffpress.methods.sampling import Layout
 
 MaybeTree: TypeAlias = "Tree[int] | None"  # as text, since importing trees would slow every start

@@ -14,7 +14,7 @@ import huffpress
 from huffpress import engine as engines
 from huffpress import methods
 from huffpress.engine.limits import ARM64, CODE_CHUNK_SIZE, PROBE_NWINDOWS, X86_64
-from huffpress.methods.machine_code import ENTRY_GAIN, Filtered, filtered
+from huffpress.methods.branches.machine_code import ENTRY_GAIN, Filtered, filtered
 
 KINDS = {"x86-64": X86_64, "ARM64": ARM64}
 # Opcodes and the top bytes of near and far targets, so that instructions overlap in every way.

@@ -4,7 +4,7 @@ from huffpress import engine
 from huffpress.engine.limits import ARM64
 from huffpress.errors import CodingError
 from huffpress.methods import NAMES, Options, coder
-from huffpress.methods.machine_code import filtered
+from huffpress.methods.branches.machine_code import filtered
 from huffpress.runtime.buffers import Buffers
 
 INNER = NAMES.index("sorted"), NAMES.index("repeats")
