@@ -18,6 +18,8 @@ CODE_CHUNK_SIZE = 8192  # a block is judged to be machine code so much at a time
 
 MAX_KEY_SIZE = 32  # of the repeats that a probe looks for
 PROBE_NWINDOWS = 67  # a prime, so that the windows do not fall in with pages or rows
+ESTIMATE_MIN_SIZE = 4096  # of a block whose repeats are estimated
+NCLASSES, MAX_RECURRENCE = 12, 16  # classes of bytes, and distances, that count_traits counts
 
 SORTED_MAX_SIZE = 1 << 23
 MAX_STARTS = 32

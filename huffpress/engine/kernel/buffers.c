@@ -79,3 +79,10 @@ PyObject *py_freeze(PyObject *module, PyObject *args) {
     self->bytes = NULL;
     return bytes;
 }
+
+PyObject *py_is_viewed(PyObject *module, PyObject *args) {
+    memory *self;
+    if (!PyArg_ParseTuple(args, "O!", memory_type, &self))
+        return NULL;
+    return PyBool_FromLong(self->nviews != 0);
+}

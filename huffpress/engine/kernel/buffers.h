@@ -10,8 +10,9 @@
 /* A bytes object for the caller to fill in through *contents. */
 PyObject *new_bytes(size_t nbytes, u8 **contents);
 
-/* Call this once, before the two functions below. */
+/* Call this once, before the functions below. */
 bool make_memory_type(void);
 
 PyObject *py_allocate(PyObject *module, PyObject *args);
 PyObject *py_freeze(PyObject *module, PyObject *args);
+PyObject *py_is_viewed(PyObject *module, PyObject *args);

@@ -2,6 +2,7 @@
  * Every function checks its sizes, then releases the GIL for the work. */
 #include "bindings.h"
 #include "lz77/lz77.h"
+#include "sampling.h"
 #include "structured_bindings.h"
 #include "transforms/block_sort.h"
 #include "transforms/branch_filter.h"
@@ -136,7 +137,42 @@ static PyObject *py_probe(PyObject *module, PyObject *args) {
     return outcome(result, PyLong_FromLong(nhits));
 }
 
-/* Keeps the GIL: a sample takes less time than winning the GIL back. */
+static PyObject *py_estimate_repeats(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    if (!PyArg_ParseTuple(args, "y*", &in))
+        return NULL;
+    const primitives *engine = chosen_engine;
+    size_t n = (size_t)in.len, nbytes = 0;
+    status result = BAD_SIZE;
+    if (n >= ESTIMATE_MIN_NBYTES && n <= MAX_NBYTES)
+        WITHOUT_GIL(result = estimate_repeats(engine, in.buf, n, &nbytes));
+    PyBuffer_Release(&in);
+    return outcome(result, PyLong_FromSize_t(nbytes));
+}
+
+/* Keeps the GIL, as do the next two: a sample takes less time than winning the GIL back. */
+static PyObject *py_estimate_huffman(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    if (!PyArg_ParseTuple(args, "y*", &in))
+        return NULL;
+    bool fits = (size_t)in.len <= MAX_NBYTES;
+    size_t nbytes = fits ? estimate_huffman(chosen_engine, in.buf, (size_t)in.len) : 0;
+    PyBuffer_Release(&in);
+    return outcome(fits ? OK : BAD_SIZE, PyLong_FromSize_t(nbytes));
+}
+
+static PyObject *py_count_traits(PyObject *module, PyObject *args) {
+    const u8 *window, *class_of;
+    Py_ssize_t n, nvalues;
+    if (!PyArg_ParseTuple(args, "y#y#", &window, &n, &class_of, &nvalues))
+        return NULL;
+    if ((size_t)n > MAX_NBYTES || nvalues != NSYMBOLS)
+        return outcome(BAD_SIZE, NULL);
+    u64 counts[NCLASSES + MAX_RECURRENCE];
+    count_traits(window, (size_t)n, class_of, counts);
+    return new_list(counts, NCLASSES + MAX_RECURRENCE);
+}
+
 static PyObject *py_plane_costs(PyObject *module, PyObject *args) {
     const u8 *sample;
     Py_ssize_t nbytes;
@@ -276,8 +312,10 @@ static PyMethodDef functions[] = {
     FUNCTION(select),
     FUNCTION(allocate),
     FUNCTION(freeze),
+    FUNCTION(is_viewed),
     FUNCTION(copy),
     FUNCTION(count),
+    FUNCTION(count_traits),
     FUNCTION(checksum),
     FUNCTION(huffman_encode),
     FUNCTION(huffman_decode),
@@ -287,6 +325,8 @@ static PyMethodDef functions[] = {
     FUNCTION(lz77_encode),
     FUNCTION(lz77_decode),
     FUNCTION(probe),
+    FUNCTION(estimate_repeats),
+    FUNCTION(estimate_huffman),
     FUNCTION(filter_branches),
     FUNCTION(branch_gains),
     FUNCTION(bwt),

@@ -9,9 +9,11 @@ from huffpress.engine.python.bwt import bwt, inverse_bwt
 from huffpress.engine.python.counting import count
 from huffpress.engine.python.lz77.decode import lz77_decode
 from huffpress.engine.python.lz77.encode import lz77_encode
+from huffpress.engine.python.lz77.estimate import estimate_repeats
 from huffpress.engine.python.lz77.probe import probe
 from huffpress.engine.python.mtf import mtf_decode, mtf_encode
 from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
+from huffpress.engine.python.sampling import count_traits, estimate_huffman
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.selectors import choose_streams, move_groups
 from huffpress.engine.python.structured.integers import (
@@ -31,6 +33,15 @@ def allocate(size: int) -> bytearray:
 def freeze(memory: bytearray) -> bytes:
     """Give up memory for its contents. The kernel copies them only if a view is still held."""
     return bytes(memory)
+
+
+def is_viewed(memory: bytearray) -> bool:
+    """Does anybody still hold a view of this memory? If so, Python refuses to resize it."""
+    try:
+        memory.append(memory.pop())
+    except BufferError:
+        return True
+    return False
 
 
 def checksum(data: Bytes) -> int | None:

@@ -6,15 +6,15 @@ This is the shuffle filter of HDF5 and Blosc, with a delta filter for the planes
 from collections.abc import Iterable
 from itertools import accumulate
 
-from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, ONE_BIT, SAMPLE_ROW
+from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, SAMPLE_ROW
 from huffpress.engine.python.counting import count, estimate
+from huffpress.engine.python.sampling import SAMPLE_SYMBOL_COST
 from huffpress.engine.python.segments import decode_segments, encode_segments, finish
 from huffpress.huffman.bits import BitReader, new_bits
 from huffpress.runtime.buffers import Bytes
 
 SLICE_ELEMENTS = 65536  # elements that are split together; their planes should fit the cache
 # A sample looks more orderly than its source, by about this much for each distinct symbol.
-SAMPLE_SYMBOL_COST = ONE_BIT * 7 // 8
 
 
 def low_bytes(numbers: Iterable[int]) -> bytes:

@@ -22,6 +22,10 @@ typedef struct {
     u32 run, length, distance;
 } match;
 
+INLINE size_t token_of(size_t run, size_t length) {
+    return MIN(run, LONG_RUN) | MIN(length - MIN_LENGTH, LONG_LENGTH) << RUN_NBITS;
+}
+
 /* The ways to parse, from the quickest to the most thorough. */
 typedef enum { GREEDY, LAZY, LAZY_DEEP, OPTIMAL } strategy;
 
@@ -51,6 +55,10 @@ extern const parser_type greedy_parsing, lazy_parsing, optimal_parsing;
 /* Count, among a few windows, those that hold a repeat of key_nbytes. */
 #define PROBE_MAX_KEY_NBYTES 32
 status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits);
+
+/* About the size of the payload that greedy parsing gives. */
+#define ESTIMATE_MIN_NBYTES 4096
+status estimate_repeats(const primitives *engine, const u8 *in, size_t n, size_t *nbytes);
 
 /* As huffman_encode and huffman_decode. */
 status lz77_encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes, u8 *out,

@@ -39,10 +39,6 @@ INLINE size_t first_byte(size_t number) {
     return number < NUMBER_GOES_ON ? number : NUMBER_GOES_ON + number % NUMBER_BASE;
 }
 
-INLINE size_t token_of(size_t run, size_t length) {
-    return MIN(run, LONG_RUN) | MIN(length - MIN_LENGTH, LONG_LENGTH) << RUN_NBITS;
-}
-
 INLINE unsigned code_of(size_t distance) {
     size_t shifted = distance + low_bits(MAX_LOW_NBITS);
     unsigned nbits = highest_bit(shifted >> MAX_LOW_NBITS);

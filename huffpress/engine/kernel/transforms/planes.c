@@ -1,7 +1,6 @@
 /* Byte shuffling with a delta filter. The twin is engine/python/planes.py. */
 #include "transforms/planes.h"
-
-#define SAMPLE_SYMBOL_COST (ONE_BIT * 7 / 8)
+#include "sampling.h"
 
 static void rotate_left(u8 *__restrict low, u8 *__restrict high, size_t n) {
     for (size_t i = 0; i < n; i++) {
