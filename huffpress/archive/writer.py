@@ -7,6 +7,8 @@ from huffpress import engine
 from huffpress.archive.format import END, START, Header, checksum_of, frame
 from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
+from huffpress.engine.limits import lz77_bound
+from huffpress.engine.room import Room, recycled_room
 from huffpress.levels.encoder import Encoder
 from huffpress.methods import STORED, Options
 from huffpress.runtime.buffers import Buffers, Bytes
@@ -23,12 +25,27 @@ class Block(NamedTuple):
     payload: Bytes
 
 
-def blocks_of(piece: memoryview, encoder: Encoder, buffers: Buffers) -> list[Block]:
-    """Code a piece of input. The payloads may lie in the piece or in the buffers."""
+def blocks_in(room: Room, piece: memoryview, encoder: Encoder) -> list[Block]:
+    """Code a piece of input. The payload of a stored block is a view of the piece."""
     return [
         Block(method, len(data), checksum_of(data), payload)
-        for data, method, payload in encoder.encode(piece, buffers)
+        for data, method, payload in encoder.encode(piece, room)
     ]
+
+
+def blocks_of(piece: memoryview, encoder: Encoder, buffers: Buffers) -> list[Block]:
+    """The same, in memory that the buffers keep for the next piece."""
+    return blocks_in(recycled_room(buffers, lz77_bound(len(piece))), piece, encoder)
+
+
+def with_counted_tree(encoder: Encoder, source: Source) -> Encoder:
+    """If the encoder is for classic and has no tree, make the first of its two passes."""
+    if encoder.setting.name != "classic" or encoder.options.tree is not None:
+        return encoder
+    from huffpress.huffman.build import build_tree, byte_weights
+
+    weights = byte_weights(ByteCounter().add_all(source))
+    return encoder._replace(options=Options(build_tree(weights))) if weights else encoder
 
 
 class ArchiveWriter:
@@ -58,6 +75,13 @@ class ArchiveWriter:
             self._write(Header(last.next_place(), END).pack())
 
 
+def short_archive(data: memoryview, encoder: Encoder) -> bytes:
+    """The archive of 1 to SHORT_SIZE bytes, which no setting cuts into several blocks."""
+    ((_, method, payload),) = encoder.encode(data)
+    opening, end = frame(method, len(data), len(payload), checksum_of(data))
+    return b"".join((opening, payload, end))
+
+
 def write_archive(
     source: Source,
     write: Write,
@@ -71,19 +95,14 @@ def write_archive(
 
     If `rsyncable`, the content says where a piece ends, and no tree spans several pieces.
     """
-    needs_tree = encoder.setting.name == "classic" and encoder.options.tree is None
-    if needs_tree and source.seekable and not rsyncable:
-        from huffpress.huffman.build import build_tree, byte_weights
-
-        if weights := byte_weights(ByteCounter().add_all(source)):  # the first of two passes
-            encoder = encoder._replace(options=Options(build_tree(weights)))
+    if source.seekable and not rsyncable:
+        encoder = with_counted_tree(encoder, source)
     buffers, piece_size = buffers or engine.buffers(), encoder.setting.piece_size
-    first, position, ended = source.read(0, piece_size, buffers), 0, False
+    first = source.read(0, piece_size, buffers)
     if 0 < len(first) < min(SHORT_SIZE, piece_size):
-        ((method, size, checksum, payload),) = blocks_of(first, encoder, buffers)
-        opening, end = frame(method, size, len(payload), checksum)
-        write(b"".join((opening, payload, end)))
-        return size
+        write(short_archive(first, encoder))
+        return len(first)
+    position, ended = 0, False
 
     def take(buffers: Buffers) -> Task[list[Block]] | None:
         nonlocal position, ended

@@ -1,15 +1,17 @@
-"""Try methods on a block, and judge from samples which are worth trying."""
+"""The one loop: ask a setting's candidates for plans, run the close ones, keep the smallest."""
 
 from typing import NamedTuple
 
-from huffpress.engine.limits import HEADER_SIZE, lz77_bound
-from huffpress.methods import BLOCK_SIZE, NAMES, NO_OPTIONS, Options, coder, sampling, stored
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, SHORT_END_SIZE
+from huffpress.engine.room import Room
+from huffpress.levels.table import Setting
+from huffpress.methods import METHODS, NAMES, STORED, Options, Plan, Sample, coder, stored
+from huffpress.methods.sampling import cut
+from huffpress.runtime.buffers import Bytes
 
-SURE_SAVING = 8  # percent; planes that promise less are checked against huffman
-SURE_SHARE = 0.8  # repeats that leave more of what a sample predicts for huffman are checked too
-MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
-PLAINLY_REPEATED = 0.5  # with this share of hits, no sample could speak against a search
+NUMBERS = {name: number for number, name in enumerate(NAMES)}
+HUFFMAN, REPEATS = NUMBERS["huffman"], NUMBERS["repeats"]
+FILTERED = "repeats", "sorted"  # the methods that can follow the branch filter
 
 
 class Coded(NamedTuple):
@@ -19,104 +21,122 @@ class Coded(NamedTuple):
     method: int
     payload: Bytes
 
-    def kept(self) -> "Coded":
-        """The same block, safe from the next use of the buffers."""
-        return self if self.payload is self.data else self._replace(payload=bytes(self.payload))
-
-
-Trial = tuple[str, Options]
-HUFFMAN, REPEATS = ("huffman", NO_OPTIONS), ("repeats", NO_OPTIONS)
-
-
-def smallest(data: memoryview, buffers: Buffers, trials: list[Trial]) -> Coded:
-    """Try methods on a block and keep the smallest payload, the earliest among equals.
-
-    A method that cannot code the block at all leaves it to huffman.
-    """
-    if stored.is_run(data):
-        return Coded(data, NAMES.index("stored"), bytes(data[:1]))
-    winner = "stored"
-    least: Bytes = data
-    for name, options in trials:
-        if least is not data:
-            least = bytes(least)  # the next payload takes its place in the buffers
-        payload = coder(name).encode(data, buffers, options)
-        if payload is None:
-            name, payload = "huffman", coder("huffman").encode(data, buffers, options)
-        if payload is not None and len(payload) < len(least):
-            winner, least = name, payload
-    return Coded(data, NAMES.index(winner), least)
-
-
-class Part:
-    """A block as "fast" cuts it, and what a sample says of it."""
-
-    def __init__(self, data: memoryview) -> None:
-        self.data = data
-        self.layout, self.saving = sampling.promising_layout(data)
-
-    def nbits(self) -> float:
-        """About what one Huffman code would spend on it."""
-        size = len(self.data)
-        return size * (sampling.bits_per_byte(self.data) if size >= sampling.WORTH_A_LOOK else 8)
-
-    def trials(self, thorough: bool) -> list[Trial]:
-        """huffman or planes as the sample suggests, and both in doubt or if we are thorough."""
-        trials = [HUFFMAN] if thorough or self.saving < SURE_SAVING else []
-        if self.layout or (thorough and len(self.data) >= sampling.MIN_SIZE):
-            trials.append(("planes", Options(layout=self.layout)))
-        return trials
-
-
-def cut(data: memoryview, size: int) -> list[memoryview]:
-    return [data[start : start + size] for start in range(0, len(data), size)]
-
 
 def cost(blocks: list[Coded]) -> int:
-    return sum(HEADER_SIZE + len(block.payload) for block in blocks)
+    """What blocks add to an archive. A lone one has a short end record; several, a whole header."""
+    if len(blocks) == 1:
+        return len(blocks[0].payload)
+    return sum(HEADER_SIZE + len(block.payload) for block in blocks) - SHORT_END_SIZE
 
 
-class Samples:
-    """What samples say of a piece of 64 KiB or more."""
+class OneBlock:
+    """A proposal to code some data as one block, by one method's plan."""
 
-    def __init__(self, data: memoryview) -> None:
-        self.data, self.parts = data, [Part(part) for part in cut(data, BLOCK_SIZE)]
-        saving = sum(part.saving * len(part.data) for part in self.parts) / len(data)
-        self.suits_planes = saving >= SURE_SAVING
-        # What Huffman coding alone is expected to spend on a byte.
-        self.nbits = sampling.bits_per_byte(data) * (1 - saving / 100)
+    __slots__ = ("_estimate", "data", "is_huffman", "method", "plan")
 
-    def promise(self, buffers: Buffers) -> float:
-        """About what repeats would leave, as a share of what Huffman coding alone leaves.
+    def __init__(self, data: memoryview, method: int, plan: Plan) -> None:
+        self.data, self.method, self.plan = data, method, plan
+        self.is_huffman = method == HUFFMAN
+        self._estimate: float | None = None
 
-        A sample shows what near repeats save, as in a list of numbers. A probe finds long ones
-        however far apart, and each byte in those may save up to eight bits more.
-        """
-        repeated = sampling.repeated_share(self.data, 1 + int(MATCH_NBITS / max(self.nbits, 1)))
-        if repeated > PLAINLY_REPEATED:
-            return 0
-        sample = memoryview(sampling.long_sample(self.data))
-        payload = coder("repeats").encode(sample, buffers, NO_OPTIONS) or sample
-        return 8 * (len(payload) / len(sample) - repeated) / max(self.nbits, 1e-9)
+    def estimate(self) -> float:
+        if self._estimate is None:
+            self._estimate = self.plan.estimate
+        return self._estimate
 
-    def least_expected(self) -> float:
-        """The size that Huffman coding alone will hardly get below.
+    def run(self) -> list[Coded] | None:
+        data, payload = self.data, self.plan.encode()
+        if payload is None:
+            return None
+        if len(data) > MAX_BLOCK_SIZE:  # a header cannot count the last byte of 16 MiB
+            head, rest = data[:MAX_BLOCK_SIZE], data[MAX_BLOCK_SIZE:]
+            return [_block(head, self.method, payload), Coded(rest, STORED, rest)]
+        return [_block(data, self.method, payload)]
 
-        Samples misjudge planes most, as when silence follows a signal, so they get half off.
-        """
-        nbits = min(self.nbits, sampling.local_bits_per_byte(self.data))
-        if numeric := [part for part in self.parts if part.saving >= SURE_SAVING]:
-            off = sum(part.nbits() * (1 + part.saving / 100) / 2 for part in numeric)
-            nbits *= 1 - off / (sum(part.nbits() for part in self.parts) or 1)
-        return SURE_SHARE * nbits * len(self.data) / 8
 
-    def code_parts(self, buffers: Buffers, thorough: bool) -> list[Coded]:
-        """The payloads lie in the buffers as they will in the archive, with gaps for headers."""
-        room = rest = buffers.get("payload", lz77_bound(len(self.data)))
-        blocks = []
-        for part in self.parts:
-            blocks.append(smallest(part.data, buffers, part.trials(thorough)))
-            rest = rest[len(blocks[-1].payload) + HEADER_SIZE :]
-            buffers.lend("payload", rest)
-        buffers.lend("payload", room)
-        return blocks
+def _block(data: memoryview, method: int, payload: Bytes) -> Coded:
+    """A block that would not shrink is stored."""
+    return Coded(data, method, payload) if len(payload) < len(data) else Coded(data, STORED, data)
+
+
+class InParts:
+    """A proposal to code some data in parts, each by the best of its own proposals."""
+
+    method = None
+
+    def __init__(self, parts: list[list["Proposal"]], setting: Setting) -> None:
+        self._parts, self._setting = parts, setting
+        self.is_huffman: bool = all(proposal.is_huffman for part in parts for proposal in part)
+
+    def estimate(self) -> float:
+        return sum(HEADER_SIZE + part[0].estimate() for part in self._parts)
+
+    def run(self) -> list[Coded]:
+        return [block for part in self._parts for block in choose(part, self._setting)]
+
+
+Proposal = OneBlock | InParts
+
+
+def _block_size(name: str, setting: Setting) -> int:
+    """Repeats gain from every byte of history, so they take as much as the setting does."""
+    return setting.piece_size if name == "repeats" else METHODS[NUMBERS[name]].block_size
+
+
+def _ask(name: str, data: memoryview, sample: Sample, setting: Setting) -> list[Proposal]:
+    """What one method proposes: nothing, or its plan, which may lie behind the branch filter."""
+    plan = coder(name).propose(sample)
+    if plan is None:
+        return []
+    plain = OneBlock(data, NUMBERS[name], plan)
+    if setting.filters and name in FILTERED:
+        from huffpress.methods import branches
+
+        if filtered := branches.propose_before(name, sample):
+            behind_filter = OneBlock(data, NUMBERS["branches"], filtered)
+            return [behind_filter, plain] if filtered.may_lose() else [behind_filter]
+    return [plain]
+
+
+def propose(data: memoryview, setting: Setting, options: Options, room: Room) -> list[Proposal]:
+    """The ways in which a setting could code some data, the most promising first."""
+    sample = Sample(data[:MAX_BLOCK_SIZE], setting.effort, not setting.levels, options, room)
+    if len(data) <= MAX_BLOCK_SIZE and stored.is_run(data):
+        return [OneBlock(data, STORED, stored.propose(sample))]
+    proposals: list[Proposal] = []
+    too_small = []  # the methods whose blocks cannot hold this much
+    for name in dict.fromkeys((*setting.candidates, "huffman")):
+        if len(data) > _block_size(name, setting):
+            too_small.append(name)
+        elif len(data) >= METHODS[NUMBERS[name]].least_size or sample.forced:
+            proposals += _ask(name, data, sample, setting)
+    if too_small:
+        size = max(_block_size(name, setting) for name in too_small)
+        narrower = setting._replace(candidates=tuple(too_small))
+        parts = [propose(part, narrower, options, room) for part in cut(data, size)]
+        proposals.append(InParts(parts, setting))
+    return ranked(proposals)
+
+
+def ranked(proposals: list[Proposal]) -> list[Proposal]:
+    """Order by estimate. huffman goes last, since every other plan expects to beat it. So a plan
+    that has no other rival is never asked for its estimate."""
+    rivals = [proposal for proposal in proposals if not proposal.is_huffman]
+    if len(rivals) > 1:
+        rivals.sort(key=lambda proposal: proposal.estimate())
+    return rivals + [proposal for proposal in proposals if proposal.is_huffman]
+
+
+def choose(proposals: list[Proposal], setting: Setting) -> list[Coded]:
+    """Run the first proposal and those that come close, each once. Return the smallest result."""
+    best: list[Coded] = []
+    for proposal in proposals:
+        if best:
+            margin = setting.huffman_margin if proposal.is_huffman else setting.margin
+            to_beat = proposals[0].estimate() if setting.trusts_estimates else cost(best)
+            if proposal.estimate() > margin * to_beat:
+                continue
+        blocks = proposal.run()
+        if blocks and (not best or cost(blocks) <= cost(best)):
+            best = blocks
+    return best

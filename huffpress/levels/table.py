@@ -1,9 +1,10 @@
 """The table of levels: what each number and each setting means."""
 
+from math import inf
 from typing import NamedTuple
 
 from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
-from huffpress.methods import BLOCK_SIZE, METHODS, REPEATS_BLOCK_SIZE
+from huffpress.methods import BLOCK_SIZE, METHODS, REPEATS_BLOCK_SIZE, Effort
 
 
 class Setting(NamedTuple):
@@ -12,41 +13,95 @@ class Setting(NamedTuple):
     name: str
     levels: tuple[int, ...]
     piece_size: int  # how much input it takes at a time
-    strategy: int | None = None  # how it parses, if it tries LZ77
-    sorts: bool = False  # it tries block sorting
+    candidates: tuple[str, ...]  # the methods that it asks for a plan, besides huffman
+    effort: Effort  # how hard those search
+    # The plan with the least estimate is run. Another gets a trial if its estimate is at most
+    # `margin` times the best size so far. huffman's estimate is closer, so it has its own margin.
+    margin: float
+    huffman_margin: float
+    trusts_estimates: bool = False  # margins apply to the first plan's estimate, not to its size
+    cuts_by_kind: bool = False  # a table or an array amid other data gets blocks of its own
+    filters: bool = False  # machine code goes through the branch filter
+
+    @property
+    def sorts(self) -> bool:
+        """May it need the suffix sorter?"""
+        return self.effort.sorts or "sorted" in self.candidates
 
 
 LARGE_PIECE_SIZE = 1 << 24  # as far as a match can reach, and twice the largest sorted block
+LEAST_CUT_SIZE = 1 << 14  # no shorter stretch is cut out of a piece
+CANDIDATES = ("planes", "repeats")  # of levels 3 and up
 
 # The numbers are gzip's. -1 is zlib's way to ask for the default.
-LEVELS = (
-    Setting("fast", (0, 1), BLOCK_SIZE),
-    Setting("auto", (-1, 2, 3, 4, 5), REPEATS_BLOCK_SIZE, GREEDY),
-    Setting("6", (6,), LARGE_PIECE_SIZE, LAZY),
-    Setting("7", (7,), LARGE_PIECE_SIZE, LAZY_DEEP),
-    Setting("8", (8,), LARGE_PIECE_SIZE, OPTIMAL),
-    Setting("best", (9,), LARGE_PIECE_SIZE, OPTIMAL, sorts=True),
+FAST = Setting(
+    name="fast",
+    levels=(0, 1),
+    piece_size=BLOCK_SIZE,
+    candidates=("planes",),  # release 1.0.0 reads these
+    effort=Effort(GREEDY),
+    margin=1.08,
+    huffman_margin=1.08,
+    trusts_estimates=True,
 )
-FAST, DEFAULT, BEST = LEVELS[0], LEVELS[1], LEVELS[-1]
+LEVEL_2 = Setting(
+    name="2",
+    levels=(2,),
+    piece_size=REPEATS_BLOCK_SIZE,
+    candidates=("planes", "repeats"),  # release 1.1.0 reads these
+    effort=Effort(GREEDY),
+    margin=1.2,
+    huffman_margin=1.02,
+)
+DEFAULT = LEVEL_2._replace(
+    name="auto", levels=(-1, 3, 4, 5), candidates=CANDIDATES, cuts_by_kind=True
+)
+LEVEL_6 = DEFAULT._replace(
+    name="6",
+    levels=(6,),
+    piece_size=LARGE_PIECE_SIZE,
+    effort=Effort(LAZY),
+    margin=1.4,
+    filters=True,
+)
+LEVEL_7 = LEVEL_6._replace(name="7", levels=(7,), effort=Effort(LAZY_DEEP))
+LEVEL_8 = LEVEL_7._replace(
+    name="8", levels=(8,), effort=Effort(OPTIMAL), margin=inf, huffman_margin=inf
+)
+BEST = LEVEL_8._replace(
+    name="best", levels=(9,), candidates=(*CANDIDATES, "sorted"), effort=Effort(OPTIMAL, sorts=True)
+)
+LEVELS = FAST, LEVEL_2, DEFAULT, LEVEL_6, LEVEL_7, LEVEL_8, BEST
 
 BY_LEVEL = {level: setting for setting in LEVELS for level in setting.levels}
 BY_NAME = {setting.name: setting for setting in (DEFAULT, FAST, BEST)} | {
-    name: Setting(name, (), block_size, sorts=name == "sorted")
-    for name, block_size in METHODS
-    if name != "stored"
+    # With no margin, huffman codes only what the method cannot.
+    method.name: Setting(method.name, (), method.block_size, (method.name,), Effort(), 0, 0)
+    for method in METHODS
+    if method.name != "stored"
 }
 TOP_LEVEL = max(BY_LEVEL)
 
 
-def setting_for(level: int | None = None, method: str | None = None) -> Setting:
-    """The setting that `method` names, or else that of the level. A forced method that
-    searches for repeats does so as the level would."""
-    if level is not None and not -1 <= level <= TOP_LEVEL:
+def _of_level(level: int) -> Setting:
+    try:
+        is_known = -1 <= level <= TOP_LEVEL
+    except TypeError:
+        raise TypeError(
+            f"compresslevel must be a number from -1 to {TOP_LEVEL}, not {level!r}"
+        ) from None
+    if not is_known:
         raise ValueError(f"compresslevel must be from -1 to {TOP_LEVEL}, not {level}")
-    by_level = DEFAULT if level is None else BY_LEVEL[int(level)]
+    return BY_LEVEL[int(level)]
+
+
+def setting_for(level: int | None = None, method: str | None = None) -> Setting:
+    """The setting that `method` names, or else that of the level. A forced method searches as
+    hard as the level would."""
+    by_level = DEFAULT if level is None else _of_level(level)
     if method is None:
         return by_level
-    if method not in tuple(BY_NAME):  # it need not be hashable
+    if not isinstance(method, str) or method not in BY_NAME:
         raise ValueError(f"method must be one of {', '.join(BY_NAME)}, not {method!r}")
     named = BY_NAME[method]
-    return named if named.levels else named._replace(strategy=by_level.strategy)
+    return named if named.levels else named._replace(effort=by_level.effort)

@@ -1,6 +1,7 @@
 """The table of methods. A method turns a block's bytes into a payload and back.
 
-To add one, write a module of its name that fits `Coder`, and give it a row in `METHODS`.
+To add one, write a module of its name that fits `Coder`, and give it a row in `METHODS`. A level
+uses it once it is among the candidates in levels/table.py.
 """
 
 from __future__ import annotations
@@ -9,44 +10,84 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
+from huffpress import engine
 from huffpress.engine.limits import GREEDY, SORTED_MAX_SIZE
+from huffpress.engine.room import FRESH, Room
 from huffpress.errors import CodingError
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.runtime.buffers import Bytes
 
 if TYPE_CHECKING:
     from huffpress.huffman.tree import Tree
-    from huffpress.methods.branches.machine_code import Filtered
-    from huffpress.methods.sampling import Layout
 
 MaybeTree: TypeAlias = "Tree[int] | None"  # as text, since importing trees would slow every start
 BLOCK_SIZE = 1 << 20
 REPEATS_BLOCK_SIZE = 4 * BLOCK_SIZE  # a match stays in its block; 2 MiB cost text up to 4% more
 
 
-class Effort(NamedTuple):
-    """How hard a method works, and the methods inside it."""
-
-    strategy: int  # how LZ77 parses
-    sorts: bool  # block sorting is tried too
-
-
 class Options(NamedTuple):
-    """How to code a block. A method takes what it has use for."""
+    """The tree that classic codes with, if it is not to build one for each block."""
 
     tree: MaybeTree = None
     shared: bool = False  # the reader has the tree too
-    layout: Layout | None = None
-    strategy: int = GREEDY
-    filtered: Filtered | None = None
-    inner: str = "repeats"  # the method behind the filter
+
+
+class Effort(NamedTuple):
+    """How hard a method searches, in its inner streams too."""
+
+    strategy: int = GREEDY  # how LZ77 parses
+    sorts: bool = False  # block sorting may be used
+
+
+NO_OPTIONS, LEAST_EFFORT = Options(), Effort()
+
+
+class Sample:
+    """What a method is shown of a block. It looks at as little of the data as it can."""
+
+    __slots__ = ("_huffman_size", "data", "effort", "forced", "options", "room")
+
+    def __init__(
+        self,
+        data: memoryview,
+        effort: Effort = LEAST_EFFORT,
+        forced: bool = False,
+        options: Options = NO_OPTIONS,
+        room: Room = FRESH,
+    ) -> None:
+        self.data = data  # the whole block, which holds at least two different bytes
+        self.effort = effort
+        self.forced = forced  # the user named the method, so it takes whatever it can code
+        self.options = options
+        self.room = room  # a payload that is written here may be spared a copy
+        self._huffman_size = 0
+
+    def huffman_size(self) -> int:
+        """About what Huffman coding alone would leave of the block, in bytes."""
+        if not self._huffman_size:
+            self._huffman_size = engine.active.estimate_huffman(self.data)
+        return self._huffman_size
+
+
+class Plan(Protocol):
+    """How a method would code one block. Each method has a type of its own for this."""
+
+    @property
+    def estimate(self) -> float:
+        """The expected size of the payload, in bytes. It is not read if there is no rival."""
+
+    def encode(self) -> Bytes | None:
+        """Return the payload, which belongs to the caller, or None to give the block up."""
 
 
 class Coder(Protocol):
-    """The two functions of a method's module."""
+    """The two functions of a method's module.
 
-    def encode(self, data: memoryview, buffers: Buffers, options: Options) -> Bytes | None:
-        """Return the payload, which may lie in the buffers, or None if the method cannot code
-        this block. The block holds at least two different bytes."""
+    It may have a third, `kind_of(window: bytes) -> Hashable`, if it can tell kinds of data apart
+    that have much the same bytes. levels/kinds.py then looks for a cut wherever the result changes.
+    """
+
+    def propose(self, sample: Sample) -> Plan | None:
+        """Return a plan, or None if the block does not suit the method."""
 
     def decode(self, payload: memoryview, out: memoryview, options: Options) -> int:
         """Fill out, and return how many bytes of the payload that took."""
@@ -55,6 +96,7 @@ class Coder(Protocol):
 class Method(NamedTuple):
     name: str
     block_size: int = BLOCK_SIZE  # how much input the writer gives it at a time
+    least_size: int = 0  # a level does not ask it about a smaller block, which keeps those quick
 
 
 # A row's place is the method's number in archives, so rows are only ever added at the end.
@@ -69,7 +111,6 @@ METHODS = (
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")
-NO_OPTIONS = Options()
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from itertools import islice
 from operator import mul
+from typing import NamedTuple
 
 from bitarray import bitarray, decodetree
 
@@ -12,8 +13,7 @@ from huffpress.huffman.build import build_tree, byte_weights
 from huffpress.huffman.header import read_transitions, write_transitions
 from huffpress.huffman.shared import IDENTIFIER_NBITS, find_tree, identifier, once_per_tree
 from huffpress.huffman.tree import Leaf, Tree, leaves
-from huffpress.methods import Options
-from huffpress.runtime.buffers import Buffers
+from huffpress.methods import Options, Sample
 
 
 def _code(tree: Tree[int]) -> dict[int, bitarray]:
@@ -29,7 +29,7 @@ def _decoder(tree: Tree[int]) -> tuple[decodetree, list[int]]:
 _shared_code, _shared_decoder = once_per_tree(_code), once_per_tree(_decoder)
 
 
-def encode(data: memoryview, buffers: Buffers, options: Options) -> bytes:
+def encode(data: memoryview, options: Options) -> bytes:
     """Code a block of two or more distinct bytes. A shared tree is named, any other is held.
 
     The block gets a tree of its own if there is none, or if the counted tree lacks one of
@@ -48,6 +48,22 @@ def encode(data: memoryview, buffers: Buffers, options: Options) -> bytes:
     bits += number_bits(identifier(tree), IDENTIFIER_NBITS) if shared else write_transitions(tree)
     bits.encode(code, block)
     return bits.tobytes()
+
+
+class Plan(NamedTuple):
+    sample: Sample
+
+    @property
+    def estimate(self) -> int:
+        return self.sample.huffman_size()
+
+    def encode(self) -> bytes:
+        return encode(self.sample.data, self.sample.options)
+
+
+def propose(sample: Sample) -> Plan:
+    """Any block will do. No level asks, as huffman gives the same size far more quickly."""
+    return Plan(sample)
 
 
 def decode(payload: memoryview, out: memoryview, options: Options) -> int:

@@ -2,13 +2,30 @@
 
 from huffpress import engine
 from huffpress.engine.limits import stream_bound
-from huffpress.methods import NO_OPTIONS, Options
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.engine.room import FRESH, Room
+from huffpress.methods import NO_OPTIONS, Options, Sample
+from huffpress.runtime.buffers import Bytes
 
 
-def encode(data: Bytes, buffers: Buffers, options: Options = NO_OPTIONS) -> memoryview:
-    out = buffers.get("payload", stream_bound(len(data)))
-    return out[: engine.active.huffman_encode(data, out)]
+def encode(data: Bytes, room: Room = FRESH) -> memoryview:
+    return room.fill(stream_bound(len(data)), engine.active.huffman_encode, data)
+
+
+class Plan:
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+
+    @property
+    def estimate(self) -> int:
+        return self._sample.huffman_size()
+
+    def encode(self) -> memoryview:
+        return encode(self._sample.data, self._sample.room)
+
+
+def propose(sample: Sample) -> Plan:
+    """Any block will do."""
+    return Plan(sample)
 
 
 def decode(payload: Bytes, out: memoryview, options: Options = NO_OPTIONS) -> int:

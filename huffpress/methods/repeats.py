@@ -1,15 +1,91 @@
 """repeats: LZ77. Bytes that occurred before become matches, and huffman codes what is left."""
 
 from huffpress import engine
-from huffpress.engine.limits import lz77_bound
-from huffpress.methods import Options
-from huffpress.runtime.buffers import Buffers
+from huffpress.engine import limits
+from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL, lz77_bound
+from huffpress.engine.room import FRESH, Room
+from huffpress.methods import NO_OPTIONS, REPEATS_BLOCK_SIZE, Options, Sample, sampling
+from huffpress.runtime.buffers import Bytes
+
+# Detection.
+LEAST_PROBED_SIZE = 1 << 16  # a smaller block is searched as quickly as it is probed
+MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
+STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
+PLAINLY_REPEATED = 0.5  # with this share of hits, no excerpt could speak against a search
+NEAR_NRUNS, NEAR_RUN_SIZE = 4, 1536  # an excerpt whose runs are long enough to repeat themselves
+HOPEFUL_SHARE = 0.97  # search only if that is expected to leave less than this, against huffman
+
+# On data as regular as a counter, a simpler parser's steadier matches can code far better.
+REGULAR_SHARE = 0.4  # data that keeps more of its size is hardly ever like that
+VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
+TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a part of this size
+RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}  # a rival that leaves less there gets the whole
 
 
-def encode(data: memoryview, buffers: Buffers, options: Options) -> memoryview:
-    out = buffers.get("payload", lz77_bound(len(data)))
-    return out[: engine.active.lz77_encode(data, out, options.strategy)]
+def encode(data: Bytes, strategy: int = GREEDY, room: Room = FRESH) -> memoryview:
+    """One pass of one parser."""
+    return room.fill(lz77_bound(len(data)), engine.active.lz77_encode, data, strategy)
 
 
-def decode(payload: memoryview, out: memoryview, options: Options) -> int:
+def _rival_strategies(data: memoryview, strategy: int, payload_size: int) -> list[int]:
+    """The simpler parsers that may beat the payload that `strategy` gave."""
+    simpler = list(range(strategy))
+    if strategy == OPTIMAL:  # adaptive prices can reach a local minimum, and the rest cost little
+        return simpler
+    if len(data) <= TRIAL_SIZE or len(data) > VERY_REGULAR * payload_size:
+        return simpler
+    if payload_size >= REGULAR_SHARE * len(data) or sampling.is_prose(data):
+        return []
+    middle = data[(len(data) - TRIAL_SIZE) // 2 :][:TRIAL_SIZE]
+    bar = RIVAL_SHARES[strategy] * len(encode(middle, strategy))
+    return [rival for rival in simpler if len(encode(middle, rival)) < bar]
+
+
+class Plan:
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+
+    @property
+    def estimate(self) -> int:
+        """What greedy parsing would leave. A block that is too small to sample gets a trial."""
+        data = self._sample.data
+        return engine.active.estimate_repeats(data) if len(data) >= limits.ESTIMATE_MIN_SIZE else 0
+
+    def encode(self) -> memoryview:
+        data, strategy = self._sample.data, self._sample.effort.strategy
+        payload = encode(data, strategy, self._sample.room)
+        if strategy != GREEDY:
+            for rival in _rival_strategies(data, strategy, len(payload)):
+                payload = min(payload, encode(data, rival), key=len)
+        return payload
+
+
+def _has_repeats(sample: Sample) -> bool:
+    """Is a search likely to beat Huffman coding alone? In weights, DNA or noise it is not.
+
+    An excerpt shows what near repeats save, as in a list of numbers. A probe finds long ones
+    however far apart, and each byte in those may save up to eight bits more.
+    """
+    data = sample.data
+    nbits = 8 * sample.huffman_size() / len(data)  # for each byte
+    key_size = min(1 + int(MATCH_NBITS / max(nbits, 1)), limits.MAX_KEY_SIZE)
+    far_share = max(engine.active.probe(data, key_size) - STRAY_HITS, 0) / limits.PROBE_NWINDOWS
+    if far_share > PLAINLY_REPEATED:
+        return True
+    near = sampling.excerpt(data, NEAR_NRUNS, NEAR_RUN_SIZE)
+    near_share = len(encode(near)) / len(near)
+    return near_share - far_share < HOPEFUL_SHARE * sampling.bits_per_byte(data) / 8
+
+
+def propose(sample: Sample) -> Plan | None:
+    data = sample.data
+    if len(data) < LEAST_PROBED_SIZE or sample.forced or sample.effort.sorts:
+        return Plan(sample)
+    # Each part is judged as a lower level would judge it, so that a higher one misses nothing.
+    parts = sampling.cut(data, REPEATS_BLOCK_SIZE) if len(data) > REPEATS_BLOCK_SIZE else []
+    samples = [sample, *(Sample(part) for part in parts if len(part) >= LEAST_PROBED_SIZE)]
+    return Plan(sample) if any(map(_has_repeats, samples)) else None
+
+
+def decode(payload: Bytes, out: memoryview, options: Options = NO_OPTIONS) -> int:
     return engine.active.lz77_decode(payload, out)

@@ -3,18 +3,21 @@
 That is their transform, move-to-front, and huffman on up to eight streams.
 """
 
+from typing import NamedTuple
+
 from huffpress import engine
 from huffpress.engine.limits import GROUP_SIZE, MAX_STARTS, MAX_STREAMS, SORTED_MAX_SIZE, parts_in
 from huffpress.errors import CodingError
-from huffpress.methods import Options, huffman
-from huffpress.runtime.buffers import Buffers, Bytes
+from huffpress.methods import NO_OPTIONS, Options, Sample, huffman, repeats
+from huffpress.runtime.buffers import Bytes
 
 FIELD_SIZE = 3
 CHAINS = 16  # about as many cache misses as a core can have under way
 MIN_STRIDE = 65536  # a shorter chain stays in the cache, and does not pay for its field
 STRIDE_SKEW = 67  # keeps the chains of a full block out of each other's cache sets
-SAMPLE_NPIECES, SAMPLE_PIECE_SIZE = 64, 4096  # long enough for the list of ranks to settle
+SAMPLE_NRUNS, SAMPLE_RUN_SIZE = 64, 4096  # long enough for the list of ranks to settle
 STREAM_NBITS = 11  # each stream pays for a tree, so there is one for each doubling beyond this
+SHARE_OF_REPEATS = 0.75  # about what sorting leaves of what greedy parsing leaves
 
 
 def _sorted_suffixes(data: bytes) -> memoryview:
@@ -48,22 +51,21 @@ def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
     return engine.active.bwt(data, _sorted_suffixes(data), stride)
 
 
-def _caution_pays(column: bytes, buffers: Buffers) -> bool:
+def _caution_pays(column: bytes) -> bool:
     """Try both rules for ranks on a sample. Caution suits noisy data and not repetitive data."""
-    step = max(len(column) // SAMPLE_NPIECES, SAMPLE_PIECE_SIZE)
-    sample = b"".join(column[at : at + SAMPLE_PIECE_SIZE] for at in range(0, len(column), step))
+    step = max(len(column) // SAMPLE_NRUNS, SAMPLE_RUN_SIZE)
+    sample = b"".join(column[at : at + SAMPLE_RUN_SIZE] for at in range(0, len(column), step))
     plain, cautious = (
-        len(huffman.encode(engine.active.mtf_encode(sample, rule), buffers))
-        for rule in (False, True)
+        len(huffman.encode(engine.active.mtf_encode(sample, rule))) for rule in (False, True)
     )
     return cautious < plain
 
 
-def encode(data: memoryview, buffers: Buffers, options: Options) -> bytes | None:
+def encode(data: Bytes) -> bytes | None:
     """Return the payload, or None for data so disorderly that its fields would overflow."""
     stride = max(len(data) // CHAINS, MIN_STRIDE) + STRIDE_SKEW
     column, starts = _transform(data, stride)
-    cautious = _caution_pays(column, buffers)
+    cautious = _caution_pays(column)
     symbols = engine.active.mtf_encode(column, cautious)
     del column
     if len(symbols) >> 8 * FIELD_SIZE:
@@ -74,12 +76,29 @@ def encode(data: memoryview, buffers: Buffers, options: Options) -> bytes | None
     streams = memoryview(engine.active.move_groups(symbols, selectors, True))
 
     fields = len(symbols), len(ranked_selectors), stride, *starts
-    parts = [bytes([cautious]), *(field.to_bytes(FIELD_SIZE, "little") for field in fields)]
-    parts.append(bytes(huffman.encode(ranked_selectors, buffers)))
+    parts: list[Bytes] = [bytes([cautious])]
+    parts += [field.to_bytes(FIELD_SIZE, "little") for field in fields]
+    parts.append(huffman.encode(ranked_selectors))
     for size in _stream_sizes(selectors, len(symbols)):
-        parts.append(bytes(huffman.encode(streams[:size], buffers)))
+        parts.append(huffman.encode(streams[:size]))
         streams = streams[size:]
     return b"".join(parts)
+
+
+class Plan(NamedTuple):
+    sample: Sample
+
+    @property
+    def estimate(self) -> float:
+        return SHARE_OF_REPEATS * repeats.Plan(self.sample).estimate
+
+    def encode(self) -> bytes | None:
+        return encode(self.sample.data)
+
+
+def propose(sample: Sample) -> Plan:
+    """No sample shows what sorting gains, so any block gets a plan."""
+    return Plan(sample)
 
 
 def _fields(payload: Bytes, first: int, count: int) -> tuple[list[int], int]:
@@ -100,7 +119,7 @@ def _read_streams(payload: Bytes, used: int, sizes: list[int]) -> tuple[memoryvi
     return symbols, used
 
 
-def decode(payload: memoryview, out: memoryview, options: Options) -> int:
+def decode(payload: memoryview, out: memoryview, options: Options = NO_OPTIONS) -> int:
     """Undo encode's steps from the last to the first, each from the sizes in the fields.
 
     A byte takes at most two rank symbols, and a group has one selector. That bounds every buffer.

@@ -1,9 +1,11 @@
 """stored: the bytes themselves, or the one byte that a block repeats."""
 
+from typing import NamedTuple
+
 from huffpress import engine
 from huffpress.errors import CodingError
-from huffpress.methods import Options
-from huffpress.runtime.buffers import Buffers
+from huffpress.methods import Options, Sample
+from huffpress.runtime.buffers import Bytes
 
 
 def is_run(data: memoryview) -> bool:
@@ -14,8 +16,19 @@ def is_run(data: memoryview) -> bool:
     return not glance.strip(glance[:1]) and bytes(data) == glance[:1] * len(data)
 
 
-def encode(data: memoryview, buffers: Buffers, options: Options) -> memoryview:
-    return data
+class Plan(NamedTuple):
+    payload: Bytes
+
+    @property
+    def estimate(self) -> int:
+        return len(self.payload)
+
+    def encode(self) -> Bytes:
+        return self.payload
+
+
+def propose(sample: Sample) -> Plan:
+    return Plan(bytes(sample.data[:1]) if is_run(sample.data) else sample.data)
 
 
 def decode(payload: memoryview, out: memoryview, options: Options) -> int:

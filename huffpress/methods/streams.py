@@ -103,9 +103,9 @@ def _repeats_might_pay(stream: memoryview, plain_size: int) -> bool:
 
 
 def _sorted_payload(stream: memoryview) -> Bytes | None:
-    from huffpress.methods import NO_OPTIONS, coder
+    from huffpress.methods.sorted import encode
 
-    return coder("sorted").encode(stream, engine.buffers(), NO_OPTIONS)
+    return encode(stream)
 
 
 def _code(stream: memoryview, part: int, effort: Effort) -> tuple[int, Bytes]:

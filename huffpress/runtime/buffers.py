@@ -52,6 +52,7 @@ class Buffers:
 
     def __init__(self, allocate: Callable[[int], Any]) -> None:
         self.allocate = allocate
+        self.payload_memory: Any = None  # engine/room.py reuses it when that is safe
         self._by_role: dict[str, memoryview] = {}
 
     def get(self, role: str, size: int) -> memoryview:
@@ -60,7 +61,3 @@ class Buffers:
         if view is None or len(view) < size:
             view = self._by_role[role] = memoryview(self.allocate(size))
         return view[:size]
-
-    def lend(self, role: str, view: memoryview) -> None:
-        """Use this memory for a role, as long as it is large enough."""
-        self._by_role[role] = view

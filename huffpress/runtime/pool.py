@@ -106,6 +106,7 @@ class OrderedPool(Generic[R]):
                     self._fail(outcome)
                 elif buffers:
                     self._give(cast(R, outcome))
+                    del outcome  # its memory can be reused only if nothing refers to it
                     self._given += 1
                     self._free.put(buffers)
             finally:

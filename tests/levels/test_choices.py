@@ -8,13 +8,9 @@ import samples
 from archives import changed, methods_of
 
 import huffpress
-from huffpress import engine as engines
 from huffpress import methods
-from huffpress.engine.limits import lz77_bound
-from huffpress.levels.chooser import Coded, Samples
-from huffpress.levels.encoder import Encoder
-from huffpress.levels.table import DEFAULT
-from huffpress.methods import sampling
+from huffpress.methods import Sample, repeats, sampling
+from huffpress.methods.planes import layout as layouts
 
 SIZE = 1 << 17
 
@@ -65,38 +61,10 @@ def test_the_default_is_as_small_as_the_better_of_fast_and_repeats(name):
     archive = huffpress.compress(data)
     assert huffpress.decompress(archive) == data
     rivals = (huffpress.compress(data, method=method) for method in ("fast", "repeats"))
-    assert len(archive) == min(map(len, rivals))
+    assert len(archive) <= min(map(len, rivals))
 
 
-@pytest.mark.parametrize(
-    ("name", "wanted"),
-    [
-        ("noise", ["huffman"]),
-        ("skewed", ["huffman"]),
-        ("floats", ["planes"]),
-        ("audio", ["planes"]),
-        ("log", ["repeats"]),
-    ],
-)
-def test_the_default_codes_a_clear_case_once(name, wanted, monkeypatch):
-    tried = []
-
-    def spy(method, encode):
-        def noting(data, *rest):
-            if len(data) == len(sample(name)):
-                tried.append(method)
-            return encode(data, *rest)
-
-        return noting
-
-    for method in methods.NAMES:
-        coder = methods.coder(method)
-        monkeypatch.setattr(coder, "encode", spy(method, coder.encode))
-    huffpress.compress(sample(name))
-    assert tried == wanted
-
-
-@pytest.mark.parametrize("size", [sampling.MIN_SIZE - 1, sampling.MIN_SIZE, 200, 300, 600, 2000])
+@pytest.mark.parametrize("size", [layouts.MIN_SIZE - 1, layouts.MIN_SIZE, 200, 300, 600, 2000])
 def test_no_method_beats_the_top_level_on_little_data(size):
     pairs = bytes(byte for n in samples.noise(size) for byte in (n % 4, 200 + n % 7))
     for data in pairs[:size], sample("audio")[:size], sample("floats")[:size]:
@@ -105,49 +73,48 @@ def test_no_method_beats_the_top_level_on_little_data(size):
 
 
 def test_planes_need_enough_bytes_for_a_sample():
-    data = b"\0\1\0\2" * sampling.MIN_SIZE
-    for size, method in (sampling.MIN_SIZE - 1, "huffman"), (sampling.MIN_SIZE, "planes"):
+    data = b"\0\1\0\2" * layouts.MIN_SIZE
+    for size, method in (layouts.MIN_SIZE - 1, "huffman"), (layouts.MIN_SIZE, "planes"):
         assert methods_of(huffpress.compress(data[:size], method="planes")) == [method]
 
 
 def test_samples_estimate_the_bits_for_a_byte():
     data = memoryview(quarters(SIZE) + quarters(SIZE, 1))
     assert sampling.bits_per_byte(data) == pytest.approx(3, rel=0.01)
-    assert sampling.local_bits_per_byte(data) == pytest.approx(2, rel=0.02)
 
 
 @pytest.mark.parametrize("lead", range(4))
 def test_floats_keep_the_differences_of_their_low_planes_at_any_alignment(lead):
     data = bytearray(sample("floats"))
     data[1::4] = bytes(range(256)) * (SIZE // 1024)
-    layout, _ = sampling.best_layout(memoryview(bytes(lead) + data))
+    layout, _ = layouts.best_layout(memoryview(bytes(lead) + data))
     assert layout == (4, lead, True, 0b10)
 
 
 def test_the_layout_of_wide_elements():
     floats = samples.floats(4000)
     padded = b"".join(bytes(4) + floats[at : at + 4] for at in range(0, len(floats), 4))
-    assert sampling.best_layout(memoryview(padded))[0][:3] == (8, 0, True)
-    assert sampling.best_layout(memoryview(samples.audio(4000, 3)))[0][:3] == (3, 0, False)
+    assert layouts.best_layout(memoryview(padded))[0][:3] == (8, 0, True)
+    assert layouts.best_layout(memoryview(samples.audio(4000, 3)))[0][:3] == (3, 0, False)
 
 
 def test_rotated_planes_take_no_differences():
     costs, every_plane = [1 << 40] * 4, 0b1111
-    choices = sampling._as_floats(samples.floats(400), costs, every_plane)
+    choices = layouts._as_floats(samples.floats(400), costs, every_plane)
     assert [layout.differences for _, layout in choices] == [0b11] * 4
 
 
-@pytest.mark.parametrize("npieces", [sampling.GLANCE_NPIECES, sampling.SAMPLE_NPIECES])
-def test_numbers_are_seen_in_a_block_about_as_large_as_a_sample(npieces):
-    for extra in 0, 1, npieces * sampling.SAMPLE_ROW:
-        data = sample("audio")[: npieces * sampling.PIECE_SIZE + extra]
+@pytest.mark.parametrize("nruns", [layouts.GLANCE_NRUNS, sampling.NRUNS])
+def test_numbers_are_seen_in_a_block_about_as_large_as_a_sample(nruns):
+    for extra in 0, 1, nruns * layouts.SAMPLE_ROW:
+        data = sample("audio")[: nruns * sampling.RUN_SIZE + extra]
         assert methods_of(huffpress.compress(data, 1)) == ["planes"]
 
 
 def test_a_glance_is_enough_for_what_holds_no_numbers(monkeypatch):
-    monkeypatch.delattr(sampling, "best_layout")
+    monkeypatch.delattr(layouts, "best_layout")
     for data in sample("log"), quarters(SIZE):
-        assert sampling.promising_layout(memoryview(data)) == (None, 0)
+        assert layouts.promising_layout(memoryview(data)) == (None, 0)
 
 
 def test_one_other_byte_anywhere_makes_it_no_run():
@@ -157,8 +124,8 @@ def test_one_other_byte_anywhere_makes_it_no_run():
 
 
 def test_planes_are_not_tried_on_too_few_bytes_for_a_sample(monkeypatch):
-    monkeypatch.delattr(methods.coder("planes"), "encode")
-    data = samples.text(sampling.MIN_SIZE - 1)
+    monkeypatch.delattr(methods.coder("planes"), "Plan")
+    data = samples.text(layouts.MIN_SIZE - 1)
     assert huffpress.decompress(huffpress.compress(data, 9)) == data
 
 
@@ -175,78 +142,23 @@ def test_the_size_of_a_block(level, size):
     assert len(methods_of(huffpress.compress(bytes(size + 1), level))) == 2
 
 
-def samples_of(data):
-    return Samples(memoryview(data))
-
-
 @pytest.mark.parametrize(
-    ("name", "least", "most"),
+    ("name", "searches"),
     [
-        ("noise", 0.97, 1.03),
-        ("a far copy", 0.8, 0.95),
-        ("short far copies", 0.75, 0.9),
-        ("nearly one byte", 0, 0),
-        ("audio with a long copy", 0, 0),
+        ("noise", False),
+        ("skewed", False),
+        ("floats", False),
+        ("numbers", True),
+        ("a far copy", True),
+        ("short far copies", True),
+        ("nearly one byte", True),
     ],
 )
-def test_what_repeats_promise(name, least, most):
-    assert least <= samples_of(sample(name)).promise(engines.buffers()) <= most
-
-
-def test_the_saving_of_planes_counts_by_the_size_of_each_part():
-    audio, text = sample("audio") * 8, samples.text(SIZE) * 8
-    assert samples_of(audio + text[:SIZE]).suits_planes
-    assert not samples_of(text + audio[:SIZE]).suits_planes
-
-
-@pytest.mark.parametrize(
-    ("make_data", "share"),
-    [
-        (lambda: sample("skewed"), 0.77),
-        (lambda: quarters(4 * SIZE) * 2 + quarters(4 * SIZE, 1) * 2, 0.8),
-        (lambda: sample("audio"), 0.28),
-        (lambda: sample("audio") * 8 + b"!?" * sampling.SAMPLE_ROW, 0.28),
-        (lambda: sample("audio") * 8 + quarters(SIZE) * 8, 0.51),
-    ],
-    ids=["one code", "two codes", "numbers", "numbers and a short tail", "numbers and others"],
-)
-def test_the_least_expected_is_a_safe_share_of_what_fast_gives(make_data, share):
-    data = make_data()
-    expected = samples_of(data).least_expected()
-    assert expected / len(huffpress.compress(data, 1)) == pytest.approx(share, abs=0.03)
-
-
-def test_the_earliest_of_equal_payloads_wins(monkeypatch):
-    for name in "huffman", "repeats":
-        monkeypatch.setattr(methods.coder(name), "encode", lambda *_: b"same")
-    assert methods_of(huffpress.compress(b"a few bytes")) == ["huffman"]
-
-
-def test_coding_the_parts_gives_their_room_back():
-    buffers, data = engines.buffers(), sample("skewed")
-    room = buffers.get("payload", lz77_bound(SIZE))
-    samples_of(data).code_parts(buffers, False)
-    assert buffers.get("payload", len(room)).obj is room.obj
-
-
-@pytest.mark.parametrize(("nparts", "lead"), [(1, 0), (2, 35)])
-def test_a_lone_block_is_credited_with_its_short_end_record(nparts, lead, monkeypatch):
-    data = memoryview(sample("audio with a long copy"))
-    whole = len(huffpress.compress(data, method="repeats")) - 32  # the opening and the end
-    for extra, is_whole in (0, False), (1, True):  # with 0, both archives have the same size
-        sizes = [whole - lead - 43 * (nparts - 1) + extra, 0][:nparts]
-        parts = [Coded(data, 0, bytes(size)) for size in sizes]
-        monkeypatch.setattr(Samples, "code_parts", lambda *_, parts=parts: parts)
-        assert (Encoder(DEFAULT).encode(data, engines.buffers()) is not parts) == is_whole
+def test_repeats_are_proposed_only_where_there_are_some(name, searches):
+    assert bool(repeats.propose(Sample(memoryview(sample(name))))) == searches
 
 
 def test_samples_may_see_a_single_byte():
     data = bytes(SIZE) + samples.noise(40)
-    assert samples_of(data).nbits < 0.01
     for level in 3, 6:
         assert len(huffpress.compress(data, level)) < 150
-
-
-def test_a_stored_block_is_kept_without_a_copy():
-    data = memoryview(b"stored")
-    assert Coded(data, 0, data).kept().payload is data

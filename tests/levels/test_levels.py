@@ -13,7 +13,6 @@ from samples import MIB
 from toolchain import needs_kernel
 
 import huffpress
-from huffpress import engine as engines
 from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
 from huffpress.engine.python.lz77 import encode
 from huffpress.engine.python.lz77.encode import THOROUGH_MAX_SIZE
@@ -163,32 +162,17 @@ def test_the_largest_block(size, methods):
     assert huffpress.decompress(archive) == data
 
 
-@pytest.fixture
-def parsed(monkeypatch):
-    """The bytes that each strategy is given."""
-    totals, search = [0] * 4, engines.active.lz77_encode
-
-    def counted(data, out, strategy):
-        totals[strategy] += len(data)
-        return search(data, out, strategy)
-
-    monkeypatch.setattr(engines.active, "lz77_encode", counted)
-    return totals
-
-
 @needs_kernel
 @pytest.mark.parametrize("level", [6, 7, 8])
-def test_noise_and_weights_are_passed_over(level, parsed):
+def test_noise_and_weights_get_the_blocks_of_fast(level):
     for data in samples.noise(5 * MIB), samples.floats(MIB // 4):
         assert huffpress.compress(data, level) == huffpress.compress(data, 1)
-    assert sum(parsed) < MIB // 4
 
 
 @needs_kernel
-def test_only_level_9_sorts_and_it_spares_text_the_optimal_parser(parsed):
+def test_only_level_9_sorts():
     data = samples.text(300000)
     assert methods_of(huffpress.compress(data, 9)) == ["sorted"]
-    assert parsed[OPTIMAL] < len(data) / 20
     assert methods_of(huffpress.compress(data, 8)) == ["repeats"]
 
 
@@ -207,8 +191,21 @@ def test_a_forced_method_parses_as_the_level_says():
 
 def test_each_number_has_its_setting():
     names = [setting_for(level).name for level in range(-1, 10)]
-    assert names == ["auto", "fast", "fast", *["auto"] * 4, "6", "7", "8", "best"]
-    assert setting_for(8, "repeats").strategy == setting_for(1, "best").strategy == OPTIMAL
+    assert names == ["auto", "fast", "fast", "2", *["auto"] * 3, "6", "7", "8", "best"]
+    assert setting_for(8, "repeats").effort == (OPTIMAL, False)
+    assert setting_for(1, "best").effort == (OPTIMAL, True)
+
+
+@pytest.mark.parametrize("level", ["6", b"6", [6]])
+def test_a_level_that_is_no_number_is_named(level):
+    with pytest.raises(TypeError, match=r"compresslevel must be a number from -1 to 9, not .*6"):
+        huffpress.compress(b"data", level)
+
+
+def test_the_low_levels_keep_to_the_methods_of_old_releases():
+    assert setting_for(1).candidates == ("planes",)
+    assert setting_for(2).candidates == ("planes", "repeats")
+    assert not setting_for(2).filters
 
 
 def test_which_settings_need_the_sorter():

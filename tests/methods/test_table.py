@@ -17,7 +17,7 @@ def test_released_numbers_stay():
 
 @pytest.mark.parametrize("name", methods.NAMES)
 def test_every_method_has_the_one_signature(name):
-    for function in "encode", "decode":
+    for function in "propose", "decode":
         _, *wanted = inspect.signature(getattr(methods.Coder, function)).parameters
         assert list(inspect.signature(getattr(methods.coder(name), function)).parameters) == wanted
 

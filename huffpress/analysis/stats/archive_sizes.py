@@ -13,9 +13,9 @@ from huffpress.engine.counter import ByteCounter
 from huffpress.errors import HuffpressError
 from huffpress.huffman.build import byte_weights
 from huffpress.huffman.tree import Tree
-from huffpress.levels.chooser import cut
 from huffpress.levels.encoder import Encoder
 from huffpress.levels.table import DEFAULT, FAST, Setting
+from huffpress.methods.sampling import cut
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Source, StreamSource
@@ -43,7 +43,6 @@ class _DryRun:
         self.nbytes += len(data)
 
     def blocks(self, span: memoryview, buffers: Buffers) -> list[Block]:
-        """Each payload overwrites the one before, which leaves its length as it was."""
         pieces = cut(span, self.encoder.setting.piece_size)
         return [block for piece in pieces for block in blocks_of(piece, self.encoder, buffers)]
 

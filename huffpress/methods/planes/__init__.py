@@ -1,27 +1,45 @@
 """planes: for arrays of numbers. Bytes at the same place in each element are coded together."""
 
+from typing import NamedTuple
+
 from huffpress import engine
 from huffpress.engine.limits import MAX_WIDTH, stream_bound
 from huffpress.errors import CodingError
-from huffpress.methods import Options
-from huffpress.methods.sampling import MIN_SIZE, Layout, best_layout
-from huffpress.runtime.buffers import Buffers
+from huffpress.methods import Options, Sample
+from huffpress.methods.planes.layout import MIN_SIZE, Layout, best_layout, promising_layout
 
 FIELDS_SIZE = 4
 
 
-def encode(data: memoryview, buffers: Buffers, options: Options) -> memoryview | None:
-    if len(data) < MIN_SIZE:
-        return None
-    layout = options.layout or best_layout(data)[0]
+def _write(data: memoryview, out: memoryview, layout: Layout) -> int:
     start, end = layout.span(len(data))
     head = b"".join((bytes(layout), data[:start], data[end:]))
-    out = buffers.get("payload", len(head) + stream_bound(len(data)))
     out[: len(head)] = head
-    size = engine.active.planes_encode(
+    return len(head) + engine.active.planes_encode(
         data[start:end], out[len(head) :], layout.width, layout.rotated, layout.differences
     )
-    return out[: len(head) + size]
+
+
+class Plan(NamedTuple):
+    sample: Sample
+    layout: Layout
+    saving: int  # on huffman, in percent
+
+    @property
+    def estimate(self) -> float:
+        return self.sample.huffman_size() * (100 - self.saving) / 100
+
+    def encode(self) -> memoryview:
+        data = self.sample.data
+        bound = FIELDS_SIZE + 2 * MAX_WIDTH + stream_bound(len(data))
+        return self.sample.room.fill(bound, _write, data, self.layout)
+
+
+def propose(sample: Sample) -> Plan | None:
+    if sample.forced or sample.effort.sorts:  # level 9 leaves nothing untried
+        return Plan(sample, *best_layout(sample.data)) if len(sample.data) >= MIN_SIZE else None
+    layout, saving = promising_layout(sample.data)
+    return Plan(sample, layout, saving) if layout else None
 
 
 def decode(payload: memoryview, out: memoryview, options: Options) -> int:

@@ -1,0 +1,137 @@
+"""Find the stretches of a piece that hold one kind of bytes, by comparing small windows.
+
+Text is known by its mix of letters, digits and delimiters. Binary data is known by the distances at
+which its bytes recur, which show the size of its elements. Both stay much the same all through a
+table or an array, whereas the frequencies of single bytes drift.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from itertools import accumulate, pairwise
+from math import sqrt
+from operator import sub
+from typing import NamedTuple
+
+from huffpress import engine
+from huffpress.engine.limits import NCLASSES
+from huffpress.runtime.buffers import Bytes
+
+WINDOW_SIZE = 2048
+MARGIN = 4096  # at both ends of a piece, where a file's header or trailer may lie
+GLANCE_SPACING, LEAST_GLANCES = 1 << 18, 3  # all data pays for these windows
+SEARCH_SPACING, MOST_SEARCHED = 1 << 14, 64  # and only mixed data for these
+BINARY_SHARE = 0.01  # of control bytes; text has fewer
+ALIKE = 0.18  # traits differ by less within nearly all tables and arrays, and by more between them
+
+CONTROL = bytes([*range(9), *range(14, 27)])
+CLASSES = (
+    CONTROL,
+    b"\n",
+    b" ",
+    b",",
+    b"\t;|",
+    b"\"'",
+    b".",
+    b":/-",
+    b"0123456789",
+    bytes(range(ord("A"), ord("Z") + 1)),
+    bytes([*range(ord("a"), ord("z") + 1), *range(128, 256)]),
+)
+_NUMBERS = {byte: number for number, members in enumerate(CLASSES) for byte in members}
+CLASS_OF = bytes(_NUMBERS.get(byte, len(CLASSES)) for byte in range(256))
+
+Judge = Callable[[bytes], Hashable]  # a method's `kind_of`
+
+
+class Kind(NamedTuple):
+    labels: tuple[Hashable, ...]  # whether it is binary, and what each method says
+    traits: list[float]  # each from 0 to 1
+
+    def is_like(self, other: "Kind") -> bool:
+        differences = map(abs, map(sub, self.traits, other.traits))
+        return self.labels == other.labels and max(differences) < ALIKE
+
+
+class Run(NamedTuple):
+    """Neighbouring windows that are alike, by where they start."""
+
+    before: int | None  # the window before them, which is unalike
+    first: int
+    last: int
+    after: int | None
+
+
+class Survey:
+    """The kinds of bytes in one piece."""
+
+    def __init__(self, data: memoryview, judges: list[Judge]) -> None:
+        self._data, self._judges = data, judges
+
+    def _window(self, start: int) -> bytes:
+        return bytes(self._data[start : start + WINDOW_SIZE])
+
+    def _kind_at(self, start: int) -> Kind:
+        window = self._window(start)
+        counts = engine.active.count_traits(window, CLASS_OF)
+        classes, recurrences = counts[:NCLASSES], counts[NCLASSES:]
+        is_binary = classes[0] >= BINARY_SHARE * WINDOW_SIZE
+        if is_binary:
+            by_chance = min(recurrences)
+            traits = [(count - by_chance) / WINDOW_SIZE for count in recurrences]
+        else:  # the root gives weight to rare classes, such as line ends
+            traits = [sqrt(count / WINDOW_SIZE) for count in classes]
+        return Kind((is_binary, *[judge(window) for judge in self._judges]), traits)
+
+    def _starts(self, nwindows: int) -> list[int]:
+        reach = len(self._data) - 2 * MARGIN - WINDOW_SIZE
+        return [MARGIN + reach * number // (nwindows - 1) for number in range(nwindows)]
+
+    def is_mixed(self) -> bool:
+        """A quick look at a few windows."""
+        starts = self._starts(max(len(self._data) // GLANCE_SPACING + 1, LEAST_GLANCES))
+        return not all(a.is_like(b) for a, b in pairwise(map(self._kind_at, starts)))
+
+    def runs(self) -> Iterator[Run]:
+        """The stretches of two or more windows. One stray window does not end a stretch."""
+        starts = self._starts(min(len(self._data) // SEARCH_SPACING, MOST_SEARCHED))
+        kinds = list(map(self._kind_at, starts))
+        first = 0
+        while first < len(starts):
+            last = first
+            while alike := [
+                ahead
+                for ahead in range(last + 1, min(last + 3, len(starts)))
+                if kinds[ahead].is_like(kinds[last])
+            ]:
+                last = alike[0]
+            if last > first:
+                before = starts[first - 1] if first else None
+                after = starts[last + 1] if last + 1 < len(starts) else None
+                yield Run(before, starts[first], starts[last], after)
+            first = last + 1
+
+    def span(self, run: Run) -> tuple[int, int]:
+        """Where exactly a run's kind of bytes starts and ends."""
+        start = 0 if run.before is None else self._edge(run.first, run.before)
+        end = len(self._data) if run.after is None else self._edge(run.last, run.after)
+        return start, end
+
+    def _edge(self, inside: int, outside: int) -> int:
+        """Bisect between two unalike windows until they overlap, and then look at each byte."""
+        kind = self._kind_at(inside)
+        while abs(outside - inside) > WINDOW_SIZE // 2:
+            middle = (inside + outside) // 2
+            if self._kind_at(middle).is_like(kind):
+                inside = middle
+            else:
+                outside = middle
+        start, end = min(inside, outside), max(inside, outside) + WINDOW_SIZE
+        before, after = self._window(start - WINDOW_SIZE), self._window(end)
+        return start + _change_point(before, self._data[start:end], after)
+
+
+def _change_point(before: bytes, between: Bytes, after: bytes) -> int:
+    """The likeliest place at which bytes stop resembling those before and resemble those after."""
+    counts = zip(engine.active.count(before), engine.active.count(after), strict=True)
+    log_odds = [early.bit_length() - late.bit_length() for early, late in counts]
+    totals = [0, *accumulate(map(log_odds.__getitem__, between))]
+    return totals.index(max(totals))

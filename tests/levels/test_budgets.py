@@ -1,0 +1,85 @@
+"""Budgets of work: how many bytes each level may put through each of the engine's coders."""
+
+from collections import Counter
+from functools import cache
+
+import pytest
+import samples
+from samples import MIB
+from toolchain import needs_kernel
+
+import huffpress
+from huffpress import engine as engines
+
+pytestmark = needs_kernel
+SIZE = MIB // 2
+PARSERS = "greedy", "lazy", "deep", "optimal"
+SAMPLES = 0.05  # of a pass, for all that is not in a budget
+
+INPUTS = {
+    "noise": lambda: samples.noise(SIZE),
+    "skewed": lambda: samples.skewed(SIZE),
+    "weights": lambda: samples.floats(SIZE // 4),
+    "text": lambda: samples.text(SIZE),
+    "echoes": lambda: samples.echoes(SIZE),
+    "run": lambda: bytes(SIZE),
+}
+
+
+@cache
+def sample(name):
+    return INPUTS[name]()
+
+
+@pytest.fixture
+def passes(monkeypatch):
+    """Compress, and return the passes over the data that each coder made."""
+    nbytes = Counter()
+
+    def watch(function, name_of):
+        original = getattr(engines.active, function)
+
+        def counted(data, *rest):
+            nbytes[name_of(*rest)] += len(data)
+            return original(data, *rest)
+
+        monkeypatch.setattr(engines.active, function, counted)
+
+    watch("lz77_encode", lambda _, strategy: PARSERS[strategy])
+    watch("huffman_encode", lambda *_: "huffman")
+    watch("planes_encode", lambda *_: "planes")
+    watch("estimate_repeats", lambda: "estimate")
+    watch("bwt", lambda *_: "sorted")
+
+    def compress(data, level):
+        huffpress.compress(data, level, threads=1)
+        return {name: total / len(data) for name, total in nbytes.items()}
+
+    return compress
+
+
+@pytest.mark.parametrize(
+    ("name", "levels", "budget"),
+    [
+        ("run", [1, 3, 9], {}),
+        ("noise", [1, 3, 6, 8], {"huffman": 1}),
+        ("skewed", [1, 3, 6, 8], {"huffman": 1}),
+        ("weights", [1, 2, 3, 6], {"planes": 1}),
+        ("text", [1], {"huffman": 1}),
+        ("text", [2, 3], {"greedy": 1}),
+        ("text", [6], {"lazy": 1}),
+        ("text", [7], {"deep": 1}),
+        ("text", [8], {"optimal": 1, "deep": 1, "lazy": 1, "greedy": 1, "huffman": 1}),
+    ],
+)
+def test_a_clear_case_is_coded_once(name, levels, budget, passes):
+    for nruns, level in enumerate(levels, 1):
+        found = {coder: share / nruns for coder, share in passes(sample(name), level).items()}
+        whole = {coder: round(share, 1) for coder, share in found.items() if share > SAMPLES}
+        assert whole == budget
+
+
+def test_the_top_level_parses_nothing_twice(passes):
+    found = passes(sample("echoes"), 9)
+    assert found["sorted"] == 1
+    assert max(found[parser] for parser in PARSERS) <= 1 + SAMPLES

@@ -1,0 +1,105 @@
+"""The chooser's loop, with made-up methods whose estimates and sizes the tests dictate."""
+
+from math import inf
+from typing import NamedTuple
+
+import pytest
+import samples
+
+from huffpress import methods
+from huffpress.levels.encoder import Encoder
+from huffpress.levels.table import FAST, LEVEL_2, setting_for
+from huffpress.methods import BLOCK_SIZE, NAMES
+
+DATA = samples.text(9000)
+
+
+class Plan(NamedTuple):
+    name: str
+    expected: int | None  # None if nobody may ask
+    size: int | None  # None gives up
+    runs: list
+
+    @property
+    def estimate(self):
+        assert self.expected is not None
+        return self.expected
+
+    def encode(self):
+        self.runs.append(self.name)
+        return None if self.size is None else bytes(self.size)
+
+
+@pytest.fixture
+def choose(monkeypatch):
+    """Give each method an estimate and a size. Return what was run, and what was chosen."""
+
+    def run(setting, data=DATA, **offers):
+        runs = []
+        for name in "huffman", "planes", "repeats":
+            plan = Plan(name, *offers[name], runs) if name in offers else None
+            monkeypatch.setattr(methods.coder(name), "propose", lambda _, plan=plan: plan)
+        blocks = Encoder(setting).encode(memoryview(data))
+        assert b"".join(block.data for block in blocks) == data
+        return " ".join(runs), " ".join(NAMES[block.method] for block in blocks)
+
+    return run
+
+
+SETTING = LEVEL_2._replace(margin=1.5, huffman_margin=1.25)
+HOPELESS = 8000, 8000
+
+
+@pytest.mark.parametrize(
+    ("planes", "repeats", "runs", "chosen"),
+    [
+        ((151, 50), (100, 100), "repeats", "repeats"),
+        ((150, 50), (100, 100), "repeats planes", "planes"),
+        ((150, 101), (100, 100), "repeats planes", "repeats"),
+        ((99, 100), (151, 50), "planes", "planes"),
+        ((300, 300), (10, 200), "repeats planes", "repeats"),  # the size counts, not the estimate
+        ((900, 900), (10, None), "repeats planes", "planes"),
+        ((900, None), (10, None), "repeats planes huffman", "huffman"),
+    ],
+)
+def test_the_least_estimate_is_run_and_then_those_within_the_margin(
+    planes, repeats, runs, chosen, choose
+):
+    assert choose(SETTING, planes=planes, repeats=repeats, huffman=HOPELESS) == (runs, chosen)
+
+
+@pytest.mark.parametrize(("estimate", "runs"), [(125, "repeats huffman"), (126, "repeats")])
+def test_huffman_has_its_own_margin_and_is_no_reason_to_estimate(estimate, runs, choose):
+    assert choose(SETTING, repeats=(None, 100), huffman=(estimate, 200))[0] == runs
+
+
+def test_without_a_limit_to_the_margin_every_plan_is_run_once(choose):
+    setting = SETTING._replace(margin=inf, huffman_margin=inf)
+    found = choose(setting, planes=(5000, 9), repeats=(10, 10), huffman=HOPELESS)
+    assert found == ("repeats planes huffman", "planes")
+
+
+@pytest.mark.parametrize(("estimate", "chosen"), [(93, "huffman"), (92, "planes")])
+def test_fast_goes_by_estimates_alone(estimate, chosen, choose):
+    assert choose(FAST, planes=(estimate, 900), huffman=(100, 100))[1] == chosen
+
+
+def test_huffman_wins_a_tie(choose):
+    assert choose(SETTING, repeats=(9, 9), huffman=(9, 9))[1] == "huffman"
+
+
+@pytest.mark.parametrize(("size", "chosen"), [(len(DATA) - 1, "huffman"), (len(DATA), "stored")])
+def test_a_block_that_would_not_shrink_is_stored(size, chosen, choose):
+    assert choose(SETTING, huffman=(9, size))[1] == chosen
+
+
+@pytest.mark.parametrize(("size", "chosen"), [(900, "repeats"), (None, "huffman")])
+def test_a_forced_method_yields_only_if_it_gives_up(size, chosen, choose):
+    assert choose(setting_for(method="repeats"), repeats=(None, size), huffman=(1, 1))[1] == chosen
+
+
+@pytest.mark.parametrize(("size", "chosen"), [(277, "repeats"), (278, "huffman huffman")])
+def test_a_method_with_smaller_blocks_competes_with_their_headers(size, chosen, choose):
+    """A second block takes a header of 43 bytes, and lengthens the end record by 35."""
+    data = samples.noise(BLOCK_SIZE + 999)
+    assert choose(SETTING, data, repeats=(None, size), huffman=(100, 100))[1] == chosen

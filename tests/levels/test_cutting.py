@@ -1,0 +1,96 @@
+"""Data of another kind, amid a piece, gets blocks of its own."""
+
+from functools import cache
+from itertools import accumulate
+
+import pytest
+import samples
+from archives import methods_of
+from samples import MIB
+from toolchain import needs_kernel
+
+import huffpress
+from huffpress.levels import cutting
+from huffpress.levels.cutting import LEAST_PIECE_SIZE, stretches
+from huffpress.levels.kinds import Survey
+
+pytestmark = needs_kernel
+PARTS = {
+    "text": lambda: samples.text(150001),
+    "other text": lambda: samples.text(90000, 1),
+    "audio": lambda: samples.audio(60000),
+    "floats": lambda: samples.floats(40000),
+    "noise": lambda: samples.noise(100000),
+    "code": lambda: samples.machine_code(100000),
+}
+
+
+@cache
+def part(name):
+    return PARTS[name]()
+
+
+def ends(data):
+    return list(accumulate(map(len, stretches(memoryview(data)))))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["audio", "text"],
+        ["text", "audio"],
+        ["text", "audio", "other text"],
+        ["floats", "text", "audio"],
+    ],
+    ids=", ".join,
+)
+def test_cuts_fall_between_kinds_and_cost_little(names):
+    parts = list(map(part, names))
+    data = b"".join(parts)
+    assert ends(data) == pytest.approx(list(accumulate(map(len, parts))), abs=16)
+    for level in 3, 6:
+        archive = huffpress.compress(data, level)
+        assert huffpress.decompress(archive) == data
+        assert len(archive) < 1.01 * sum(len(huffpress.compress(each, level)) for each in parts)
+
+
+@pytest.mark.parametrize("names", [["text", "noise", "other text"], ["text", "code"]], ids=str)
+def test_what_repeats_code_as_well_is_not_cut_out(names):
+    data = b"".join(map(part, names))
+    assert ends(data) == [len(data)]
+
+
+def test_a_cut_that_would_part_two_copies_is_not_made():
+    data = part("noise") + part("text") + part("audio") + part("noise")
+    assert methods_of(huffpress.compress(data)) == ["repeats"]
+
+
+def test_level_2_and_small_pieces_are_not_cut():
+    data = part("audio")[:60000] + part("text")
+    assert len(methods_of(huffpress.compress(data, 2))) == 1
+    assert len(methods_of(huffpress.compress(data[: LEAST_PIECE_SIZE - 1]))) == 1
+    assert len(methods_of(huffpress.compress(data[:LEAST_PIECE_SIZE]))) == 2
+
+
+@pytest.mark.parametrize("name", ["text", "floats"])
+def test_uniform_data_gets_only_a_glance(name, monkeypatch):
+    monkeypatch.delattr(Survey, "runs")
+    assert ends(part(name)) == [len(part(name))]
+
+
+def test_a_method_can_tell_kinds_apart():
+    data = memoryview(part("text") + part("text").replace(b"e", b"q"))
+    assert not Survey(data, []).is_mixed()
+    survey = Survey(data, [lambda window: b"e" in window])
+    assert [survey.span(run)[0] for run in survey.runs()] == pytest.approx([0, 150001], abs=99)
+
+
+def test_the_candidates_of_the_default_are_asked_for_kinds(monkeypatch):
+    monkeypatch.setattr(cutting.repeats, "kind_of", len, raising=False)
+    assert len in cutting._judges.__wrapped__()
+
+
+def test_a_large_piece_is_cut_as_the_default_cuts_it_but_keeps_its_repeats_together():
+    text = part("text") * 60
+    assert ends(text) == [len(text)]
+    assert ends(text[: 8 * MIB] + part("floats")) == [8 * MIB, 8 * MIB + len(part("floats"))]
