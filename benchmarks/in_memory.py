@@ -20,6 +20,7 @@ import huffpress
 from huffpress import engine
 
 FASTEST = engine.available()[0]
+Function = Callable[[Any], Any]
 
 
 class Coder(NamedTuple):
@@ -127,7 +128,7 @@ GZIP_MODULE = Coder("gzip module", gzip.compress, gzip.decompress)
 XZ = Coder("xz -6", lzma.compress, lzma.decompress)
 
 
-def _timed(function: Callable[[Any], Any], argument: Any) -> tuple[float, Any]:
+def timed(function: Function, argument: Any) -> tuple[float, Any]:
     """The best of the calls that fit in a twentieth of a second, and the last result.
 
     Of one only if that is long: a virtual machine may first have to get its free memory back from
@@ -148,8 +149,8 @@ def measure(coders: list[Coder], data: bytes, rounds: int) -> dict[str, Result]:
     results: dict[str, Result] = {}
     for _ in range(rounds):
         for name, compress, decompress in coders:
-            compress_time, packed = _timed(compress, data)
-            decompress_time, restored = _timed(decompress, packed)
+            compress_time, packed = timed(compress, data)
+            decompress_time, restored = timed(decompress, packed)
             if bytes(restored) != data:
                 raise SystemExit(f"{name} failed its round trip")
             result = Result(len(data), len(packed), compress_time, decompress_time)

@@ -18,6 +18,7 @@ import shapes
 from chart import draw
 from in_memory import Coder, ours
 from report import print_table
+from small_inputs import small_inputs
 
 from huffpress import engine
 
@@ -30,6 +31,7 @@ PARTS = {
     "numbers": "arrays beside blosc2, and random bytes; a name with 16 in it holds 2-byte numbers",
     "large": "100 MB to 1 GB made of the files, on two threads",
     "small": "start-up, 10,000 files, short messages and short writes",
+    "inputs": "inputs of 4 to 256 KiB cut from the files, in memory, beside python-zstandard",
     "folder": "all the files at once with -r, beside zstd and gzip; give it a tree of sources",
     "rsyncable": "100 MB made of the files, with and without --rsyncable; needs rsync",
     "awkward": "made-up input, beside the first file",
@@ -130,6 +132,8 @@ def main(folder: Path, parts: tuple[str, ...], rounds: int, chart: Path | None) 
             scenarios.small_files(paths, scratch, rounds)
             scenarios.short_messages(paths[0].read_bytes(), rounds)
             scenarios.short_writes(scratch, rounds)
+        if "inputs" in parts:
+            small_inputs(paths, rounds)
         if "folder" in parts:
             scenarios.whole_folder(paths, scratch, rounds)
         if "rsyncable" in parts:

@@ -44,6 +44,15 @@ def test_the_readme_shows_what_tree_draws():
     )
 
 
+def test_the_benchmark_of_small_inputs_runs():
+    data = samples.text(9000)
+    make("files/text", data)
+    report = printed_by("benchmarks/run.py", "files", "--rounds", "1", "--part", "inputs")
+    size = len(huffpress.compress(data[:4096])) + len(huffpress.compress(data[4096:8192]))
+    assert f"| text | huffpress -3 | {size:,} |" in report
+    assert "16 KiB" not in report
+
+
 def test_the_benchmark_runs():
     require("/usr/bin/time", "cc")
     make("files/text", samples.text(20000))
