@@ -47,7 +47,8 @@ class HuffpressFileSystem(ChainedFileSystem):  # type: ignore[misc]
         if mode != "rb" and not options.get("autocommit", True):
             raise NotImplementedError("huffpress:// cannot write in a transaction")
         if mode in ("wb", "xb", "ab"):
-            file: Any = Writer(self.target.open(path, mode), True, mode, self._encoder)
+            stream = self.target.open(path, mode)
+            file: Any = Writer(stream, stream, mode, self._encoder)
         elif mode == "rb":  # read ahead just enough that a payload brings the next header along
             stream = self.target.open(path, block_size=4096, cache_type="readahead")
             if isinstance(stream, io.BytesIO):  # memory:// gives all its readers one position

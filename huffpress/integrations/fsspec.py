@@ -21,7 +21,7 @@ def _open(encoder: Encoder, file: Any, mode: str = "r") -> Any:
         return file
     if mode.startswith("r"):
         return Reader(file, owns_stream=True)
-    return Writer(file, True, mode[0] + "b", encoder)
+    return Writer(file, file, mode[0] + "b", encoder)
 
 
 def register(*, method: str = "auto", compresslevel: int | None = None) -> None:

@@ -36,7 +36,7 @@ class MemorySource:
         return self._data[position : position + size]
 
 
-def _wait_for(stream: Any, *, writing: bool) -> None:
+def wait_for(stream: Any, *, writing: bool) -> None:
     """Wait on a descriptor that another program has made non-blocking."""
     import select
 
@@ -110,7 +110,7 @@ class StreamSource:
         while filled < len(out) and not self._ended:
             size = self._read_some(out[filled:])
             if size is None:
-                _wait_for(self._stream, writing=False)
+                wait_for(self._stream, writing=False)
             elif size == 0:
                 self._ended = not self.seekable  # a terminal would wait for a second Ctrl-D
                 break
@@ -141,6 +141,6 @@ def write_all(stream: Any, data: Bytes) -> None:
     while rest:
         size = stream.write(rest)
         if size is None:
-            _wait_for(stream, writing=True)
+            wait_for(stream, writing=True)
         else:
             rest = rest[size:]

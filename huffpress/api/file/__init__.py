@@ -1,4 +1,8 @@
-"""`huffpress.open`."""
+"""`huffpress.open`.
+
+A writer has three layers. `writer.py` is the file object. `guards/` deals with the exit, forks and
+the descriptor. `plain_writer.py` moves the data into a `sink.py` without losing any.
+"""
 
 import io
 import os
@@ -6,15 +10,28 @@ from typing import Any, Literal, overload
 
 from huffpress import engine
 from huffpress.api.file.reader import Reader
-from huffpress.api.file.writer import TextWriter, Writer
+from huffpress.api.file.text_writer import TextWriter
+from huffpress.api.file.writer import Writer
 from huffpress.levels.encoder import Encoder
 from huffpress.levels.table import setting_for
 
+_ReadMode = Literal["r", "rb"]
 _WriteMode = Literal["w", "wb", "x", "xb", "a", "ab"]
+_TextMode = Literal["rt", "wt", "xt", "at"]
+
+
+def _parse_mode(mode: object) -> tuple[str, bool]:
+    """Return the letter for the kind of access, and whether the mode is for text."""
+    if isinstance(mode, str):
+        is_text = "t" in mode
+        access = mode.replace("t" if is_text else "b", "", 1)
+        if access in ("r", "w", "x", "a"):
+            return access, is_text
+    raise ValueError(f"invalid mode: {mode!r}")
 
 
 @overload
-def open(file: Any, mode: Literal["r", "rb"] = "rb") -> io.BufferedReader: ...
+def open(file: Any, mode: _ReadMode = "rb") -> io.BufferedReader: ...
 @overload
 def open(
     file: Any, mode: _WriteMode, compresslevel: int | None = None, *, method: str | None = None
@@ -22,7 +39,7 @@ def open(
 @overload
 def open(
     file: Any,
-    mode: Literal["rt", "wt", "xt", "at"],
+    mode: _TextMode,
     compresslevel: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
@@ -56,10 +73,7 @@ def open(
     `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". `compresslevel` and
     `method` are as for `compress`. A file object that the caller passes in stays open.
     """
-    letters = mode if isinstance(mode, str) else ""
-    access, text = letters.replace("t", "", 1).replace("b", "", 1), "t" in letters
-    if access not in ("r", "w", "x", "a") or (text and "b" in mode):
-        raise ValueError(f"invalid mode: {mode!r}")
+    access, text = _parse_mode(mode)
     if not text and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline are for text mode only")
     encoder = Encoder(setting_for(compresslevel, method or None))
@@ -77,5 +91,5 @@ def open(
     if access == "r":
         reader = Reader(stream, is_path)
         return io.TextIOWrapper(reader, encoding, errors, newline) if text else reader
-    writer = Writer(stream, is_path, access + "b", encoder)
+    writer = Writer(stream, stream if is_path else None, access + "b", encoder)
     return TextWriter(writer, encoding, errors, newline) if text else writer

@@ -4,13 +4,14 @@ import io
 import sys
 import weakref
 from collections.abc import Iterable
-from operator import index
+from operator import attrgetter, index
 from threading import get_ident
 from typing import Any, NoReturn, Self
 
-from huffpress.api.file.compressor import Compressor
-from huffpress.api.file.destination import Destination
-from huffpress.api.file.process_hooks import watch_process
+from huffpress.api.file.guards.guarded_writer import Event, GuardedWriter
+from huffpress.api.file.guards.process_hooks import watch_process
+from huffpress.api.file.guards.watched_sink import WatchedSink
+from huffpress.api.file.interruptions import repeated_if_interrupted
 from huffpress.levels.encoder import Encoder
 from huffpress.methods import BLOCK_SIZE
 from huffpress.runtime.buffers import byte_view
@@ -18,30 +19,49 @@ from huffpress.runtime.buffers import byte_view
 watch_process()
 
 
-class Writer(io.BufferedIOBase):
-    """The file object. Its compressor outlives it by a moment, to complete the archive."""
+def _is_failure(error: BaseException | None) -> bool:
+    """`sys.exit(0)` and the closing of a generator leave a `with` block in good order."""
+    if isinstance(error, SystemExit):
+        return error.code not in (None, 0)
+    return error is not None and not isinstance(error, GeneratorExit)
 
-    def __init__(self, stream: Any, owns_stream: bool, mode: str, encoder: Encoder) -> None:
-        self._compressor = Compressor(Destination(stream, owns_stream, "a" in mode), encoder)
-        self.name, self.mode = self._compressor.destination.name, mode
-        Compressor.held[self._compressor] = [weakref.ref(self)]
+
+class Writer(io.BufferedIOBase):
+    """The file object. Its GuardedWriter outlives it by a moment, to complete the archive."""
+
+    # A text wrapper reads this for every write, so the getter is not written in Python.
+    closed: Any = property(attrgetter("_guarded.closed"))
+
+    def __init__(
+        self, stream: Any, owner: Any, mode: str, encoder: Encoder, *, flush_ends: bool = False
+    ) -> None:
+        """`owner` is what to close at the end, if anything. With `flush_ends`, each flush
+        completes an archive, and what is written next begins another."""
+        self._guarded = GuardedWriter(WatchedSink(stream, owner, appends="a" in mode), encoder)
+        self._plain = self._guarded.plain
+        self._flush_event: Event = "end" if flush_ends else "flush"
+        self.name, self.mode = self._guarded.sink.name, mode
+        GuardedWriter.held[self._guarded] = [weakref.ref(self)]
 
     def write(self, data: Any) -> int:
-        compressor = self._compressor
-        if type(data) is bytes:  # the table's first row, inline: `with` would take a third longer
+        if type(data) is bytes:  # PlainWriter.add_if_room, inline: the call takes a third longer
+            plain = self._plain
             try:
-                compressor.lock.acquire()
-                size, pending = len(data), compressor.pending
-                if compressor.state == "open" and len(pending) + size < compressor.full:
-                    pending += data
+                plain.lock.acquire()  # and so does `with`
+                size = len(data)
+                if size < plain.room:
+                    plain.room -= size
+                    plain.pending += data
                     return size
             finally:
                 try:  # noqa: SIM105
-                    compressor.lock.release()
+                    plain.lock.release()
                 except RuntimeError:  # a signal ended the wait for it
                     pass
         with byte_view(data) as view:  # or a traceback would keep the caller's buffer locked
-            return compressor.write(view)
+            if not self._plain.add_if_room(view):
+                self._guarded.handle("write", view)
+            return len(view)
 
     def writelines(self, lines: Iterable[Any]) -> None:
         """With a frame of ours in its traceback, an error of `lines` keeps the writer alive
@@ -50,33 +70,23 @@ class Writer(io.BufferedIOBase):
 
     def flush(self) -> None:
         """End the block early, so that a reader gets everything written so far."""
-        self._check_open()
-        self._compressor.handle("flush")
+        self._guarded.handle(self._flush_event)
 
+    @repeated_if_interrupted
     def close(self) -> None:
-        try:
-            self._compressor.handle("close")
-        finally:
-            if self._compressor.state == "closed":
-                super().close()
+        """Complete the archive. If that fails, the data is kept, and a second call tries again."""
+        self._close_by("close")
 
     def __enter__(self) -> Self:
-        self._compressor.with_thread = get_ident()
+        self._guarded.with_thread = get_ident()
         return super().__enter__()
 
+    @repeated_if_interrupted
     def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
-        """`sys.exit(0)` and the closing of a generator are no failures."""
-        succeeded = isinstance(error, SystemExit) and error.code in (None, 0)
-        try:
-            if error is not None and not succeeded and not isinstance(error, GeneratorExit):
-                self._compressor.handle("abort")
-            elif error is not None and self._compressor.with_thread is None:
-                self._compressor.handle("exit")  # a child, on its way out of its parent's block
-        finally:
-            self.close()
+        self._leave_block(error)
 
     def __del__(self) -> None:
-        self._compressor.held.pop(self._compressor, None)
+        self._guarded.held.pop(self._guarded, None)
 
     def readable(self) -> bool:
         self._check_open()
@@ -91,18 +101,16 @@ class Writer(io.BufferedIOBase):
         return True  # as in gzip; TextIOWrapper would otherwise write UTF-16 without its mark
 
     def tell(self) -> int:
-        with self._compressor.lock:
-            self._compressor.check_usable()
-            return self._compressor.coded + len(self._compressor.pending)
+        return self._plain.tell()
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Go forwards by writing zeros. The end is where the writer stands."""
         if index(whence) not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
             raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
         target = index(offset) + (0 if whence == io.SEEK_SET else self.tell())
-        with self._compressor.lock:
-            if target != self.tell() and self._compressor.state == "open":
-                self._compressor.destination.check(seeking_to=target)
+        with self._plain.lock:
+            if target != self.tell() and self._guarded.role == "owner":
+                self._guarded.sink.check_not_bypassed(seeking_to=target)
         if target < self.tell():
             raise io.UnsupportedOperation("cannot seek backwards while writing")
         while missing := target - self.tell():
@@ -114,8 +122,8 @@ class Writer(io.BufferedIOBase):
         self._check_open()
         caller = sys._getframe().f_back
         to_child = caller is not None and caller.f_globals.get("__name__") == "subprocess"
-        with self._compressor.lock:
-            return self._compressor.destination.lend(to_child=to_child)
+        with self._plain.lock:
+            return self._guarded.sink.lend(to_child=to_child)
 
     def peek(self, n: int = 0) -> NoReturn:
         raise io.UnsupportedOperation("cannot peek while writing")
@@ -126,36 +134,24 @@ class Writer(io.BufferedIOBase):
     def __getstate__(self) -> NoReturn:
         raise TypeError("cannot pickle or copy a huffpress writer")
 
+    def _leave_block(self, error: BaseException | None, *wrappers: io.TextIOWrapper) -> None:
+        """Close even if data cannot be delivered: a program expects the file to be free now."""
+        is_parents_block = self._guarded.with_thread is None and self._guarded.role != "owner"
+        try:
+            if _is_failure(error) or (error is not None and is_parents_block):
+                self._close_by("abort", *wrappers)
+            else:
+                self._close_by("close", *wrappers)
+        except Exception as problem:
+            self._guarded.discard()
+            if error is None or not _is_failure(error):
+                raise
+            error.add_note(f"huffpress file {self.name!r} lacks its last data: {problem}")
+
+    def _close_by(self, event: Event, *wrappers: io.TextIOWrapper) -> None:
+        self._guarded.take_text(*wrappers)
+        self._guarded.handle(event)
+
     def _check_open(self) -> None:
         if self.closed:
             raise ValueError("I/O operation on closed file")
-
-
-class TextWriter(io.TextIOWrapper):
-    """Lets the writer decide how the archive ends. `buffer` is None once it is detached."""
-
-    buffer: Writer
-
-    def __init__(self, writer: Writer, *options: Any) -> None:
-        super().__init__(writer, *options)
-        Compressor.held[writer._compressor].append(weakref.ref(self))
-
-    def writelines(self, lines: Iterable[str]) -> None:  # type: ignore[override]
-        super().writelines(lines)  # for the same reason as in Writer
-
-    def close(self) -> None:
-        self.__exit__(None, None, None)
-
-    def __enter__(self) -> Self:
-        super().__enter__().buffer.__enter__()
-        return self
-
-    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
-        """The usual flush before closing would send the last block apart from the end record."""
-        if not self.closed:
-            self.buffer._compressor.take_text(self)
-            self.buffer.__exit__(kind, error, traceback)
-
-    def __del__(self) -> None:
-        if self.buffer is not None:
-            self.buffer._compressor.take_text(self)

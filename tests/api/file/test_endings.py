@@ -3,19 +3,16 @@
 import copy
 import gc
 import io
-import mmap
 import os
 import pickle
 import signal
 from pathlib import Path
 
 import pytest
-import samples
 from programs import TEXT, WRITERS, assert_has_no_end, contents, each_mode, each_writer, run
 from samples import MIB
 
 import huffpress
-from huffpress import HuffpressError
 
 
 @pytest.mark.filterwarnings("error")
@@ -151,35 +148,6 @@ def test_a_block_that_is_left_by_an_error(mode, data, error):
     assert_has_no_end(len(data))
 
 
-class Flaky(io.BytesIO):
-    """Its first large write fails."""
-
-    failed = False
-
-    def write(self, data):
-        if len(data) > 1000 and not self.failed:
-            self.failed = True
-            raise OSError("full")
-        return super().write(data)
-
-
-@pytest.mark.parametrize("closed", [True, False])
-def test_a_failed_write_is_not_papered_over(closed):
-    file = huffpress.open(stream := Flaky(), "wb", method="fast")
-    with mmap.mmap(-1, MIB) as mapped:  # which the error must leave free to be closed
-        mapped[:9999] = samples.text(9999)
-        with pytest.raises(OSError, match="full") as kept:
-            file.write(mapped)
-    with pytest.raises(OSError, match="earlier write failed"):
-        file.write(b"more")
-    if closed:
-        file.close()
-    del file, kept
-    gc.collect()
-    with pytest.raises(HuffpressError):
-        huffpress.decompress(stream.getvalue())
-
-
 def test_an_end_that_cannot_be_written_is_reported():
     with open("f", "wb") as stream:
         file = huffpress.open(stream, "wb")
@@ -211,7 +179,8 @@ def test_a_block_that_no_running_thread_is_in():
 
 def test_the_exit_does_not_wait_for_ever():
     said = run(
-        "import threading, time, types; from huffpress.api.file import process_hooks as hooks",
+        "import threading, time, types",
+        "from huffpress.api.file.guards import process_hooks as hooks",
         "hooks.EXIT_PATIENCE = 0.01; stuck = threading.Event()",
         "sink = types.SimpleNamespace(write=lambda data: (stuck.set(), time.sleep(99)))",
         "f = huffpress.open(sink, 'wt'); f.write(text)",

@@ -19,7 +19,7 @@ from samples import MIB
 
 import huffpress
 from huffpress import HuffpressError
-from huffpress.api.file import destination
+from huffpress.api.file.sink import Sink
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SMALL = huffpress.compress(b"small")
@@ -180,16 +180,18 @@ def test_a_bypass_that_only_a_seek_gave_away_is_not_forgotten():
 
 
 def test_a_bypass_in_the_same_moment_as_a_write(monkeypatch):
-    def write_all(stream, data):
-        stream.write(data + b"a child's")
+    def write_with_a_child(sink, data):
+        write(sink, data)
+        sink.stream.write(b"a child's")
 
+    write = Sink.write
     with pytest.raises(OSError, match="bypassed"), huffpress.open("f", "wb") as file:
         file.fileno()
         file.write(b"first")
         file.flush()
         file.write(b"second")
         with monkeypatch.context() as patch:
-            patch.setattr(destination, "write_all", write_all)
+            patch.setattr(Sink, "write", write_with_a_child)
             file.flush()
 
 

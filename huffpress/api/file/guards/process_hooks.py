@@ -7,10 +7,11 @@ import sys
 from collections import defaultdict
 from contextlib import suppress
 from io import BufferedWriter, TextIOWrapper
+from itertools import chain
 from threading import RLock, get_ident
 from typing import Any
 
-from huffpress.api.file.compressor import Compressor
+from huffpress.api.file.guards.guarded_writer import GuardedWriter
 
 EXIT_PATIENCE = 10  # seconds that the exit waits for a daemon thread to finish a write
 
@@ -22,15 +23,17 @@ def _wrappers(kind: type, files: list[Any]) -> list[Any]:
 
 
 def _open_files() -> list[Any]:
-    return [file for files in list(Compressor.held.values()) for ref in files if (file := ref())]
+    references = chain.from_iterable(list(GuardedWriter.held.values()))
+    files = (reference() for reference in references)
+    return [file for file in files if file is not None]
 
 
 def _text_wrappers() -> dict[Any, set[TextIOWrapper]]:
-    """By compressor."""
+    """The text wrappers around open files, by their GuardedWriter."""
     files, found = _open_files(), defaultdict(set)
     for file in files + _wrappers(TextIOWrapper, files):
         if isinstance(file, TextIOWrapper):
-            found[getattr(file.buffer, "_compressor", None)].add(file)
+            found[getattr(file.buffer, "_guarded", None)].add(file)
     return found
 
 
@@ -44,58 +47,63 @@ def _flush_buffered_wrappers() -> None:
 
 
 class _Exit:
-    """Dies when atexit lets go of its arguments, which is after the last of its functions.
+    """Is finalised when atexit drops its arguments, which is after its last function has run.
 
     As a function of ours, this would run before those that were registered earlier, and they
     may still write, or open writers of their own.
     """
 
     def __del__(self) -> None:
-        if sys._getframe().f_back and all(each.state != "open" for each in list(Compressor.held)):
+        owns_a_writer = any(writer.role == "owner" for writer in list(GuardedWriter.held))
+        if sys._getframe().f_back and not owns_a_writer:
             return  # no exit: from Python 3.13, multiprocessing clears atexit in a new child
-        if Compressor.held:
+        if GuardedWriter.held:
             gc.unfreeze()  # frozen objects are hidden
         _flush_buffered_wrappers()  # before we hold a lock that their threads may be waiting for
         wrappers = _text_wrappers()
-        for compressor in list(Compressor.held)[::-1]:  # it may be writing into an older one
-            compressor.destination.report = _print_warning
-            compressor.leave(_stop(compressor, wrappers[compressor]))
+        for writer in list(GuardedWriter.held)[::-1]:  # it may be writing into an older one
+            writer.sink.report = _print_warning
+            writer.leave(_stop(writer, wrappers[writer]))
 
 
-def _stop(compressor: Compressor, wrappers: set[TextIOWrapper]) -> object:
+def _stop(writer: GuardedWriter, wrappers: set[TextIOWrapper]) -> object:
     """Gather the last data. Return the reason, if any, why the archive must have no end."""
     # The lock is never given back: a daemon thread would be stopped in mid-block.
-    if not compressor.lock.acquire(timeout=EXIT_PATIENCE):
-        compressor.lock = RLock()
+    if not writer.plain.lock.acquire(timeout=EXIT_PATIENCE):
+        writer.plain.lock = RLock()
         return "another thread is still writing"
     try:
-        compressor.take_text(*wrappers)
+        writer.take_text(*wrappers)
     except Exception as error:
         return error
-    if compressor.with_thread in sys._current_frames().keys() - {get_ident()}:
+    if writer.with_thread in sys._current_frames().keys() - {get_ident()}:
         return "a daemon thread is still inside its with block"
     return None
 
 
 def _print_warning(message: str) -> None:
-    """`warnings` imports, which can make Python forget that it is to die of Ctrl-C's signal."""
+    """Not by `warnings`: that imports modules, and an import at exit can reset Python's note that
+    it must end by SIGINT."""
     with suppress(AttributeError, OSError, ValueError):  # no standard error
         sys.stderr.write(f"warning: {message}\n")
 
 
 def _before_fork() -> None:
-    """Or the child would take what they hold for its own. Another thread could block this."""
+    """Empty the buffered wrappers, or the child would write their data a second time.
+
+    With other threads it is left undone, since one of them could block the flush.
+    """
     if len(sys._current_frames()) == 1:
         _flush_buffered_wrappers()
 
 
 def _after_fork() -> None:
     wrappers = _text_wrappers()
-    for compressor in list(Compressor.held):
-        compressor.lock, compressor.with_thread = RLock(), None  # other threads are gone
+    for writer in list(GuardedWriter.held):
+        writer.plain.lock, writer.with_thread = RLock(), None  # other threads are gone
         with suppress(Exception):  # the parent has the same text, and will meet the same error
-            compressor.take_text(*wrappers[compressor])
-        compressor.handle("fork")
+            writer.take_text(*wrappers[writer])
+        writer.handle("fork")
 
 
 def watch_process() -> None:
