@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
-from huffpress.analysis.explain import steps
+from huffpress.analysis.explain.parts import Heading, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.steps import SEE_ALL, Lesson
 from huffpress.huffman.labels import counted, kept_in_order, label
 from huffpress.huffman.svg import forest_as_svg
 from huffpress.huffman.tree import Leaf, Node, Tree, leaves, walk
@@ -40,13 +41,13 @@ def _folded(tree: Tree[Any]) -> Tree[Any]:
     return Leaf(name, tree.weight) if others else tree
 
 
-def _figure(step: steps.Step, lesson: steps.Lesson) -> str:
+def _figure(step: Step, lesson: Lesson) -> str:
     """Where lists are cut, the lightest trees and the merged pair are drawn, each as one box."""
     trees, made, rest = step.forest, step.made, ""
     if lesson.is_cut:
         kept = [tree for place, tree in enumerate(trees) if place < MOST_TREES or tree is made]
         if len(kept) < len(trees):
-            rest = f"<p>... {counted(len(trees) - len(kept), 'more tree')}; {steps.SEE_ALL}</p>"
+            rest = f"<p>... {counted(len(trees) - len(kept), 'more tree')}; {SEE_ALL}</p>"
         if made and made.left and made.right:
             made = Node(_folded(made.left), _folded(made.right))
         trees = [made if made and tree is step.made else _folded(tree) for tree in kept]
@@ -69,24 +70,24 @@ def page(title: str, body: Iterable[str]) -> Iterator[str]:
     yield "</body>\n</html>"
 
 
-def as_html(lesson: steps.Lesson) -> Iterator[str]:
+def as_html(lesson: Lesson) -> Iterator[str]:
     if lesson.exercise.shared and not lesson.is_cut:
         yield forest_as_svg([dict(walk(lesson.exercise.tree))], None, lesson.exercise.notation)
     for part in lesson.parts(MOST_STEPS):
         match part:
-            case steps.Heading(text):
+            case Heading(text):
                 yield f"<h2>{escape(text)}</h2>"
-            case steps.Note(text):
+            case Note(text):
                 yield f"<p>{escape(text)}</p>"
-            case steps.Step():
+            case Step():
                 yield _figure(part, lesson)
-            case steps.Table([head, *rows]):
+            case Table([head, *rows]):
                 yield f"<table>\n<thead>{_row(head, 'th')}</thead>"
                 yield from (_row(row, "td") for row in rows)
                 yield "</table>"
-            case steps.Words(pairs):
+            case Words(pairs):
                 yield '<p class="words">'
                 yield from (f"<span>{escape(kept_in_order(s))} <b>{w}</b></span>" for s, w in pairs)
                 yield "</p>"
-            case steps.Verbatim(text):
+            case Verbatim(text):
                 yield f"<p><code>{escape(kept_in_order(text))}</code></p>"

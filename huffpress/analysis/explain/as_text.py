@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from huffpress.analysis.columns import aligned, filled, padded
-from huffpress.analysis.explain.steps import Heading, Lesson, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.parts import Heading, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.steps import Lesson
 from huffpress.huffman.labels import columns
 
 

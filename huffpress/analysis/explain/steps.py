@@ -1,18 +1,19 @@
-"""Huffman's algorithm on one exercise, told step by step. `as_text` and `as_html` set it out."""
+"""Huffman's algorithm on one exercise, told step by step."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate, islice
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 from bitarray import bitarray
 
 from huffpress.analysis.exercise import Exercise, Symbol
 from huffpress.analysis.explain.encode_decode import joined
+from huffpress.analysis.explain.parts import Heading, Note, Part, Step, Table, Verbatim, Words
 from huffpress.analysis.stats.statistics import Statistics, fixed_length
 from huffpress.analysis.tree_formats import first_non_byte
-from huffpress.huffman import Leaf, Node, Tree, merges, tree_to_text, walk
+from huffpress.huffman import Leaf, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
 from huffpress.huffman.codes import follow
 from huffpress.huffman.labels import counted, label, visible
@@ -25,43 +26,6 @@ MESSAGE_SIZE, MESSAGE_NBITS = 64, 400  # the most symbols and bits of a message 
 HEADER_SIZE = 120  # characters of a header that is cut
 SYMBOL_NBITS = 8
 SEE_ALL = "--all shows them"
-
-
-class Heading(NamedTuple):
-    text: str
-
-
-class Note(NamedTuple):
-    text: str
-
-
-class Step(NamedTuple):
-    """The forest after a merge, lightest tree first. Step 0 is the start, which makes nothing."""
-
-    number: int
-    forest: list[Tree[Any]]
-    made: Node[Any] | None
-
-
-class Table(NamedTuple):
-    """The head, then symbols in the first column, code words in the last and numbers between."""
-
-    rows: list[list[str]]
-
-
-class Words(NamedTuple):
-    """Symbols, each with its code word."""
-
-    pairs: Iterable[tuple[str, str]]
-
-
-class Verbatim(NamedTuple):
-    """Bits or the like, which may be broken anywhere if they have no blanks."""
-
-    text: str
-
-
-Part: TypeAlias = Heading | Note | Step | Table | Words | Verbatim
 
 
 class Lesson:
