@@ -23,13 +23,18 @@ Unit: TypeAlias = Literal["byte", "character", "symbol"]  # "symbol" is for a ta
 
 @dataclass(frozen=True)
 class Exercise:
-    """`start` is as much of the message as was kept. A `shared` tree replaces Huffman's."""
+    """`start` is as much of the message as was kept.
+
+    A `shared` tree replaces Huffman's. So does a `given_code`, but that has no `tree`, since it
+    may not be prefix-free. With either, there may be no weights.
+    """
 
     weights: Weights
     unit: Unit = "byte"
     start: Sequence[Symbol] = ()
     notation: Notation = field(default_factory=Notation)
     shared: Tree[int] | None = None
+    given_code: Mapping[Any, str] | None = None
 
     @cached_property
     def total(self) -> Any:
@@ -58,6 +63,8 @@ class Exercise:
     @cached_property
     def code(self) -> dict[Symbol, str]:
         """Heaviest symbol first. A lone symbol needs no bits, so its code word is empty."""
+        if self.given_code:
+            return dict(self.given_code)  # in its table's order
         if not self.weights and self.shared is None:
             return {}
         words = {leaf.symbol: path for path, leaf in leaves(self.tree)}
@@ -100,7 +107,8 @@ def as_utf8(argument: str) -> bytes:
 
 def read_message(source: Source, chars: bool, keep: int) -> Exercise:
     """Count bytes or characters, and keep the first `keep` of them."""
-    counter, start = CharacterCounter() if chars else ByteCounter(), bytearray()
+    counter = CharacterCounter() if chars else ByteCounter()
+    start = bytearray()
     for piece in pieces(source):
         counter.add(piece)
         start += piece[: 4 * (1 + keep) - len(start)]  # a byte-order mark, then UTF-32 at worst

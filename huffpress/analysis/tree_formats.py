@@ -1,5 +1,6 @@
 """A tree in the formats of the tree command: indented text, SVG, DOT and transitions."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from huffpress.errors import CodingError
@@ -11,18 +12,21 @@ from huffpress.huffman.tree import Leaf, Tree, leaves, walk
 _DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
-def as_text(tree: Tree[Any], notation: Notation) -> str:
-    lines = []
-    for path, node in walk(tree):
+def indented(nodes: Iterable[tuple[str, Tree[Any]]], notation: Notation) -> Iterator[str]:
+    """A line for each (path, node), which come in preorder."""
+    for path, node in nodes:
         guides = "".join("|   " if bit == "0" else "    " for bit in path[:-1])
         edge = {"": "", "0": "+-0 ", "1": "`-1 "}[path[-1:]]
         weight = notation.weight(node.weight)
         if isinstance(node, Leaf):
-            text = label(node.symbol) + (f" ({weight})" if weight else "") + f"  {path}"
+            text = notation.symbol(node.symbol) + (f" ({weight})" if weight else "") + f"  {path}"
         else:
             text = f"({weight})" if weight else "*"
-        lines.append((guides + edge + text).rstrip())
-    return "\n".join(lines)
+        yield (guides + edge + text).rstrip()
+
+
+def as_text(tree: Tree[Any], notation: Notation) -> str:
+    return "\n".join(indented(walk(tree), notation))
 
 
 def as_svg(tree: Tree[Any], notation: Notation) -> str:
@@ -35,7 +39,8 @@ def as_dot(tree: Tree[Any], notation: Notation) -> str:
         weight = notation.weight(node.weight, grouping="")
         if isinstance(node, Leaf):
             text = label(node.symbol).translate(_DOT_ESCAPES)
-            text += weight and f"\\n{weight}"
+            if weight:
+                text += f"\\n{weight}"
             lines.append(f'  n{path} [shape=box, label="{text}"];')
         else:
             lines.append(f'  n{path} [label="{weight}"];')

@@ -83,28 +83,27 @@ def encode(code: Code[S], message: Iterable[S]) -> bitarray:
     return bits
 
 
-def follow(root: Tree[S], bits: bitarray) -> tuple[list[S], int]:
-    """Go down the tree, and start again at every leaf. Return the symbols, and their bit count."""
+def decode(code: Code[S], bits: bitarray | str) -> list[S]:
+    """Go down the code's tree, and start again at every leaf. The bits must be whole words."""
+    if isinstance(bits, str) and not bits.strip("01 "):
+        bits = bitarray(bits)
+    if not isinstance(bits, bitarray):
+        raise CodingError("the bits must be a bitarray or a string of 0 and 1")
+    if not code and not bits:
+        return []
+    root = tree_from_code(code)
     node: Tree[S] | None = root
-    message, start = [], 0
-    for end, bit in enumerate(bits if isinstance(root, Node) else (), 1):
+    message = []
+    start = 0  # of the code word that is being read
+    for end, bit in enumerate(bits, 1):
         if isinstance(node, Node):
             node = node.right if bit else node.left
         if node is None:
             raise CodingError(f"no code word begins {bits[start:end].to01()}, at bit {start}")
         if isinstance(node, Leaf):
             message.append(node.symbol)
-            node, start = root, end
-    return message, start
-
-
-def decode(code: Code[S], bits: bitarray | str) -> list[S]:
-    """Return the message. The bits must be whole code words."""
-    if isinstance(bits, str) and not bits.strip("01 "):
-        bits = bitarray(bits)
-    if not isinstance(bits, bitarray):
-        raise CodingError("the bits must be a bitarray or a string of 0 and 1")
-    message, start = follow(tree_from_code(code), bits) if code or bits else ([], 0)
+            node = root
+            start = end
     if rest := bits[start:].to01():
         raise CodingError(f"bits are left over after the last code word: {rest}, at bit {start}")
     return message

@@ -45,7 +45,7 @@ class _Drawing(NamedTuple):
 
 
 def _leaf_paths(nodes: Nodes) -> list[str]:
-    return [path for path, node in nodes.items() if hasattr(node, "symbol")]
+    return [path for path in nodes if path + "0" not in nodes and path + "1" not in nodes]
 
 
 def _places(nodes: Nodes) -> dict[str, float]:
@@ -57,9 +57,10 @@ def _places(nodes: Nodes) -> dict[str, float]:
     return places
 
 
-def _caption(node: Any, notation: Notation, is_leaf: bool) -> str:
+def _caption(node: Any, notation: Notation) -> str:
+    """In a code that is not prefix-free, an inner node can have a symbol too."""
     weight = notation.weight(node.weight)
-    if not is_leaf:
+    if not hasattr(node, "symbol"):
         return weight
     symbol = kept_in_order(notation.symbol(node.symbol))
     return f"{symbol} : {weight}" if weight else symbol
@@ -80,7 +81,7 @@ def _draw(
 ) -> _Drawing:
     """With `words`, each leaf has its code word. A `marked` tree is the one just merged."""
     places, leaves = _places(nodes), set(_leaf_paths(nodes))
-    captions = {path: _caption(node, notation, path in leaves) for path, node in nodes.items()}
+    captions = {path: _caption(node, notation) for path, node in nodes.items()}
     sizes = {path: _width(caption) for path, caption in captions.items()}
     depth = max(map(len, nodes))
     word_width = _width("0" * depth) if words else 0
@@ -114,7 +115,7 @@ def _draw(
             edges.append(f'<path d="M{from_x:.0f} {from_y:.0f}{line}" class="edge{mark}"/>')
             edges.append(_text(*bit_at, path[-1], "bit"))
         left = x - size / 2 if upright else x
-        kind, radius = ("leaf", 3) if path in leaves else ("inner", 11)
+        kind, radius = ("leaf", 3) if hasattr(nodes[path], "symbol") else ("inner", 11)
         boxes.append(
             f'<rect x="{left:.0f}" y="{y - BOX_HEIGHT / 2:.0f}" '
             f'width="{size}" height="{BOX_HEIGHT}" rx="{radius}" class="{kind}{mark}"/>'

@@ -1,6 +1,7 @@
 """The pages on the algorithm show what the program does."""
 
 import re
+import shlex
 import shutil
 
 from samples import ROOT
@@ -11,9 +12,9 @@ def test_the_worked_exercise(report):
     assert f"```\n{table.read_text()}```" in page
     shutil.copy(table, ".")
     listings = re.findall(r"```console\n\$ huffpress (.*?)\n(.*?)```", page, re.DOTALL)
-    assert len(listings) == 3
+    assert len(listings) == 4
     for command, listing in listings:
-        assert listing in report(*command.split())
+        assert listing in report(*shlex.split(command))
     picture = report("tree", "--weights", table, "--format", "svg")
     assert picture == (ROOT / "docs/exercise.svg").read_text()
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
-from huffpress.analysis.explain.parts import Heading, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.parts import Drawing, Heading, Note, Step, Table, Verbatim, Words
 from huffpress.analysis.explain.steps import SEE_ALL, Lesson
-from huffpress.huffman.labels import counted, kept_in_order, label
+from huffpress.huffman.labels import Notation, counted, kept_in_order, label
 from huffpress.huffman.svg import forest_as_svg
 from huffpress.huffman.tree import Leaf, Node, Tree, leaves, walk
 
@@ -43,7 +43,8 @@ def _folded(tree: Tree[Any]) -> Tree[Any]:
 
 def _figure(step: Step, lesson: Lesson) -> str:
     """Where lists are cut, the lightest trees and the merged pair are drawn, each as one box."""
-    trees, made, rest = step.forest, step.made, ""
+    trees, made = step.forest, step.made
+    rest = ""  # a note on the trees that are left out
     if lesson.is_cut:
         kept = [tree for place, tree in enumerate(trees) if place < MOST_TREES or tree is made]
         if len(kept) < len(trees):
@@ -81,6 +82,8 @@ def as_html(lesson: Lesson) -> Iterator[str]:
                 yield f"<p>{escape(text)}</p>"
             case Step():
                 yield _figure(part, lesson)
+            case Drawing(nodes):
+                yield forest_as_svg([nodes], None, Notation("none"))
             case Table([head, *rows]):
                 yield f"<table>\n<thead>{_row(head, 'th')}</thead>"
                 yield from (_row(row, "td") for row in rows)

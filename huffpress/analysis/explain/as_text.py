@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from huffpress.analysis.columns import aligned, filled, padded
-from huffpress.analysis.explain.parts import Heading, Note, Step, Table, Verbatim, Words
+from huffpress.analysis.explain.parts import Drawing, Heading, Note, Step, Table, Verbatim, Words
 from huffpress.analysis.explain.steps import Lesson
-from huffpress.huffman.labels import columns
+from huffpress.analysis.tree_formats import indented
+from huffpress.huffman.labels import Notation, columns
 
 
 def _forest(step: Step, lesson: Lesson, width: int) -> list[str]:
@@ -17,8 +18,10 @@ def _forest(step: Step, lesson: Lesson, width: int) -> list[str]:
     made = next((place for place, tree in enumerate(forest) if tree is step.made), 0)
     for nfirst in range(min(len(forest), width // len("[a]:1 ")), -1, -1):
         names = list(map(lesson.name, forest[:nfirst]))
+        if made > nfirst:
+            names.append(f"... {made - nfirst} more")
         if made >= nfirst:
-            names += [f"... {made - nfirst} more"] * (made > nfirst) + [lesson.name(forest[made])]
+            names.append(lesson.name(forest[made]))
         if nlast := len(forest) - max(nfirst, made + 1):
             names.append(f"... {nlast} more")
         if columns(" ".join(names)) <= width:
@@ -35,7 +38,8 @@ def _words(pairs: Iterable[tuple[str, str]], width: int) -> Iterator[str]:
             yield from (above, below)
             above = below = ""
         gap = " " if below else "  "
-        above, below = above + gap + padded(symbol, size), below + gap + word.ljust(size)
+        above += gap + padded(symbol, size)
+        below += gap + word.ljust(size)
     yield from (above, below)
 
 
@@ -43,13 +47,16 @@ def as_lines(lesson: Lesson, width: int) -> Iterator[str]:
     for place, part in enumerate(lesson.parts()):
         match part:
             case Heading(text):
-                yield from [""] if place else []
+                if place:
+                    yield ""
                 yield from filled([text], width)
             case Note(text):
                 yield from filled([text], width, "  ", "  ")
             case Step():
                 yield from filled(lesson.caption(part), width, "  ", "    ")
                 yield from filled(_forest(part, lesson, width - 6), width, " " * 6, " " * 6)
+            case Drawing(nodes):
+                yield from ("  " + line for line in indented(nodes.items(), Notation("none")))
             case Table(rows):
                 if sum(2 + len(head) for head in rows[0]) > width:  # no room for the lengths
                     rows = [[*row[:2], row[-1]] for row in rows]

@@ -1,4 +1,4 @@
-"""--encode and --decode: cut a text into its symbols, and join symbols into a text."""
+"""--encode and --decode: cut a text into its symbols, read bits, and join symbols into a text."""
 
 import os
 import unicodedata
@@ -30,14 +30,18 @@ def _table_symbols(text: str, code: Mapping[Symbol, str]) -> list[Symbol]:
     lengths = sorted(set(map(len, meanings)), reverse=True)
 
     def ends(start: int) -> list[int]:
-        return [start + len(p) for n in lengths if (p := text[start : start + n]) in meanings]
+        parts = (text[start : start + length] for length in lengths)
+        return [start + len(part) for part in parts if part in meanings]
 
     readable = {len(text)}  # the positions from which the rest can be read
     for start in reversed(range(len(text))):
-        readable |= {start for end in ends(start) if end in readable}
-    symbols, start = list[Symbol](), 0
+        if not readable.isdisjoint(ends(start)):
+            readable.add(start)
+    symbols: list[Symbol] = []
+    start = 0
     while start < len(text):
-        if not (end := max(ends(start), key=readable.__contains__, default=0)):
+        end = max(ends(start), key=readable.__contains__, default=0)
+        if not end:
             unknown = text[start] if lengths == [1] else text[start:].split(" ")[0][:40]
             raise CodingError(f"{label(unknown)} has no code word")
         symbols += meanings[text[start:end]]
@@ -55,6 +59,43 @@ def symbols_of(text: str, exercise: Exercise) -> Sequence[Symbol]:
         if symbol not in exercise.code:
             raise CodingError(f"{label(symbol)} has no code word")
     return symbols
+
+
+class Readings:
+    """The ways to cut bits into code words. A prefix-free code allows one at most.
+
+    `found` has one reading, or two if there are more. Where the bits have none, these are
+    readings of the longest start that has any, and `nbits` is the length of that.
+    """
+
+    def __init__(self, bits: str, code: Mapping[Symbol, str]) -> None:
+        by_word: dict[str, list[Symbol]] = {}
+        for symbol, word in code.items():
+            by_word.setdefault(word, []).append(symbol)
+        lengths = sorted({len(word) for word in by_word} - {0})
+        # For each position, how up to two readings reach it: the position and the number of the
+        # reading that each goes on from, and its last symbol.
+        self._ways: dict[int, list[tuple[int, int, Symbol]]] = {0: [(0, 0, "")]}
+        for end in range(1, len(bits) + 1):
+            starts = (end - length for length in lengths if end - length in self._ways)
+            ways = [
+                (start, number, symbol)
+                for start in starts
+                for symbol in by_word.get(bits[start:end], [])[:2]
+                for number in range(len(self._ways[start]))
+            ]
+            if ways:
+                self._ways[end] = ways[:2]
+        self.nbits = max(self._ways)
+        self.found = [self._reading(number) for number in range(len(self._ways[self.nbits]))]
+
+    def _reading(self, number: int) -> list[Symbol]:
+        symbols = []
+        position = self.nbits
+        while position:
+            position, number, symbol = self._ways[position][number]
+            symbols.append(symbol)
+        return symbols[::-1]
 
 
 def joined(symbols: Sequence[Symbol], exercise: Exercise) -> str:

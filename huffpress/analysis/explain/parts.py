@@ -22,6 +22,12 @@ class Step(NamedTuple):
     made: Node[Any] | None
 
 
+class Drawing(NamedTuple):
+    """A tree, as its nodes by their paths in preorder."""
+
+    nodes: dict[str, Tree[Any]]
+
+
 class Table(NamedTuple):
     """The head, then symbols in the first column, code words in the last and numbers between."""
 
@@ -40,4 +46,4 @@ class Verbatim(NamedTuple):
     text: str
 
 
-Part: TypeAlias = Heading | Note | Step | Table | Words | Verbatim
+Part: TypeAlias = Heading | Note | Step | Drawing | Table | Words | Verbatim

@@ -6,23 +6,21 @@ from functools import partial
 from itertools import accumulate, islice
 from typing import Any
 
-from bitarray import bitarray
-
 from huffpress.analysis.exercise import Exercise, Symbol
-from huffpress.analysis.explain.encode_decode import joined
+from huffpress.analysis.explain.encode_decode import Readings, joined
 from huffpress.analysis.explain.parts import Heading, Note, Part, Step, Table, Verbatim, Words
 from huffpress.analysis.stats.statistics import Statistics, fixed_length
 from huffpress.analysis.tree_formats import first_non_byte
 from huffpress.huffman import Leaf, Tree, merges, tree_to_text, walk
 from huffpress.huffman.build import sorted_leaves
-from huffpress.huffman.codes import follow
 from huffpress.huffman.labels import counted, label, visible
 from huffpress.huffman.shared import IDENTIFIER_NBITS, identifier
 from huffpress.huffman.tree import leaves
 
 MOST_UNCUT = 33  # with no more symbols, only a long message is cut
 KEPT_ROWS = 16  # of a list that is cut
-MESSAGE_SIZE, MESSAGE_NBITS = 64, 400  # the most symbols and bits of a message that are shown
+MESSAGE_SIZE = 64  # the most symbols of a message that are shown
+MESSAGE_NBITS = 400  # and the most bits
 HEADER_SIZE = 120  # characters of a header that is cut
 SYMBOL_NBITS = 8
 SEE_ALL = "--all shows them"
@@ -34,17 +32,24 @@ class Lesson:
     def __init__(
         self, exercise: Exercise, whole: bool, encode: Sequence[Symbol] | None, decode: str | None
     ) -> None:
-        self.exercise, self._whole, self._encode, self._decode = exercise, whole, encode, decode
-        self.leftover = ""  # where decoding stopped short, once `parts` has got that far
+        self.exercise = exercise
+        self._whole = whole
+        self._encode = encode
+        self._decode = decode
+        self.failure = ""  # why the bits could not be decoded, once `parts` has got that far
         self._stats = Statistics(exercise)
         self.is_cut = not whole and len(exercise.code) > MOST_UNCUT
 
     def parts(self, most_steps: int = KEPT_ROWS) -> Iterator[Part]:
         if not self.exercise.shared:
             yield from self._forest(most_steps)
-        yield from self._code()
+        yield Heading("The code: a symbol's path from the root, 0 for left and 1 for right")
+        yield from self._code_table()
         yield from self._message()
         yield from self._header()
+        yield from self._coding()
+
+    def _coding(self) -> Iterator[Part]:
         if self._encode is not None:
             yield from self._encoding(self._encode)
         if self._decode is not None:
@@ -58,8 +63,9 @@ class Lesson:
         return f"[{' '.join(symbols)}]:{self.exercise.notation.weight(tree.weight, grouping='')}"
 
     def caption(self, step: Step) -> list[str]:
-        """The sentence for a step, in pieces that should each stay on one line."""
-        if not (made := step.made) or not made.left or not made.right:
+        """The sentence for a step, in phrases that should each stay on one line."""
+        made = step.made
+        if not made or not made.left or not made.right:
             return ["Start with a leaf for each symbol, lightest first:"]
         left, right, both = map(self.name, (made.left, made.right, made))
         return [f"{step.number}. Merge {left}", f"and {right}", f"into {both}"]
@@ -78,9 +84,8 @@ class Lesson:
             elif number == hidden[0]:
                 yield Note(f"... {counted(len(hidden), 'more merge')}; {SEE_ALL} ...")
 
-    def _code(self) -> Iterator[Part]:
+    def _code_table(self) -> Iterator[Part]:
         exercise, stats = self.exercise, self._stats
-        yield Heading("The code: a symbol's path from the root, 0 for left and 1 for right")
         kind = "weight" if exercise.unit == "symbol" else "count"
         shown = partial(exercise.notation.weight, grouping="")
         table = [["symbol", kind, "length", f"{kind} x length", "code word"]]
@@ -90,8 +95,10 @@ class Lesson:
             weight = stats.counts[symbol]
             numbers = shown(weight), str(len(word)), shown(weight * len(word))
             table.append([label(symbol), *numbers, word or "(empty)"])
-        sums = ["(all)", shown(stats.total), "", shown(stats.huffman_bits), ""]
-        yield Table([*table, sums] if exercise.weights else [row[::2] for row in table])
+        if exercise.weights:
+            yield Table([*table, ["(all)", shown(stats.total), "", shown(stats.huffman_bits), ""]])
+        else:
+            yield Table([[symbol, length, word] for symbol, _, length, _, word in table])
         if nkept:
             yield Note(f"... {counted(len(exercise.code) - nkept, 'more symbol')}; {SEE_ALL} ...")
 
@@ -101,24 +108,30 @@ class Lesson:
     def _bits(self, symbols: Sequence[Symbol]) -> str:
         return "".join(map(self.exercise.code.__getitem__, symbols))
 
+    def _mean_length(self, nbits: Any) -> str:
+        """Such as "6 over 4: 1.5000 bits", for a code whose weighted lengths add up to `nbits`."""
+        total, shown = self.exercise.total, self.exercise.notation.weight
+        return f"{shown(nbits)} over {shown(total)}: {float(nbits / total):.4f} bits"
+
     def _message(self) -> Iterator[Part]:
         exercise, stats = self.exercise, self._stats
         if not exercise.weights:
             yield Note("To code a message with this tree, give FILE, - or --text.")
             return
         title = "The cost" if exercise.unit == "symbol" else "The message"
-        bits, mean = counted(int(stats.huffman_bits), "bit"), f"{stats.mean_length:.4f} bits"
+        bits = counted(int(stats.huffman_bits), "bit")
         if exercise.shared:
             least = Statistics(Exercise(exercise.weights)).huffman_bits
             yield Heading(f"{title}: {bits}, or {least:,} with a tree of its own")
         elif exercise.has_counts:
             yield Heading(f"{title}: {bits}, or {int(stats.fixed_bits):,} at fixed length")
         else:
+            mean = f"{stats.mean_length:.4f} bits"
             fixed = fixed_length(stats.symbols)
             yield Heading(f"{title}: {mean} per symbol, or {fixed} at fixed length")
         if exercise.unit == "symbol":
-            ratio = " over ".join(map(exercise.notation.weight, (stats.huffman_bits, stats.total)))
-            yield Note(f"The mean length is {ratio}: {mean}. The entropy is {stats.entropy:.4f}.")
+            mean = self._mean_length(stats.huffman_bits)
+            yield Note(f"The mean length is {mean}. The entropy is {stats.entropy:.4f}.")
         if not exercise.start or not stats.huffman_bits:
             return
         shown = exercise.start
@@ -171,13 +184,26 @@ class Lesson:
             yield Verbatim("= " + bits)
 
     def _decoding(self, bits: str) -> Iterator[Part]:
-        symbols, end = follow(self.exercise.tree, bitarray(bits))
-        yield Heading(f"Decoding {counted(len(bits), 'bit')}: {counted(len(symbols), 'symbol')}")
-        if symbols:
+        readings = Readings(bits, self.exercise.code)
+        rest = bits[readings.nbits :]
+        found = readings.found[:1] if rest else readings.found
+        if len(found) > 1:
+            self.failure = "The bits have more than one reading"
+            yield Heading(f"Decoding {counted(len(bits), 'bit')}: two of their readings")
+        else:
+            nsymbols = counted(len(found[0]), "symbol")
+            yield Heading(f"Decoding {counted(len(bits), 'bit')}: {nsymbols}")
+        for symbols in filter(None, found):
             yield self._words(symbols)
             yield Verbatim("= " + visible(joined(symbols, self.exercise)))
-        if end < len(bits):
-            self.leftover = f"Bits are left over from bit {end + 1} of {len(bits)}"
-            is_lone = len(self.exercise.code) == 1
-            why = "a lone symbol takes no bits" if is_lone else "that only begins a code word"
-            yield Note(f"{self.leftover}: {bits[end:]}, and {why}.")
+        if rest:
+            self.failure = f"Bits are left over from bit {readings.nbits + 1} of {len(bits)}"
+            yield Note(f"{self.failure}: {rest}, and {self._why_unread(rest)}.")
+
+    def _why_unread(self, bits: str) -> str:
+        words = self.exercise.code.values()
+        if not any(words):
+            return "a lone symbol takes no bits"
+        if any(word.startswith(bits) for word in words):
+            return "that only begins a code word"
+        return "no code word fits there"

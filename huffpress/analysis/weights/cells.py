@@ -54,6 +54,9 @@ class Cell(str):
         return HuffpressError(f"line {self.line}: {cause}")
 
 
+Row = list[Cell]
+
+
 def cell_at(line: int, text: str) -> Cell:
     cell = Cell(text)
     cell.line = line
@@ -66,7 +69,7 @@ def shape(cells: Sequence[str]) -> str:
 
 
 def quoted(text: str) -> str:
-    """A piece of the table, for a message."""
+    """Some text of the table, for a message."""
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
 
@@ -113,7 +116,7 @@ def _split(line: str, separator: str) -> list[list[str]]:
     return [[cell if cell == " " and separator != "|" else cell.strip() for cell in cells]]
 
 
-def rows_of(text: str) -> tuple[list[list[Cell]], str]:
+def rows_of(text: str) -> tuple[list[Row], str]:
     """Return the rows and their separator, which is "=" for pairs of any kind."""
     bare = _unwrapped(text)
     lines = {n: line for n, line in enumerate(LINE_END.split(bare), 1) if line.strip()}
@@ -123,12 +126,12 @@ def rows_of(text: str) -> tuple[list[list[Cell]], str]:
         lines = {n: left for n, line in lines.items() if (left := re.sub(decoration, rest, line))}
     titles = {n for n in list(lines)[:-1] if re.match(rf"{TITLE_WORD} \d", lines[n])}
 
-    def reading(separator: str) -> tuple[list[list[Cell]], str]:
+    def reading(separator: str) -> tuple[list[Row], str]:
         rows = ((n, row) for n, line in lines.items() for row in _split(line, separator))
         cells = ([cell_at(n, _unquoted(cell)) for cell in row] for n, row in rows)
         return list(filter(any, cells)), separator
 
-    def fit(rows: list[list[Cell]]) -> tuple[int, int, bool]:
+    def fit(rows: list[Row]) -> tuple[int, int, bool]:
         """Lines that split with a number, rows as wide as the last, and whether any is split."""
         split = [row for row in rows if len(row) > 1 and row[0].line not in titles]
         numbered = {row[0].line for row in split if "n" in shape(row)}

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from io import BytesIO
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import click
 
 from huffpress.analysis.exercise import Exercise, as_utf8, read_message
-from huffpress.analysis.weights import MAX_SIZE, read_table
+from huffpress.analysis.weights import CODE_HINT, MAX_SIZE, read_code, read_table
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard
@@ -23,6 +23,7 @@ from huffpress.huffman.tree import leaves
 from huffpress.runtime.sources import StreamSource
 
 HINT_SIZE = 4096  # no hint takes an input of this size or more for a table
+WEIGHTS_HINT = "this looks like a table of weights; --weights reads it as one"
 
 
 class InputOptions(NamedTuple):
@@ -33,6 +34,7 @@ class InputOptions(NamedTuple):
     tree_file: str | None = None
     output: str = "-"
     force: bool = False
+    code: bool = False
 
 
 _INPUT = (
@@ -51,23 +53,39 @@ drawing_options = options.bundled(  # what tree and explain both take
 )
 
 
+def _table_hint(text: bytes) -> str | None:
+    try:
+        table, notes = read_table(text)
+    except HuffpressError:
+        return None
+    if CODE_HINT in notes:
+        return CODE_HINT
+    return WEIGHTS_HINT if len(table.weights) > 1 else None
+
+
 class Inputs:
     """The inputs that the options name. A shared tree needs none, so then there is no default."""
 
     def __init__(self, files: tuple[str, ...], given: InputOptions) -> None:
-        self._given, text, preset, tree_file = given, given.text, given.preset, given.tree_file
+        self._given = given
+        text, preset, tree_file = given.text, given.preset, given.tree_file
         is_shared = preset is not None or tree_file is not None
+        self._is_table = given.weights or given.code
+        table_flag = "--code" if given.code else "--weights"
         if files and text is not None:
             raise click.UsageError("give a file or --text, not both")
-        if given.chars and given.weights:
-            raise click.UsageError("give only one of --chars and --weights")
+        if given.chars and self._is_table:
+            raise click.UsageError(f"give only one of --chars and {table_flag}")
         if preset is not None and tree_file is not None:
             raise click.UsageError("give only one of --preset and --tree")
-        if is_shared and (given.chars or given.weights):
-            raise click.UsageError("--preset and --tree code bytes, so not --chars or --weights")
+        if is_shared and (given.chars or self._is_table):
+            raise click.UsageError(
+                f"--preset and --tree code bytes, so not --chars or {table_flag}"
+            )
         self._shared = preset_tree(preset) if preset else load_tree(tree_file)
         self._is_tree_alone = is_shared and not files and text is None
-        self._start, self._hint = b"", ""
+        self._start = b""  # of the input that was opened last
+        self._hint = ""
         self.names = (files or ("-",)) if text is None else ("(text)",)
         if self._is_tree_alone:
             self.names = (tree_file or f"the {preset} preset",)
@@ -75,9 +93,9 @@ class Inputs:
 
     @contextmanager
     def opened(self, name: str) -> Iterator[StreamSource]:
-        if (text := self._given.text) is not None:
-            encode = as_utf8 if self._given.chars or self._given.weights else os.fsencode
-            self._start = encode(text)
+        if self._given.text is not None:
+            encode = as_utf8 if self._given.chars or self._is_table else os.fsencode
+            self._start = encode(self._given.text)
             yield StreamSource(BytesIO(self._start))
         else:
             with Input(name) as file:
@@ -85,10 +103,11 @@ class Inputs:
                 yield file.source
 
     def read(self, name: str, keep: int = 0) -> Exercise:
-        """An exercise that has a tree, with up to `keep` symbols of its message."""
-        if self._given.weights:
+        """An exercise that has a code, with up to `keep` symbols of its message."""
+        if self._is_table:
+            read = read_code if self._given.code else read_table
             with self.opened(name) as source:
-                table, notes = read_table(source.peek(0, MAX_SIZE + 1))
+                table, notes = read(source.peek(0, MAX_SIZE + 1))
             for note in notes:
                 say(f"{shown(name)}: {note}")
             return table
@@ -111,8 +130,7 @@ class Inputs:
             return
         if exercise.looks_like_utf8 and is_terminal(1) and at_terminal():
             self._hint = "symbols are bytes here; --chars takes each character as one"
-        with suppress(HuffpressError):
-            if len(self._start) < HINT_SIZE and len(read_table(self._start)[0].weights) > 1:
-                self._hint = "this looks like a table of weights; --weights reads it as one"
+        if len(self._start) < HINT_SIZE:
+            self._hint = _table_hint(self._start) or self._hint
         if self._hint:
             say(self._hint)
