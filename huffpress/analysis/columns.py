@@ -15,17 +15,22 @@ def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[list[str]]:
     return [list(map(padded, row, widths, sides)) for row in rows]
 
 
-def filled(pieces: Iterable[str], width: int, first: str = "", rest: str = "") -> Iterator[str]:
-    """Join pieces with blanks into lines that begin with `first`, and then with `rest`.
+def filled(phrases: Iterable[str], width: int, first: str = "", rest: str = "") -> Iterator[str]:
+    """Join phrases with blanks into lines that begin with `first`, and then with `rest`.
 
-    A piece too long for any line is parted at its blanks. Nothing else is ever parted.
+    A phrase too long for any line is split at its blanks. Nothing else is ever split.
     """
-    line, used, is_bare = first, len(first), True
-    for piece in pieces:
-        for word in piece.split(" ") if columns(rest + piece) > width else [piece]:
-            if not is_bare and used + 1 + columns(word) > width:
-                yield line
-                line, used, is_bare = rest, len(rest), True
-            word = word if is_bare else " " + word
-            line, used, is_bare = line + word, used + columns(word), False
-    yield line
+    indent = first
+    words: list[str] = []
+    used = len(indent)  # columns, with a blank after each word
+    for phrase in phrases:
+        fits_a_line = columns(rest + phrase) <= width
+        for word in [phrase] if fits_a_line else phrase.split(" "):
+            if words and used + columns(word) > width:
+                yield indent + " ".join(words)
+                indent = rest
+                words = []
+                used = len(indent)
+            words.append(word)
+            used += columns(word) + 1
+    yield indent + " ".join(words)

@@ -48,10 +48,13 @@ class Exercise:
 
     @property
     def looks_like_utf8(self) -> bool:
-        """Are these the bytes of a text beyond ASCII? Its leading bytes announce all the others."""
+        """Are these the bytes of a text beyond ASCII?
+
+        In UTF-8, each leading byte says how many continuation bytes follow, so the counts agree.
+        """
         counts = [self.weights.get(byte, 0) for byte in range(256)]
-        announced = sum(counts[0xC2:0xE0]) + 2 * sum(counts[0xE0:0xF0]) + 3 * sum(counts[0xF0:0xF5])
-        return not counts[0] and bool(0 < announced == sum(counts[0x80:0xC0]))
+        expected = sum(counts[0xC2:0xE0]) + 2 * sum(counts[0xE0:0xF0]) + 3 * sum(counts[0xF0:0xF5])
+        return not counts[0] and bool(0 < expected == sum(counts[0x80:0xC0]))
 
     @cached_property
     def tree(self) -> Tree[Any]:
@@ -74,7 +77,7 @@ class Exercise:
 
 
 class CharacterCounter:
-    """Counts the characters of a text that comes in pieces.
+    """Counts the characters of a text that comes in parts.
 
     The text is UTF-8, unless a byte-order mark or its zero bytes say UTF-16 or UTF-32.
     """
@@ -109,9 +112,10 @@ def read_message(source: Source, chars: bool, keep: int) -> Exercise:
     """Count bytes or characters, and keep the first `keep` of them."""
     counter = CharacterCounter() if chars else ByteCounter()
     start = bytearray()
-    for piece in pieces(source):
-        counter.add(piece)
-        start += piece[: 4 * (1 + keep) - len(start)]  # a byte-order mark, then UTF-32 at worst
+    kept_size = 4 * (1 + keep)  # a byte-order mark, then UTF-32 at worst
+    for data in pieces(source):
+        counter.add(data)
+        start += data[: kept_size - len(start)]
     if isinstance(counter, CharacterCounter):
         return counter.finish(start.decode(json.detect_encoding(start), "ignore")[:keep])
     return Exercise(byte_weights(counter.counts), "byte", start[:keep])

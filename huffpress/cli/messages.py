@@ -57,7 +57,7 @@ def say(text: str) -> None:
 
 def _is_broken_pipe(error: BaseException, name: str) -> bool:
     if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
-        return (error.filename or name) == STANDARD_OUTPUT and is_pipe(1)  # how Windows puts it
+        return (error.filename or name) == STANDARD_OUTPUT and is_pipe(1)  # Windows' error for it
     return isinstance(error, BrokenPipeError)
 
 

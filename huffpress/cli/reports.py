@@ -25,11 +25,14 @@ def shows_unicode() -> bool:
 
 def write_lines(lines: Iterable[str], output: Output, *, is_document: bool = False) -> None:
     """Files and documents such as SVG are in UTF-8. Other text is as standard output wants it."""
-    encoding = sys.stdout.encoding if sys.stdout else "ascii"
-    encoder = codecs.getincrementalencoder("utf-8" if is_document or output.is_file else encoding)
-    encode, remaining = encoder("backslashreplace").encode, iter(lines)
+    if is_document or output.is_file:
+        encoding = "utf-8"
+    else:
+        encoding = sys.stdout.encoding if sys.stdout else "ascii"
+    encoder = codecs.getincrementalencoder(encoding)("backslashreplace")
+    remaining = iter(lines)
     while batch := list(islice(remaining, LINES_AT_A_TIME)):
-        output.write(encode("\n".join(batch) + "\n"))
+        output.write(encoder.encode("\n".join(batch) + "\n"))
 
 
 def print_text(text: str, guard: Guard) -> None:
@@ -41,6 +44,7 @@ def print_rich(styled: object, guard: Guard) -> None:
     """A rich Text keeps its styles at a terminal, unless NO_COLOR is set, and nowhere else."""
     from rich.console import Console
 
-    has_styles, text = is_terminal(1) and not os.environ.get("NO_COLOR"), io.StringIO()
+    has_styles = is_terminal(1) and not os.environ.get("NO_COLOR")
+    text = io.StringIO()
     Console(file=text, width=width(), force_terminal=has_styles).print(styled)
     print_text("\n".join(line.rstrip() for line in text.getvalue().splitlines()), guard)

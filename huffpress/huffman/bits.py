@@ -29,7 +29,8 @@ class BitReader:
         self.position = 0
 
     def take(self, nbits: int) -> bitarray:
-        start, self.position = self.position, self.position + nbits
+        start = self.position
+        self.position += nbits
         if self.position > len(self.bits):
             raise CodingError("the payload ends early")
         return self.bits[start : self.position]
@@ -38,8 +39,11 @@ class BitReader:
         return ba2int(self.take(nbits)) if nbits else 0
 
     def unary(self) -> int:
+        """The number of zeros before the next one."""
         one = self.bits.find(1, self.position)
-        return len(self.take((one if one >= 0 else len(self.bits)) - self.position + 1)) - 1
+        nzeros = (one if one >= 0 else len(self.bits)) - self.position
+        self.take(nzeros + 1)
+        return nzeros
 
     def finish(self) -> int:
         """Skip the zeros that pad the stream to a whole byte. Return its size in bytes."""

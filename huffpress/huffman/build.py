@@ -14,12 +14,12 @@ from huffpress.errors import CodingError
 from huffpress.huffman.tree import Leaf, Node, S, Tree
 
 
-def count_symbols(*pieces: Iterable[S]) -> Counter[S]:
-    """Count the symbols of a message, given whole or in pieces, in one pass.
+def count_symbols(*parts: Iterable[S]) -> Counter[S]:
+    """Count the symbols of a message, given whole or in parts, in one pass.
 
     A mapping is read as its keys, each once. To use it as weights, give it to `build_tree`.
     """
-    return Counter(chain.from_iterable(pieces))
+    return Counter(chain.from_iterable(parts))
 
 
 def checked(weights: Mapping[S, float]) -> dict[S, float]:

@@ -4,7 +4,7 @@ Depths are delta coded, in Rice codes (Robert Rice, after Solomon Golomb). The r
 in use are in Peter Elias's gamma code.
 """
 
-from itertools import count, groupby, pairwise
+from itertools import groupby, pairwise
 
 from bitarray import bitarray
 
@@ -20,7 +20,10 @@ def write_transitions(tree: Tree[int]) -> bitarray:
     """In preorder: 0 for an inner node, 1 and eight bits for a leaf. 10n - 1 bits in all."""
     bits = new_bits()
     for _, node in walk(tree):
-        bits += number_bits(node.symbol << 1 | 1, 9) if isinstance(node, Leaf) else new_bits(1)
+        if isinstance(node, Leaf):
+            bits += new_bits("1") + number_bits(node.symbol, 8)
+        else:
+            bits += new_bits("0")
     return bits
 
 
@@ -57,38 +60,50 @@ def write_depths(tree: Tree[int]) -> bitarray:
 
     in_order = [FIRST_DEPTH, *(depths[symbol] for symbol in sorted(depths))]
     steps = [2 * (b - a) if b >= a else 2 * (a - b) - 1 for a, b in pairwise(in_order)]
-    low = min(range(4), key=lambda low: sum((step >> low) + low for step in steps))
-    bits += number_bits(low, 2)
+    # The Rice parameter: so many low bits of each step are written as they are, the rest in unary.
+    k = min(range(4), key=lambda k: sum((step >> k) + k for step in steps))
+    bits += number_bits(k, 2)
     for step in steps:
-        bits += number_bits(step % (1 << low), low)
+        bits += number_bits(step % (1 << k), k)
     for step in steps:
-        bits += unary_bits(step >> low)
+        bits += unary_bits(step >> k)
     return bits
+
+
+def _read_used_symbols(reader: BitReader) -> list[int]:
+    """Runs of unused and used symbols take turns, and must cover exactly 256."""
+    used: list[int] = []
+    start = -1  # the first run's length is stored plus one
+    is_used = False
+    while start < 256:
+        top = reader.unary()
+        if top > 8:
+            raise CodingError("malformed tree")
+        end = start + (1 << top) + reader.number(top)
+        if end > 256:
+            raise CodingError("malformed tree")
+        if is_used:
+            used += range(start, end)
+        start = end
+        is_used = not is_used
+    return used
 
 
 def read_depths(reader: BitReader) -> Tree[int]:
     """Read which symbols are in use and how deep each lies, and build the canonical tree.
 
-    Runs of unused and used symbols take turns, and must cover exactly 256. Each depth is a step
-    from the one before. The depths must lie between 1 and 255, and make a full tree.
+    Each depth is a step from the one before. The depths must lie between 1 and 255, and make a
+    full tree.
     """
-    used: list[int] = []
-    symbol = -1
-    for index in count():
-        top = reader.unary()
-        if top > 8 or (end := symbol + (1 << top) + reader.number(top)) > 256:
-            raise CodingError("malformed tree")
-        if index % 2:
-            used += range(symbol, end)
-        if (symbol := end) == 256:
-            break
-
+    used = _read_used_symbols(reader)
+    k = reader.number(2)
+    low_parts = [reader.number(k) for _ in used]
     depths = {}
-    low, depth = reader.number(2), FIRST_DEPTH
-    low_parts = [reader.number(low) for _ in used]
+    depth = FIRST_DEPTH
     for symbol, low_part in zip(used, low_parts, strict=True):
-        step = reader.unary() << low | low_part
-        depths[symbol] = depth = depth + (-(step + 1) // 2 if step % 2 else step // 2)
+        step = reader.unary() << k | low_part
+        depth += -(step + 1) // 2 if step % 2 else step // 2
+        depths[symbol] = depth
         if not 1 <= depth <= 255:
             raise CodingError("malformed tree")
     return canonical_tree(depths)

@@ -22,10 +22,13 @@ def columns(text: str) -> int:
 
 
 def _character(character: str, *, first: bool) -> str:
-    """A mark that comes first has no letter to sit on, and would take its neighbour's."""
-    is_mark = first and (unicodedata.category(character).startswith("M") or not columns(character))
-    is_joiner = not first and character in _JOINERS
-    if is_joiner or (character.isprintable() and not is_mark):
+    """The character, or its name. A combining mark that comes first would join the text before."""
+    if first:
+        is_mark = unicodedata.category(character).startswith("M") or not columns(character)
+        is_visible = character.isprintable() and not is_mark
+    else:
+        is_visible = character.isprintable() or character in _JOINERS
+    if is_visible:
         return character
     number = ord(character)
     return _NAMES.get(character) or (f"\\x{number:02x}" if number < 128 else f"U+{number:04X}")
@@ -50,7 +53,7 @@ def kept_in_order(text: str) -> str:
 
     def ended(run: re.Match[str]) -> str:
         reads_leftwards = any(unicodedata.bidirectional(c) in ("R", "AL") for c in run[0])
-        return run[0] + "\N{LEFT-TO-RIGHT MARK}" * reads_leftwards
+        return run[0] + "\N{LEFT-TO-RIGHT MARK}" if reads_leftwards else run[0]
 
     return re.sub(r"[^\0-~]+", ended, text)
 

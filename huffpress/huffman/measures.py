@@ -39,7 +39,8 @@ def covers(code: Code[S], text: Text[S]) -> bool:
 
 def weight(code: Code[S], text: Text[S]) -> float:
     """The length of the coded text in bits: an integer for counts."""
-    words, weights = words_of(code), _weights(text)
+    words = words_of(code)
+    weights = _weights(text)
     for symbol in weights:
         if symbol not in words:
             raise CodingError(f"{symbol!r} has no code word")
@@ -79,7 +80,8 @@ def mean_length(code: Code[S], text: Text[S]) -> float:
 def stdev_length(code: Code[S], text: Text[S]) -> float:
     """The standard deviation of the code word lengths over the text."""
     weights = _weights(text)
-    mean, total = mean_length(code, weights), sum(weights.values())
+    mean = mean_length(code, weights)
+    total = sum(weights.values())
     return math.sqrt(sum(n / total * (len(code[s]) - mean) ** 2 for s, n in weights.items()))
 
 

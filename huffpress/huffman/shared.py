@@ -28,7 +28,10 @@ def once_per_tree(function: Callable[[Tree[int]], R]) -> Callable[[Tree[int]], R
     results: dict[int, tuple[Tree[int], R]] = {}  # holding the tree keeps its id from being reused
 
     def cached(tree: Tree[int]) -> R:
-        return (results.get(id(tree)) or results.setdefault(id(tree), (tree, function(tree))))[1]
+        if id(tree) not in results:
+            results[id(tree)] = tree, function(tree)
+        _, result = results[id(tree)]
+        return result
 
     return cached
 
@@ -66,7 +69,7 @@ def parse_tree_file(contents: bytes) -> Tree[int]:
     try:
         if len(contents) > TREE_FILE_MAX_SIZE:
             raise CodingError("it is too large")
-        # JSON too is ASCII at heart, in UTF-8, UTF-16 or UTF-32, with or without a BOM.
+        # This tells UTF-8, UTF-16 and UTF-32 apart for any text that begins in ASCII or with a BOM.
         text = contents.decode(json.detect_encoding(contents))
         tree = tree_from_text(text.replace("\ufeff", "").rstrip().removesuffix("\x1a"))
         if not isinstance(tree, Node):

@@ -80,17 +80,21 @@ def _draw(
     nodes: Nodes, notation: Notation, *, upright: bool, words: bool, marked: bool = False
 ) -> _Drawing:
     """With `words`, each leaf has its code word. A `marked` tree is the one just merged."""
-    places, leaves = _places(nodes), set(_leaf_paths(nodes))
+    places = _places(nodes)
+    leaves = set(_leaf_paths(nodes))
     captions = {path: _caption(node, notation) for path, node in nodes.items()}
     sizes = {path: _width(caption) for path, caption in captions.items()}
     depth = max(map(len, nodes))
     word_width = _width("0" * depth) if words else 0
     if upright:
-        column, row = max(word_width, *sizes.values()) + 10, 60 if words else 48
-        width, height = len(leaves) * column, depth * row + BOX_HEIGHT * (2 if words else 1)
+        column = max(word_width, *sizes.values()) + 10
+        row = 60 if words else 48
+        width = len(leaves) * column
+        height = depth * row + BOX_HEIGHT * (2 if words else 1)
     else:
         inner = [sizes[path] for path in nodes.keys() - leaves]
-        column, row = max(inner, default=0) + 34, BOX_HEIGHT + 6
+        column = max(inner, default=0) + 34
+        row = BOX_HEIGHT + 6
         width = max(len(path) * column + size for path, size in sizes.items()) + word_width
         height = len(leaves) * row
 
@@ -136,7 +140,8 @@ def _picture(title: str, drawings: Iterable[_Drawing]) -> str:
             x, y = MARGIN, height
         elements += f'<g transform="translate({x} {y})">', *drawing.elements, "</g>"
         x += drawing.width + MARGIN
-        width, height = max(width, x), max(height, y + drawing.height + MARGIN)
+        width = max(width, x)
+        height = max(height, y + drawing.height + MARGIN)
     head = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="img" class="huffman">\n<title>{title}</title>\n'
@@ -165,7 +170,8 @@ def for_notebook(nodes: Nodes) -> str | None:
     """None for a tree too large to look at, which makes a notebook show its repr."""
     if len(_leaf_paths(nodes)) > MOST_LEAVES_IN_NOTEBOOK:
         return None
-    if not (weight := nodes[""].weight):
+    weight = nodes[""].weight
+    if not weight:
         return tree_as_svg(nodes, Notation("none", of_bytes=False))
     is_fraction = isinstance(weight, Fraction)
     return tree_as_svg(nodes, Notation("fraction" if is_fraction else "decimal", of_bytes=False))

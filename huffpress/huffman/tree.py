@@ -95,7 +95,8 @@ def join(placed: Iterable[tuple[int, Tree[S]]]) -> Tree[S]:
     waiting: list[tuple[int, Tree[S]]] = []
     for depth, tree in placed:
         while waiting and waiting[-1][0] == depth:
-            depth, tree = depth - 1, Node(waiting.pop()[1], tree)
+            depth -= 1
+            tree = Node(waiting.pop()[1], tree)
         waiting.append((depth, tree))
     ((_, root),) = waiting
     return root

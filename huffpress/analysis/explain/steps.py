@@ -110,7 +110,8 @@ class Lesson:
 
     def _mean_length(self, nbits: Any) -> str:
         """Such as "6 over 4: 1.5000 bits", for a code whose weighted lengths add up to `nbits`."""
-        total, shown = self.exercise.total, self.exercise.notation.weight
+        total = self.exercise.total
+        shown = self.exercise.notation.weight
         return f"{shown(nbits)} over {shown(total)}: {float(nbits / total):.4f} bits"
 
     def _message(self) -> Iterator[Part]:
@@ -145,7 +146,8 @@ class Lesson:
             yield Verbatim("= " + self._bits(shown))
 
     def _header(self) -> Iterator[Part]:
-        tree, nsymbols = self.exercise.tree, len(self.exercise.code)
+        tree = self.exercise.tree
+        nsymbols = len(self.exercise.code)
         if self.exercise.shared:
             yield Heading(f"The tree header: {IDENTIFIER_NBITS} bits")
             yield Note(f"An archive only names a shared tree, this one as {identifier(tree):08x}.")

@@ -84,8 +84,9 @@ def _unquoted(cell: str) -> str:
 
 
 def _unwrapped(text: str) -> str:
-    """The list in `S = {a, b}`. In `(a, 1), (b, 2)` the outer brackets are no partners."""
-    if (pair := re.fullmatch(_TUPLE, text.strip())) and shape(pair.groups()) == "wn":
+    """The list in `S = {a, b}`. In `(a, 1), (b, 2)` the outer brackets are not a pair."""
+    pair = re.fullmatch(_TUPLE, text.strip())
+    if pair and shape(pair.groups()) == "wn":
         return text
     for left, right in (r"\(", r"\)"), (r"\[", r"\]"), (r"\{", r"\}"):
         name = r"[^=:\n]{1,40}[=:] *(?=.*\w[^\w.%].*\w)|'"  # only a list of several has one
@@ -123,7 +124,8 @@ def rows_of(text: str) -> tuple[list[Row], str]:
     if bare == text and sum(bool(re.match(_TUPLE, line.lstrip())) for line in lines.values()) < 2:
         lines = {n: _unwrapped(line) for n, line in lines.items()}  # (0.4, 0.6) alone is no tuple
     for decoration, rest in _DECORATION.items():
-        lines = {n: left for n, line in lines.items() if (left := re.sub(decoration, rest, line))}
+        stripped = {n: re.sub(decoration, rest, line) for n, line in lines.items()}
+        lines = {n: line for n, line in stripped.items() if line}
     titles = {n for n in list(lines)[:-1] if re.match(rf"{TITLE_WORD} \d", lines[n])}
 
     def reading(separator: str) -> tuple[list[Row], str]:
@@ -137,7 +139,10 @@ def rows_of(text: str) -> tuple[list[Row], str]:
         numbered = {row[0].line for row in split if "n" in shape(row)}
         return len(numbered), sum(len(row) == len(rows[-1]) for row in split), bool(split)
 
-    # The first of equals wins, so blanks come last. But "a 0,4" has no symbol "a 0".
-    blanks = ["  ", " "] if re.search(r"[^\W\d] [^\W\d]{1,100}  +\d", text) else [" "]
-    last = [*blanks, ","] if re.search(r"[^,\s] +\d+,\d|\b0,\d+ +\w", text) else [",", *blanks]
+    # Of separators that fit equally well the first wins, so blanks come last. With a decimal comma,
+    # as in "a 0,4", the comma comes last, or the symbol would be "a 0".
+    has_symbol_of_two_words = re.search(r"[^\W\d] [^\W\d]{1,100}  +\d", text)
+    has_decimal_comma = re.search(r"[^,\s] +\d+,\d|\b0,\d+ +\w", text)
+    blanks = ["  ", " "] if has_symbol_of_two_words else [" "]
+    last = [*blanks, ","] if has_decimal_comma else [",", *blanks]
     return max(map(reading, ["=", "\t", ";", "|", *last]), key=lambda found: fit(found[0]))

@@ -183,7 +183,8 @@ def symbols_and_values(
     )
     header = Row()
     for _ in range(len(body) - 2 if is_across else min(len(body) - 1, MOST_TITLE_ROWS)):
-        row, text = body[0], " ".join(body[0])
+        row = body[0]
+        text = " ".join(body[0])
         if _is_header(row):
             header = row
         elif not is_across and (header or not _is_title(row, body[1:])):

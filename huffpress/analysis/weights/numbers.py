@@ -10,12 +10,15 @@ from huffpress.huffman.labels import Notation
 
 LONGEST_WEIGHT = 50  # characters
 MOST_DIGITS = 200  # of the common denominator, which keeps every sum within a float's range
+_ASCII_SIGNS = str.maketrans(
+    {"\N{FRACTION SLASH}": "/", "\N{MINUS SIGN}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
+)
 
 
 def _plain(cell: str) -> str:
     """In ASCII, as far as full-width digits, ½ and typographers' signs go."""
     text = unicodedata.normalize("NFKC", cell) if shape([cell]) == "n" else cell
-    text = text.translate({0x2044: "/", 0x2212: "-", 0x2019: "'"})
+    text = text.translate(_ASCII_SIGNS)
     return re.sub(r" (?=[%/])|(?<=/) ", "", text).strip()
 
 
@@ -38,16 +41,21 @@ def read_weights(cells: list[Cell], separator: str) -> tuple[list[Fraction], Not
     fitting = ([mark for mark in ".," if value(text, mark) is not None] for text in texts)
     proven = next((marks[0] for marks in fitting if len(marks) == 1), None)
     mark = proven or ("," if separator == ";" else ".")
-    other, has_percent = ".,".replace(mark, ""), any(text.endswith("%") for text in texts)
-    weights, denominator = [], 1
+    other = "," if mark == "." else "."
+    has_percent = any(text.endswith("%") for text in texts)
+    weights = []
+    denominator = 1
     for cell, text in zip(cells, texts, strict=True):
-        if not proven and (doubt := re.fullmatch(rf"\+?([1-9]\d?\d?)[{other}](\d\d\d)(%?)", text)):
+        doubt = re.fullmatch(rf"\+?([1-9]\d?\d?)[{other}](\d\d\d)(%?)", text)  # such as 1,500
+        if doubt and not proven:
             whole, part, percent = doubt.groups()
             decimal = f"{whole}{mark}{part}".rstrip("0").rstrip(mark) + percent
             advice = f"write {whole}{part}{percent} or {decimal}"
             raise cell.error(f"{quoted(cell)} is ambiguous; {advice}")
-        # The other mark is a slip, where it cannot part thousands.
-        if (weight := value(text, mark)) is None and (weight := value(text, other)) is None:
+        weight = value(text, mark)
+        if weight is None:  # Where the other mark cannot separate thousands, it is a decimal mark.
+            weight = value(text, other)
+        if weight is None:
             raise cell.error(f"{quoted(cell)} is not a weight such as 5, 0.4, 1/3 or 25%")
         if weight < 0:
             raise cell.error(f"the weight {quoted(cell)} is negative")
@@ -57,10 +65,14 @@ def read_weights(cells: list[Cell], separator: str) -> tuple[list[Fraction], Not
         if max(denominator, weight) >= 10**MOST_DIGITS:
             raise cell.error(f"exact sums would need more than {MOST_DIGITS} digits")
         weights.append(weight)
+    return weights, _notation(texts, weights)
 
+
+def _notation(texts: list[str], weights: list[Fraction]) -> Notation:
+    """How the table writes its weights, so that sums can be written alike."""
     if denominators := {text.partition("/")[2] for text in texts if "/" in text}:
         only = denominators.pop()
         shared = int(only) if only.isdecimal() and not denominators else 1
-        return weights, Notation("fraction", shared)
+        return Notation("fraction", shared)
     are_percent = all(text.endswith("%") for text, w in zip(texts, weights, strict=True) if w)
-    return weights, Notation("percent" if are_percent else "decimal")
+    return Notation("percent" if are_percent else "decimal")

@@ -10,9 +10,16 @@ from huffpress.cli.args.options import expanded
 from huffpress.cli.args.tokenizer import CommandLine, level_of, option_named, split
 
 Load = Callable[[str], click.Command]
-MODES = {"-l": "list", "-t": "test", "-d": "decompress"}  # the first that is given counts
-MODES |= {f"--{name}": name for name in MODES.values()} | {"--uncompress": "decompress"}
-ABOUT_US = "-h", "--help", "-V", "--version"
+MODES = {  # the command for each flag; of those given, the first here counts
+    "-l": "list",
+    "--list": "list",
+    "-t": "test",
+    "--test": "test",
+    "-d": "decompress",
+    "--decompress": "decompress",
+    "--uncompress": "decompress",
+}
+HELP_AND_VERSION = "-h", "--help", "-V", "--version"
 # These say where data comes from or goes, so a command that lacks them must not pass over them.
 NEVER_IGNORED = "-o", "--output", "--output-dir", "--rm", "--filelist"
 
@@ -24,8 +31,8 @@ def spelled_out(
     # compress and decompress have every option with a value.
     line = split(arguments, lambda: chain([context.command], map(load, ("compress", "decompress"))))
     flags = [option[0] for option in line.options]
-    if about_us := [flag for flag in flags if flag in ABOUT_US]:
-        return about_us[:1]
+    if questions := [flag for flag in flags if flag in HELP_AND_VERSION]:
+        return questions[:1]
     modes = {MODES[flag] for flag in flags if flag in MODES}
     if {"test", "list"} <= modes and not context.resilient_parsing:
         context.fail("give only one of -t and -l")

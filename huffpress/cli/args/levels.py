@@ -13,7 +13,8 @@ class WithLevels(click.Command):
     """Takes the levels out of the command line. The last counts, but no number overrules --best."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        line, others = split(args, lambda: [self]), []
+        line = split(args, lambda: [self])
+        others = []
         for option in line.options:
             name = option[0]
             if name not in NAMED_LEVELS and not level_of(name):
@@ -27,4 +28,4 @@ def given_level() -> tuple[str, int | None]:
     """The flag that counts, or "", and its level."""
     flag = click.get_current_context().meta.get(LEVEL, "")
     number = NAMED_LEVELS.get(flag) or level_of(flag)
-    return flag, number and min(number, TOP_LEVEL)
+    return flag, min(number, TOP_LEVEL) if number else None

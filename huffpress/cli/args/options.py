@@ -15,6 +15,7 @@ NO_COMMAND = "huffpress.no_command"  # in the context's meta, if the user named 
 SUFFIX = ".huf"
 PRESETS = "english", "french"  # importing the presets for their names would slow every start
 IMAGE_SUFFIXES = ".png", ".jpg", ".jpeg", ".gif", ".pdf"  # which no command writes
+UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
 def expanded(name: str) -> list[str]:
@@ -73,10 +74,12 @@ def command(name: str, *examples: str, **settings: Any) -> Callable[..., click.C
 
 def parse_size(text: str) -> int:
     """Read 4096, 4K, 4KB or 4KiB. All units are powers of 1024, as for xz and zstd."""
-    match = re.fullmatch(r"(?ai)([0-9]{1,20}) ?(?:([KMGT])i?)?B?", text.strip())
+    pattern = r"([0-9]{1,20}) ?(?:([KMGT])i?)?B?"
+    match = re.fullmatch(pattern, text.strip(), re.IGNORECASE | re.ASCII)
     if not match:
         raise click.BadParameter(f"{text!r} is not a size such as 4096, 64K, 10M or 2G")
-    return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
+    number, unit = match.groups("")
+    return int(number) * UNITS[unit.upper()]
 
 
 def parse_count(text: str | int) -> int:
@@ -87,14 +90,14 @@ def parse_count(text: str | int) -> int:
 
 flag = partial(click.option, is_flag=True)
 count = partial(click.option, type=parse_count, metavar="N")
-_size = partial(click.option, type=parse_size, metavar="SIZE")
-_folder = partial(click.option, type=click.Path(readable=False), metavar="DIR")
 _files = partial(click.argument, "files", nargs=-1, type=PATH, callback=_all_expanded)
-files, required_files = _files(metavar="[FILE]..."), _files(metavar="FILE...", required=True)
-_path = partial(click.option, type=PATH)
-output = partial(_path, "-o", "--output", metavar="OUT", help="Write to this file.")
+files = _files(metavar="[FILE]...")
+required_files = _files(metavar="FILE...", required=True)
+output = partial(
+    click.option, "-o", "--output", type=PATH, metavar="OUT", help="Write to this file."
+)
 preset = partial(click.option, "--preset", type=click.Choice(PRESETS))
-tree = partial(_path, "--tree", "tree_file", metavar="FILE")
+tree = partial(click.option, "--tree", "tree_file", type=PATH, metavar="FILE")
 tree_to_read = tree(help="The tree file that the archive was made with.")
 force = flag("-f", "--force", help="Replace an existing output.")
 recursive = flag("-r", "--recursive", help="Go through folders, following no links.")
@@ -105,8 +108,15 @@ threads = count("-T", "--threads", help="Use N threads (default or 0: all cores)
 suffix = click.option(
     "-S", "--suffix", default=SUFFIX, metavar="END", help="End archives' names in END, not .huf."
 )
-filelist = _path("--filelist", multiple=True, help="Take FILEs from this file, one a line.")
-max_size = _size("--max-size", help="Fail if an output would be larger, such as 500M.")
+filelist = click.option(
+    "--filelist", type=PATH, multiple=True, help="Take FILEs from this file, one a line."
+)
+max_size = click.option(
+    "--max-size",
+    type=parse_size,
+    metavar="SIZE",
+    help="Fail if an output would be larger, such as 500M.",
+)
 
 
 class FileOptions(NamedTuple):
@@ -138,11 +148,13 @@ class FileOptions(NamedTuple):
         return self.verbosity == "verbose"
 
     def check(self) -> None:
+        """Refuse options that cannot work, or not together."""
         if self.name:
             raise click.UsageError("-N cannot work, because an archive stores no name or time")
         if not self.suffix or os.path.basename("x" + self.suffix) != "x" + self.suffix:
             raise click.UsageError("-S takes the end of a file name, such as .z")
-        if (self.output is not None) + self.stdout + (self.output_dir is not None) > 1:
+        destinations = [self.output is not None, self.stdout, self.output_dir is not None]
+        if destinations.count(True) > 1:
             raise click.UsageError("give only one of -o, -c and --output-dir")
         if self.keep and self.rm:
             raise click.UsageError("-k and --rm contradict each other")
@@ -165,7 +177,12 @@ file_options = bundled(
     suffix,
     filelist,
     recursive,
-    _folder("--output-dir", help="Write the outputs below this folder."),
+    click.option(
+        "--output-dir",
+        type=click.Path(readable=False),
+        metavar="DIR",
+        help="Write the outputs below this folder.",
+    ),
     threads,
     quiet,
     verbose(help="Print the sizes, wherever the data goes."),

@@ -42,7 +42,8 @@ def _options_in(word: str, takes_value: Callable[[str], bool]) -> Iterator[Optio
         yield (name, value) if equals and takes_value(name) else (word,)
         return
     for part in re.finditer("[0-9]+|.", word[1:], re.DOTALL):
-        name, rest = "-" + part[0], word[1 + part.end() :]
+        name = "-" + part[0]
+        rest = word[1 + part.end() :]
         if name == "--":  # by itself it would end the options
             raise click.NoSuchOption(word)
         if rest and takes_value(name):

@@ -5,9 +5,17 @@ from importlib import import_module
 import click
 
 COMMANDS = (
-    "compress", "decompress", "stats", "tree", "explain", "train", "test", "list", "recover",
+    "compress",
+    "decompress",
+    "stats",
+    "tree",
+    "explain",
+    "train",
+    "test",
+    "list",
+    "recover",
     "help",
-)  # fmt: skip
+)
 
 
 def load(name: str) -> click.Command:

@@ -40,11 +40,18 @@ def command(given: options.FileOptions, as_json: bool) -> int:
     def describe(name: str) -> None:
         with Input(name) as archive:
             archive.refuse_terminal()
-            (size, methods), archive_size = summarize(archive.source), archive.source.position
+            size, methods = summarize(archive.source)
+            archive_size = archive.source.position
         if as_json:
-            ratio, nblocks = archive_size / size if size else None, sum(methods.values())
-            fields = {"file": name, "bytes": size, "archive_bytes": archive_size, "ratio": ratio}
-            print_text(json.dumps({**fields, "blocks": nblocks, "methods": methods}), guard)
+            fields = {
+                "file": name,
+                "bytes": size,
+                "archive_bytes": archive_size,
+                "ratio": archive_size / size if size else None,
+                "blocks": sum(methods.values()),
+                "methods": methods,
+            }
+            print_text(json.dumps(fields), guard)
             return
         row = _row(archive_size, size, methods, shown(name))
         print_text(row if sizes else f"{HEADING}\n{row}", guard)

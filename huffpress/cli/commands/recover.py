@@ -1,4 +1,5 @@
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager
 from tempfile import TemporaryFile
 
 import click
@@ -10,7 +11,19 @@ from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.messages import FAILURES, at_terminal, report, say, shown
 from huffpress.engine.counter import pieces
 from huffpress.errors import NotAnArchiveError
-from huffpress.runtime.sources import StreamSource
+from huffpress.runtime.sources import Source, StreamSource
+
+
+@contextmanager
+def _seekable(source: Source) -> Iterator[Source]:
+    """The source itself or, for a pipe, a temporary copy."""
+    if source.seekable:
+        yield source
+        return
+    with TemporaryFile() as copy:
+        copy.writelines(pieces(source))
+        copy.seek(0)
+        yield StreamSource(copy)
 
 
 @options.command("recover", "huffpress recover damaged.tar.huf -o rescued.tar")
@@ -29,21 +42,19 @@ def command(
     """
     tree = load_tree(tree_file)
     try:
-        with Input(file) as archive, ExitStack() as stack:
+        with Input(file) as archive:
             archive.refuse_terminal()
             # Damaged or not, the data is as private as its archive.
             like = archive.status if archive.is_file else None
-            guard, source = Guard([file, tree_file]), archive.source
-            out = stack.enter_context(Output(output, guard, force=force, like=like))
-            if not source.seekable:
-                copy = stack.enter_context(TemporaryFile())
-                copy.writelines(pieces(source))
-                copy.seek(0)
-                source = StreamSource(copy)
-            out.allow_holes()
-            if is_shown := out.may_reach_screen():
-                archive.hide_bar()
-            losses = recovery.recover(source, out.write, tree, max_size)
+            with (
+                Output(output, Guard([file, tree_file]), force=force, like=like) as out,
+                _seekable(archive.source) as source,
+            ):
+                out.allow_holes()
+                is_shown = out.may_reach_screen()
+                if is_shown:
+                    archive.hide_bar()
+                losses = recovery.recover(source, out.write, tree, max_size)
     except NotAnArchiveError as error:
         say(f"{shown(file)}: {error}")  # without the usual advice, which is to try this command
         return 1

@@ -41,14 +41,14 @@ class Batch:
         self._compresses = wanted is selection.lacks_suffix
         self._syncs = given.rm or given.synchronous
         self._is_bare = NO_COMMAND in click.get_current_context().meta
-        self._has_audience = at_terminal() and not given.quiet
+        self._is_interactive = at_terminal() and not given.quiet
         # The whole list comes first, so that no output of ours is taken for an input.
         self._inputs = selection.Selection(given, wanted)
         self._guard = Guard([*self._inputs.names, given.tree_file, *given.filelist])
         self._buffers = engine.buffers()
         self._parents: list[str] = []  # of the folders that were made
         self._new_targets: set[str] = set()  # with -f, those that did not exist at the start
-        if engine.name() == "python" and self._has_audience:
+        if engine.name() == "python" and self._is_interactive:
             say("using the slow Python engine; install with a C compiler for the fast one")
 
     def run(self, piece_size: int) -> int:
@@ -59,11 +59,11 @@ class Batch:
     def _are_independent(self) -> bool:
         """May the files be done in any order? No worker knows what another has written.
 
-        Two names of a target that exists share an inode. Those of a new one cannot be told, so
-        a new target is never replaced, even with -f.
+        Two names for a target that exists are known by their inode. Two names for a new one cannot
+        be known in advance, so a new target is never replaced, even with -f.
         """
         if self._syncs and self._given.output_dir is not None:
-            return False  # nor does it know whether another's new folders are synced
+            return False  # a worker cannot know whether the folders that another made are synced
         claims: list[object] = [*self._inputs.names]
         for job in self._inputs.jobs:
             with suppress(Refusal, OSError):  # reported in its turn
@@ -136,4 +136,4 @@ class Batch:
         The bare filter is for other programs, such as tar, which may well give it a file to fill.
         """
         is_filter = self._is_bare and source.name == "-" and not output.is_file
-        return self._has_audience and not is_filter and not output.may_reach_screen()
+        return self._is_interactive and not is_filter and not output.may_reach_screen()

@@ -30,7 +30,7 @@ class Input:
         self.name = name
         try:
             self._file = io.FileIO(0, closefd=False) if name == "-" else io.FileIO(name)
-        except OSError as error:  # Windows says of a folder that permission is denied
+        except OSError as error:  # on Windows, opening a folder gives "permission denied"
             if not isinstance(error, IsADirectoryError) and not os.path.isdir(name):
                 raise
             raise Refusal("is a folder; name the files in it") from None

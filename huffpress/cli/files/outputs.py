@@ -59,7 +59,8 @@ class Output:
 
     def __enter__(self) -> Self:
         self.name = STANDARD_OUTPUT if self.path == "-" else self.path
-        self.size, self.is_file = 0, False
+        self.size = 0
+        self.is_file = False
         self._write: Callable[[io.FileIO, Bytes], None] = write_all
         try:
             self._file = self._open()
@@ -81,14 +82,16 @@ class Output:
     def _open(self) -> io.FileIO:
         descriptor = 1 if self.path == "-" else descriptor_named(self.path)
         if descriptor is not None:
-            self.guard.check(status := os.fstat(descriptor), self.name)
+            status = os.fstat(descriptor)
+            self.guard.check(status, self.name)
             widen_pipe(descriptor, status)
             return io.FileIO(descriptor, "w", closefd=False)
 
         with suppress(FileNotFoundError):  # any other error, such as a long name, shows now
             os.lstat(self.path)
             if os.path.exists(self.path):
-                self.guard.check(status := os.stat(self.path), self.name)
+                status = os.stat(self.path)
+                self.guard.check(status, self.name)
                 if stat.S_ISDIR(status.st_mode):
                     raise Refusal("is a folder; the output needs a file name", self.name)
                 if stat.S_ISBLK(status.st_mode) and not self.force:
@@ -143,7 +146,8 @@ class Output:
 
     def _commit(self) -> None:
         if not self.is_file:
-            return self._file.close()
+            self._file.close()
+            return
         descriptor = self._file.fileno()
         if os.name == "posix":
             _set_metadata(descriptor, self.like)
@@ -166,7 +170,8 @@ class Output:
 def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
     """Copy owner, mode and times as far as the system allows, or else follow the umask."""
     if like is None:
-        os.umask(umask := os.umask(0o077))
+        umask = os.umask(0o077)  # it can be read only by setting it
+        os.umask(umask)
         mode = 0o666 & ~umask
     else:
         mode = stat.S_IMODE(like.st_mode)
@@ -174,7 +179,8 @@ def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
             try:
                 os.chown(file, -1, like.st_gid)
             except OSError:  # our own group must get no more than everyone had
-                mode &= ~(stat.S_ISGID | 0o070) | (mode & 0o007) << 3
+                denied_to_others = ~mode & stat.S_IRWXO
+                mode &= ~(stat.S_ISGID | denied_to_others << 3)
             try:
                 os.chown(file, like.st_uid, -1)
             except OSError:
@@ -213,7 +219,8 @@ def despite_protection(action: Callable[[str], None], path: str) -> None:
     """
     status = os.lstat(path) if sys.platform == "win32" and os.path.lexists(path) else None
     if not status or status.st_mode & stat.S_IWRITE or status.st_nlink > 1:
-        return action(path)
+        action(path)
+        return
     os.chmod(path, stat.S_IWRITE)
     try:
         action(path)

@@ -3,7 +3,6 @@
 import errno
 import os
 import sys
-from contextlib import ExitStack
 from operator import attrgetter
 
 from huffpress.cli.files.inputs import Input
@@ -22,11 +21,15 @@ def _status_of(name: str) -> os.stat_result:
 
 def sync_folders(output: Output, parents: list[str]) -> None:
     """`parents` are folders in which new ones were made. They are synced too, and forgotten."""
-    for folder in (*parents, os.path.dirname(output.name)) if os.name == "posix" else ():
+    if os.name != "posix":  # Windows cannot open a folder
+        return
+    for folder in *parents, os.path.dirname(output.name):
         try:
-            with ExitStack() as stack:
-                stack.callback(os.close, descriptor := os.open(folder or ".", os.O_RDONLY))
+            descriptor = os.open(folder or ".", os.O_RDONLY)
+            try:
                 sync_to_disk(descriptor)
+            finally:
+                os.close(descriptor)
         except OSError as error:
             if error.errno != errno.EINVAL:  # some file systems have no such operation
                 cause = f"the folder '{folder or '.'}' could not be synced"
@@ -49,7 +52,8 @@ def remove_input(source: Input, output: Output) -> str | None:
         despite_protection(os.unlink, source.name)
     except OSError as error:
         raise _kept(output, "it could not be removed", error) from None
-    if (nothers := source.status.st_nlink - 1) > 0:
+    nothers = source.status.st_nlink - 1
+    if nothers > 0:
         links = "1 other hard link" if nothers == 1 else f"{nothers} other hard links"
         return f"removed, but its data stays on disk under {links}"
     return None

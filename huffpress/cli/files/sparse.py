@@ -29,10 +29,12 @@ def zero_runs(data: memoryview, position: int) -> Iterator[tuple[int, int]]:
 
     Ordinary data costs a look at one byte of each stretch.
     """
-    first, end = -position % STRETCH, 0
+    first = -position % STRETCH
     samples = bytes(data[first::STRETCH])
-    index = -1
-    while (index := samples.find(0, index + 1)) >= 0:
+    end = 0  # of the last run
+    for index, sample in enumerate(samples):
+        if sample:
+            continue
         start = first + index * STRETCH
         if start < end or not _is_zeros(data[start : start + STRETCH]):
             continue
@@ -60,7 +62,8 @@ def _add_hole(file: io.FileIO, size: int) -> bool:
 
 def write_with_holes(file: io.FileIO, data: Bytes) -> None:
     """Leave the file with the same bytes, size and position as a plain write would."""
-    view, done = memoryview(data), 0
+    view = memoryview(data)
+    done = 0
     for start, end in zero_runs(view, file.tell()):
         write_all(file, view[done:start])
         done = end if _add_hole(file, end - start) else start

@@ -1,4 +1,4 @@
-"""Names that stand for open descriptors, what is behind them, and making the most of pipes."""
+"""Names that stand for open descriptors, what is behind them, and larger pipes."""
 
 import os
 import stat
@@ -11,7 +11,8 @@ _STANDARD = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
 
 def descriptor_named(path: str) -> int | None:
     """The number behind /dev/stdout or the /dev/fd/63 of `<(cmd)`. These are links, not files."""
-    folder, _, number = (path := os.path.normpath(path)).rpartition("/")
+    path = os.path.normpath(path)
+    folder, _, number = path.rpartition("/")
     if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal() and len(number) < 9:
         return int(number)
     return _STANDARD.get(path)

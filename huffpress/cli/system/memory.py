@@ -1,4 +1,4 @@
-"""Getting by under `ulimit -v`, and ending with one line when memory runs out."""
+"""Working under `ulimit -v`, and ending with one line when memory runs out."""
 
 import errno
 import os
@@ -11,17 +11,19 @@ from huffpress.runtime.resource_limits import address_space_left
 
 SORTER = "pydivsufsort"
 AMPLE = 1 << 30  # importing the sorter takes about a tenth of this
-SCANT = 4 << 20
-M_MMAP_THRESHOLD, M_ARENA_MAX = -3, -8  # from glibc's malloc.h
+SCANT = 4 << 20  # with less left, any error is taken to mean that memory ran out
+M_MMAP_THRESHOLD = -3  # from glibc's malloc.h
+M_ARENA_MAX = -8
 
 
 def is_short(of: int = AMPLE) -> bool:
+    """Is there a limit on the address space that leaves fewer bytes than this?"""
     left = address_space_left()
     return left is not None and left < of
 
 
 def is_out_of_memory(error: BaseException) -> bool:
-    if isinstance(error, ImportError):  # the dynamic loader gives words and no number
+    if isinstance(error, ImportError):  # the dynamic loader gives a message and no errno
         return "failed to map segment" in str(error)
     return isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
 
@@ -34,7 +36,7 @@ def _tune_malloc(parameter: int, value: int) -> None:
 
 
 def share_one_arena() -> None:
-    """Keep glibc from setting aside 64 MiB for each thread, be it only the watcher of signals."""
+    """Keep glibc from setting aside 64 MiB for each thread, even the watcher of signals."""
     _tune_malloc(M_ARENA_MAX, 1)
 
 
@@ -50,7 +52,8 @@ def load_sorter() -> None:
     if sys.platform == "win32" or not is_short():
         return
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it were ignored, there would be no status
-    if not (child := os.fork()):
+    child = os.fork()
+    if child == 0:
         status = 1
         try:
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)

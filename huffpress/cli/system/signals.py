@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 FATAL = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGQUIT", "SIGXCPU", "SIGBREAK"
-OUT_OF_THE_WAY = 100  # a low descriptor could pass for a closed stdin or for a user's /dev/fd/3
+HIGH_DESCRIPTOR = 100  # a low one could pass for a closed stdin or for a user's /dev/fd/3
 CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # the status by which Windows' shells know a Ctrl-C
 SIGPIPE = getattr(signal, "SIGPIPE", 13)  # Windows has none, but ends with the same status
 
@@ -67,7 +67,7 @@ def _watch() -> None:
     Python runs handlers in the main thread, between bytecodes. A signal that goes to another
     thread, or comes just before the main one waits for a pipe, would wait as long as it does.
     """
-    if sys.platform == "win32":  # where no signal ends a wait, so the watcher does the dying
+    if sys.platform == "win32":  # where no signal ends a wait, so the watcher ends the process
         reader, writer = os.pipe()
         signal.set_wakeup_fd(writer)
         start_new_thread(lambda: die(os.read(reader, 1)[0]), ())
@@ -76,7 +76,7 @@ def _watch() -> None:
 
     ends = os.pipe()
     with open(ends[0], "rb"), open(ends[1], "wb"):
-        reader, writer = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, OUT_OF_THE_WAY) for end in ends)
+        reader, writer = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, HIGH_DESCRIPTOR) for end in ends)
     os.set_blocking(writer, False)
     signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
     start_new_thread(_repeat_signals, (reader, get_ident()))
