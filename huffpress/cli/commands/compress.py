@@ -77,7 +77,8 @@ def command(
     With no FILE, or with -, read standard input and write standard output.
 
     Level -1 is Huffman coding alone, and -2 adds LZ77. Levels -3 to -5, the default, also look for
-    tables, logs and arrays of numbers. Each of -6 to -9 is smaller and slower.
+    tables, logs and arrays of numbers. Each of -6 to -9 is smaller and slower. Only -1
+    and -2 are sure to open in huffpress 1.2.0.
     """
     given.check()
     encoder = _encoder(method, preset, given.tree_file)
