@@ -9,8 +9,6 @@ MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes 
 ONE_BIT = 65536  # the unit of estimates
 
 MAX_WIDTH = 8
-SAMPLE_ROW = 24  # a multiple of every width that is tried, so that sampling keeps planes apart
-AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
 
 GREEDY, LAZY, LAZY_DEEP, OPTIMAL = range(4)  # strategies: the ways to parse for repeats
 X86_64, ARM64 = range(2)  # kinds of machine code

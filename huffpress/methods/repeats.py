@@ -4,7 +4,7 @@ from huffpress import engine
 from huffpress.engine import limits
 from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL, lz77_bound
 from huffpress.engine.room import FRESH, Room
-from huffpress.methods import NO_OPTIONS, REPEATS_BLOCK_SIZE, Options, Sample, sampling
+from huffpress.methods import NO_OPTIONS, REPEATS_BLOCK_SIZE, Options, Sample, huffman, sampling
 from huffpress.runtime.buffers import Bytes
 
 # Detection.
@@ -73,8 +73,8 @@ def _has_repeats(sample: Sample) -> bool:
     if far_share > PLAINLY_REPEATED:
         return True
     near = sampling.excerpt(data, NEAR_NRUNS, NEAR_RUN_SIZE)
-    near_share = len(encode(near)) / len(near)
-    return near_share - far_share < HOPEFUL_SHARE * sampling.bits_per_byte(data) / 8
+    far_saving = far_share * len(near)
+    return len(encode(near)) - far_saving < HOPEFUL_SHARE * len(huffman.encode(near))
 
 
 def propose(sample: Sample) -> Plan | None:

@@ -5,10 +5,9 @@ from functools import lru_cache
 from operator import itemgetter
 
 from huffpress import engine
-from huffpress.engine.limits import AS_IS, ONE_BIT, SAMPLE_ROW
 
-RUN_SIZE = 8 * SAMPLE_ROW  # of an excerpt: a few cache lines
-NRUNS = 16  # so that each of eight planes gets more bytes than there are symbols
+SAMPLE_ROW = 24  # a multiple of the usual widths of numbers
+NRUNS, RUN_SIZE = 16, 8 * SAMPLE_ROW  # of an excerpt; a run is a few cache lines
 NOT_PROSE = bytes(range(9)) + bytes(range(14, 32)) + b"0123456789=_{|}<>"
 PROSE_STRAYS = 16  # prose has at most one of those in so many bytes
 
@@ -39,10 +38,8 @@ def excerpt(data: memoryview, nruns: int = NRUNS, run_size: int = RUN_SIZE) -> b
 
 
 def bits_per_byte(data: memoryview) -> float:
-    """About what a single Huffman code would spend on a byte of a large block."""
-    runs = excerpt(data)
-    (cost,) = engine.active.plane_costs(runs, 1, AS_IS)
-    return cost / ONE_BIT / (len(runs) - 2 * SAMPLE_ROW)  # the outer rows are not counted
+    """About what Huffman coding alone would spend on a byte."""
+    return 8 * engine.active.estimate_huffman(data) / len(data)
 
 
 def is_prose(data: memoryview) -> bool:

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "lz77/lz77.h"
+#include "sampling.h"
 #include "transforms/block_sort.h"
 #include "transforms/branch_filter.h"
 #include "transforms/planes.h"
@@ -62,10 +63,10 @@ static void round_trip(input in) {
         CHECK(used == first_used && !memcmp(data, back, size));
         if ((*engine)->checksum && size >= CHECKSUM_MIN_NBYTES)
             (*engine)->checksum(data, size); /* for the sanitizers */
-        u64 costs[MAX_WIDTH];
-        if (SAMPLE_ROW % in.layout.width == 0)
-            plane_costs(*engine, in.rest, MIN(in.rest_nbytes, SAMPLE_MAX_NBYTES), in.layout.width,
-                        (plane_variant)(in.layout.differences % 4), costs);
+        array_layout layout;
+        if (find_planes(*engine, data, size, in.layout.rotated, &layout))
+            CHECK(layout.lead < layout.planes.width && layout.planes.width <= MAX_WIDTH);
+        CHECK(estimate_huffman(*engine, data, size) <= 2 * size);
     }
     free(data), free(back), free(first), free(payload);
 }
@@ -113,6 +114,11 @@ static void encode_repeats(input in) {
     size_t nbytes, used;
     unsigned nhits;
     CHECK(probe(data, size, in.layout.differences % PROBE_MAX_KEY_NBYTES + 1, &nhits) == OK);
+    if (size >= ESTIMATE_MIN_NBYTES)
+        CHECK(estimate_repeats(available_engines()[0], data, size, &nbytes) == OK);
+    u64 traits[NCLASSES + MAX_RECURRENCE];
+    if (size >= NSYMBOLS)
+        count_traits(data, MIN(size, in.rest_nbytes), data, traits);
     strategy how = (strategy)(in.size % 4);
     CHECK(lz77_encode(available_engines()[0], how, data, size, payload, bound, &nbytes) == OK);
     CHECK(lz77_decode(available_engines()[0], payload, nbytes, back, size, &used) == OK);

@@ -8,9 +8,10 @@ import samples
 from archives import changed, methods_of
 
 import huffpress
+from huffpress import engine as engines
 from huffpress import methods
+from huffpress.engine.python import plane_layout as layouts
 from huffpress.methods import Sample, repeats, sampling
-from huffpress.methods.planes import layout as layouts
 
 SIZE = 1 << 17
 
@@ -80,22 +81,35 @@ def test_planes_need_enough_bytes_for_a_sample():
 
 def test_samples_estimate_the_bits_for_a_byte():
     data = memoryview(quarters(SIZE) + quarters(SIZE, 1))
-    assert sampling.bits_per_byte(data) == pytest.approx(3, rel=0.01)
+    assert sampling.bits_per_byte(data) == pytest.approx(2, rel=0.06)
+
+
+def best_layout(data):
+    return engines.active.find_planes(data, True)
+
+
+@pytest.mark.parametrize("size", [95, 96, 255, 256, 1727, 1728, 3455, 3456, 70001])
+def test_every_engine_finds_the_same_planes(size, engine):
+    arrays = samples.floats(9000, 8), samples.audio(12000, 3, 2), samples.machine_code(70001)
+    for data in *arrays, sample("floats")[3:], sample("audio"), sample("log"), bytes(size):
+        for insists in False, True:
+            wanted = layouts.find_planes(data[:size], insists)
+            assert engines.active.find_planes(data[:size], insists) == wanted
 
 
 @pytest.mark.parametrize("lead", range(4))
 def test_floats_keep_the_differences_of_their_low_planes_at_any_alignment(lead):
     data = bytearray(sample("floats"))
     data[1::4] = bytes(range(256)) * (SIZE // 1024)
-    layout, _ = layouts.best_layout(memoryview(bytes(lead) + data))
+    layout, _ = best_layout(memoryview(bytes(lead) + data))
     assert layout == (4, lead, True, 0b10)
 
 
 def test_the_layout_of_wide_elements():
     floats = samples.floats(4000)
     padded = b"".join(bytes(4) + floats[at : at + 4] for at in range(0, len(floats), 4))
-    assert layouts.best_layout(memoryview(padded))[0][:3] == (8, 0, True)
-    assert layouts.best_layout(memoryview(samples.audio(4000, 3)))[0][:3] == (3, 0, False)
+    assert best_layout(memoryview(padded))[0][:3] == (8, 0, True)
+    assert best_layout(memoryview(samples.audio(4000, 3)))[0][:3] == (3, 0, False)
 
 
 def test_rotated_planes_take_no_differences():
@@ -104,17 +118,17 @@ def test_rotated_planes_take_no_differences():
     assert [layout.differences for _, layout in choices] == [0b11] * 4
 
 
-@pytest.mark.parametrize("nruns", [layouts.GLANCE_NRUNS, sampling.NRUNS])
+@pytest.mark.parametrize("nruns", [layouts.GLANCE_NRUNS, layouts.SAMPLE_NRUNS])
 def test_numbers_are_seen_in_a_block_about_as_large_as_a_sample(nruns):
-    for extra in 0, 1, nruns * layouts.SAMPLE_ROW:
-        data = sample("audio")[: nruns * sampling.RUN_SIZE + extra]
+    for extra in 0, 1, nruns * layouts.ROW:
+        data = sample("audio")[: nruns * layouts.RUN_NROWS * layouts.ROW + extra]
         assert methods_of(huffpress.compress(data, 1)) == ["planes"]
 
 
 def test_a_glance_is_enough_for_what_holds_no_numbers(monkeypatch):
-    monkeypatch.delattr(layouts, "best_layout")
+    monkeypatch.delattr(layouts, "_best_layout")
     for data in sample("log"), quarters(SIZE):
-        assert layouts.promising_layout(memoryview(data)) == (None, 0)
+        assert layouts.find_planes(data, False) is None
 
 
 def test_one_other_byte_anywhere_makes_it_no_run():

@@ -173,18 +173,19 @@ static PyObject *py_count_traits(PyObject *module, PyObject *args) {
     return new_list(counts, NCLASSES + MAX_RECURRENCE);
 }
 
-static PyObject *py_plane_costs(PyObject *module, PyObject *args) {
-    const u8 *sample;
-    Py_ssize_t nbytes;
-    int width, variant;
-    if (!PyArg_ParseTuple(args, "y#ii", &sample, &nbytes, &width, &variant))
+static PyObject *py_find_planes(PyObject *module, PyObject *args) {
+    Py_buffer in;
+    int insists;
+    if (!PyArg_ParseTuple(args, "y*p", &in, &insists))
         return NULL;
-    if (width < 1 || width > MAX_WIDTH || SAMPLE_ROW % width || nbytes > SAMPLE_MAX_NBYTES)
-        return outcome(BAD_SIZE, NULL);
-    u64 costs[MAX_WIDTH];
-    plane_costs(chosen_engine, sample, (size_t)nbytes, (unsigned)width, (plane_variant)variant,
-                costs);
-    return new_list(costs, (size_t)width);
+    array_layout found;
+    bool has_layout = find_planes(chosen_engine, in.buf, (size_t)in.len, insists, &found);
+    PyBuffer_Release(&in);
+    if (!has_layout)
+        return Py_NewRef(Py_None);
+    return Py_BuildValue("(IINI)I", found.planes.width, found.lead,
+                         PyBool_FromLong(found.planes.rotated), found.planes.differences,
+                         found.saving);
 }
 
 /* From here on, "y#" admits only immutable bytes, which the steps rely on. */
@@ -321,7 +322,7 @@ static PyMethodDef functions[] = {
     FUNCTION(huffman_decode),
     FUNCTION(planes_encode),
     FUNCTION(planes_decode),
-    FUNCTION(plane_costs),
+    FUNCTION(find_planes),
     FUNCTION(lz77_encode),
     FUNCTION(lz77_decode),
     FUNCTION(probe),

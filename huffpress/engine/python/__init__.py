@@ -12,7 +12,8 @@ from huffpress.engine.python.lz77.encode import lz77_encode
 from huffpress.engine.python.lz77.estimate import estimate_repeats
 from huffpress.engine.python.lz77.probe import probe
 from huffpress.engine.python.mtf import mtf_decode, mtf_encode
-from huffpress.engine.python.planes import plane_costs, planes_decode, planes_encode
+from huffpress.engine.python.plane_layout import find_planes
+from huffpress.engine.python.planes import planes_decode, planes_encode
 from huffpress.engine.python.sampling import count_traits, estimate_huffman
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.selectors import choose_streams, move_groups

@@ -6,15 +6,11 @@ This is the shuffle filter of HDF5 and Blosc, with a delta filter for the planes
 from collections.abc import Iterable
 from itertools import accumulate
 
-from huffpress.engine.limits import AS_DIFFERENCE, AS_IS, AS_ROTATED_HIGH, SAMPLE_ROW
-from huffpress.engine.python.counting import count, estimate
-from huffpress.engine.python.sampling import SAMPLE_SYMBOL_COST
 from huffpress.engine.python.segments import decode_segments, encode_segments, finish
 from huffpress.huffman.bits import BitReader, new_bits
 from huffpress.runtime.buffers import Bytes
 
 SLICE_ELEMENTS = 65536  # elements that are split together; their planes should fit the cache
-# A sample looks more orderly than its source, by about this much for each distinct symbol.
 
 
 def low_bytes(numbers: Iterable[int]) -> bytes:
@@ -65,19 +61,3 @@ def planes_decode(
         for index, plane in enumerate(planes):
             elements[index::width] = plane
     return reader.finish()
-
-
-def plane_costs(sample: bytes, width: int, variant: int) -> list[int]:
-    """Estimate each plane of a sample. Its first and last whole rows are only neighbours."""
-    end = (len(sample) // SAMPLE_ROW - 1) * SAMPLE_ROW
-    costs = []
-    for index in range(width):
-        first = SAMPLE_ROW + index
-        plane = sample[first:end:width]
-        if variant == AS_DIFFERENCE:
-            plane = subtract(plane, sample[first - width :: width])
-        elif variant != AS_IS:
-            other = first - 1 if variant == AS_ROTATED_HIGH else first + 1
-            plane = shift_in(plane, sample[other::width], 1)
-        costs.append(estimate(count(plane), SAMPLE_SYMBOL_COST))
-    return costs

@@ -7,7 +7,8 @@ from huffpress.engine.python.counting import count, estimate
 from huffpress.errors import CodingError
 from huffpress.runtime.buffers import Bytes
 
-SAMPLE_SYMBOL_COST = ONE_BIT * 7 // 8  # makes up for a small sample's low entropy
+# A sample looks more orderly than its source, by about this much for each distinct symbol.
+SAMPLE_SYMBOL_COST = ONE_BIT * 7 // 8
 SIZE_PER_SITE, MAX_NSITES = 32768, 16
 SITE_SIZE = 16384  # the shortest segment that gets a tree of its own
 NRUNS, RUN_SIZE = 8, 120  # what is counted of a site

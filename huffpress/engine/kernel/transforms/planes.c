@@ -1,6 +1,5 @@
 /* Byte shuffling with a delta filter. The twin is engine/python/planes.py. */
 #include "transforms/planes.h"
-#include "sampling.h"
 
 static void rotate_left(u8 *__restrict low, u8 *__restrict high, size_t n) {
     for (size_t i = 0; i < n; i++) {
@@ -76,38 +75,4 @@ status planes_decode(const primitives *engine, plane_layout layout, const u8 *in
     free(memory);
     free(state);
     return result == OK ? finish_reading(&reader, stream_nbytes) : result;
-}
-
-/* A table for each place in a row spreads a run of one byte over many counters. */
-INLINE void count_variant(const u8 *sample, size_t nbytes, unsigned width, plane_variant variant,
-                          u16 tables[SAMPLE_ROW][NSYMBOLS]) {
-    for (size_t row = SAMPLE_ROW; row + 2 * SAMPLE_ROW <= nbytes; row += SAMPLE_ROW)
-        for (size_t j = 0; j < SAMPLE_ROW; j++) {
-            const u8 *here = sample + row + j;
-            unsigned byte = *here;
-            if (variant == AS_DIFFERENCE)
-                byte -= *(here - width);
-            else if (variant != AS_IS)
-                byte = byte << 1 | here[variant == AS_ROTATED_HIGH ? -1 : 1] >> 7;
-            tables[j][byte & 255]++;
-        }
-}
-
-void plane_costs(const primitives *engine, const u8 *sample, size_t nbytes, unsigned width,
-                 plane_variant variant, u64 *costs) {
-    u16 tables[SAMPLE_ROW][NSYMBOLS] = {{0}};
-    switch (variant) { /* a constant keeps the choice out of the loop */
-    case AS_IS: count_variant(sample, nbytes, width, AS_IS, tables); break;
-    case AS_DIFFERENCE: count_variant(sample, nbytes, width, AS_DIFFERENCE, tables); break;
-    default: count_variant(sample, nbytes, width, variant, tables);
-    }
-    for (unsigned plane = 0; plane < width; plane++) {
-        u32 counts[NSYMBOLS];
-        for (unsigned j = plane + width; j < SAMPLE_ROW; j += width)
-            for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
-                tables[plane][symbol] += tables[j][symbol];
-        for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
-            counts[symbol] = tables[plane][symbol];
-        costs[plane] = engine->estimate(counts, SAMPLE_SYMBOL_COST);
-    }
 }

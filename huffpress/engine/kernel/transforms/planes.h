@@ -17,12 +17,11 @@ status planes_encode(const primitives *engine, plane_layout layout, const u8 *in
 status planes_decode(const primitives *engine, plane_layout layout, const u8 *in, size_t in_nbytes,
                      u8 *out, size_t out_nbytes, size_t *stream_nbytes);
 
-typedef enum { AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW } plane_variant;
+typedef struct {
+    plane_layout planes;
+    unsigned lead;   /* bytes before the first whole element */
+    unsigned saving; /* on huffman, in percent */
+} array_layout;
 
-#define SAMPLE_ROW 24
-#define SAMPLE_MAX_NBYTES 65535
-
-/* Estimate what each plane of a sample would cost, for a width that divides
- * SAMPLE_ROW. The first and last whole rows only serve as neighbours. */
-void plane_costs(const primitives *engine, const u8 *sample, size_t nbytes, unsigned width,
-                 plane_variant variant, u64 *costs);
+/* Find the best layout for a block. Unless the caller insists, it must look better than huffman. */
+bool find_planes(const primitives *engine, const u8 *in, size_t n, bool insists, array_layout *out);

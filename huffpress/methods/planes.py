@@ -6,9 +6,21 @@ from huffpress import engine
 from huffpress.engine.limits import MAX_WIDTH, stream_bound
 from huffpress.errors import CodingError
 from huffpress.methods import Options, Sample
-from huffpress.methods.planes.layout import MIN_SIZE, Layout, best_layout, promising_layout
 
 FIELDS_SIZE = 4
+
+
+class Layout(NamedTuple):
+    """The first four bytes of a payload."""
+
+    width: int  # bytes in an element
+    lead: int  # bytes before the first whole element
+    rotated: bool  # the top two bytes are rotated left by one bit
+    differences: int  # bit p: plane p holds differences
+
+    def span(self, size: int) -> tuple[int, int]:
+        """Where the whole elements of a block start and end: after the lead, before the tail."""
+        return self.lead, size - (size - self.lead) % self.width
 
 
 def _write(data: memoryview, out: memoryview, layout: Layout) -> int:
@@ -36,10 +48,12 @@ class Plan(NamedTuple):
 
 
 def propose(sample: Sample) -> Plan | None:
-    if sample.forced or sample.effort.sorts:  # level 9 leaves nothing untried
-        return Plan(sample, *best_layout(sample.data)) if len(sample.data) >= MIN_SIZE else None
-    layout, saving = promising_layout(sample.data)
-    return Plan(sample, layout, saving) if layout else None
+    """Propose the layout that suits a sample best. Level 9 tries it even if it looks poor."""
+    found = engine.active.find_planes(sample.data, sample.forced or sample.effort.sorts)
+    if found is None:
+        return None
+    fields, saving = found
+    return Plan(sample, Layout(*fields), saving)
 
 
 def decode(payload: memoryview, out: memoryview, options: Options) -> int:
