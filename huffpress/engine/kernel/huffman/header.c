@@ -3,12 +3,7 @@
 
 enum { TRANSITIONS, DEPTHS };
 #define FIRST_DEPTH 8 /* what the first symbol's depth is compared with */
-
-INLINE void put_unary(bit_writer *writer, unsigned zeros) {
-    for (; zeros > 48; zeros -= 48)
-        put_bits(writer, 0, 48);
-    put_bits(writer, (u64)1 << zeros, zeros + 1);
-}
+#define GATHERED_NBITS 56
 
 static void write_transitions(bit_writer *writer, const tree *code, const u8 *depths) {
     u8 waiting[NSYMBOLS + 1] = {0}; /* the depths of the subtrees still to write */
@@ -58,15 +53,20 @@ typedef struct {
 static unsigned spell_depths(const u8 *depths, spelling *out) {
     u8 in_order[NSYMBOLS + 2] = {FIRST_DEPTH};
     unsigned nruns = 0, nsteps = 0, nbits = 2;
-    for (int symbol = 0, run_start = -1; run_start < NSYMBOLS; run_start = symbol, nruns++) {
-        if (nruns % 2)
-            while (symbol < NSYMBOLS && depths[symbol])
-                in_order[++nsteps] = depths[symbol++];
-        else
-            while (symbol < NSYMBOLS && !depths[symbol])
-                symbol += symbol % 8 || load64(depths + symbol) ? 1 : 8;
-        out->runs[nruns] = (u16)(symbol - run_start);
+    int run_start = -1;
+    u64 last_is_used = 0;
+    for (int first = 0; first < NSYMBOLS; first += 64) {
+        u64 used = ~places_of(depths + first, 64, 255, 0);
+        for (u64 rest = used; rest; rest &= rest - 1)
+            in_order[++nsteps] = depths[first + lowest_bit(rest)];
+        for (u64 changes = used ^ (used << 1 | last_is_used); changes; changes &= changes - 1) {
+            int symbol = first + (int)lowest_bit(changes);
+            out->runs[nruns++] = (u16)(symbol - run_start);
+            run_start = symbol;
+        }
+        last_is_used = used >> 63;
     }
+    out->runs[nruns++] = (u16)(NSYMBOLS - run_start);
     for (unsigned i = 0; i < nsteps; i++) {
         int step = in_order[i + 1] - in_order[i];
         out->steps[i] = (u16)(step < 0 ? ~(2 * step) : 2 * step);
@@ -94,8 +94,7 @@ static void write_depths(bit_writer *shared_writer, const spelling *numbers) {
     unsigned low_nbits = numbers->low_nbits;
     for (unsigned i = 0; i < numbers->nruns; i++) {
         unsigned top = highest_bit(numbers->runs[i]);
-        put_unary(&writer, top);
-        put_bits(&writer, numbers->runs[i] & low_bits(top), top);
+        put_bits(&writer, (2 * (numbers->runs[i] & low_bits(top)) + 1) << top, 2 * top + 1);
     }
     put_bits(&writer, low_nbits, 2);
     for (unsigned start = 0; start < numbers->nsteps; start += 16) {
@@ -105,8 +104,19 @@ static void write_depths(bit_writer *shared_writer, const spelling *numbers) {
             lows = lows << low_nbits | (numbers->steps[start + i] & low_bits(low_nbits));
         put_bits(&writer, lows, n * low_nbits);
     }
-    for (unsigned i = 0; i < numbers->nsteps; i++)
-        put_unary(&writer, numbers->steps[i] >> low_nbits);
+    u64 ones = 0; /* unary numbers are gathered in a word, as writing each would take longer */
+    unsigned nbits = 0;
+    for (unsigned i = 0; i < numbers->nsteps; i++) {
+        unsigned zeros = numbers->steps[i] >> low_nbits;
+        while (RARELY(nbits + zeros >= GATHERED_NBITS)) {
+            put_bits(&writer, ones, GATHERED_NBITS);
+            zeros -= GATHERED_NBITS - nbits;
+            ones = nbits = 0;
+        }
+        ones |= (u64)1 << (nbits + zeros);
+        nbits += zeros + 1;
+    }
+    put_bits(&writer, ones, nbits);
     *shared_writer = writer;
 }
 

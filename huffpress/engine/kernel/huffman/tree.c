@@ -2,6 +2,17 @@
  * The twins are huffman/build.py and huffman/canonical.py. */
 #include "huffman/tree.h"
 
+#define COPY_NBYTES 32 /* symbols are copied so many at a time, and a few too many do no harm */
+
+/* List the symbols whose entry is not 0, in order, and return how many. */
+static unsigned list_used(const u8 *by_symbol, u8 *used) {
+    unsigned nused = 0;
+    for (unsigned first = 0; first < NSYMBOLS; first += 64)
+        for (u64 rest = ~places_of(by_symbol + first, 64, 255, 0); rest; rest &= rest - 1)
+            used[nused++] = (u8)(first + lowest_bit(rest));
+    return nused;
+}
+
 /* One stable pass of a radix sort, on a byte that is at most `top`. */
 static void sort_by_byte(const u32 *keys, unsigned nkeys, unsigned shift, unsigned top, u32 *out) {
     u16 starts[256] = {0}, total = 0;
@@ -20,14 +31,13 @@ static void sort_by_byte(const u32 *keys, unsigned nkeys, unsigned shift, unsign
  * whose count has no further byte are final and drop out of the later passes. */
 static unsigned sort_leaves(const u32 *counts, u32 *leaves) {
     u32 keys[NSYMBOLS + 1], sorted[NSYMBOLS], all_bits = 0;
-    unsigned nkeys = 0, nleaves = 0;
-    for (unsigned first = 0; first < NSYMBOLS; first += 8) {
-        const u8 *group = (const u8 *)(counts + first);
-        if (load64(group) | load64(group + 8) | load64(group + 16) | load64(group + 24))
-            for (unsigned symbol = first; symbol < first + 8; symbol++) {
-                all_bits |= keys[nkeys] = counts[symbol] << 8 | symbol;
-                nkeys += counts[symbol] != 0;
-            }
+    u8 is_used[NSYMBOLS], used[NSYMBOLS];
+    for (unsigned symbol = 0; symbol < NSYMBOLS; symbol++)
+        is_used[symbol] = counts[symbol] != 0;
+    unsigned nkeys = list_used(is_used, used), nleaves = 0;
+    for (unsigned i = 0; i < nkeys; i++) {
+        keys[i] = counts[used[i]] << 8 | used[i];
+        all_bits |= keys[i];
     }
     for (unsigned shift = 8; nkeys; shift += 8) {
         sort_by_byte(keys, nkeys, shift, MIN(255, all_bits >> shift), sorted);
@@ -119,16 +129,32 @@ void lone_leaf(u8 symbol, tree *out) {
     out->nodes[0] = (node){0, 0, 0};
 }
 
-/* List the symbols whose depth is not 0, in order, and return how many. */
-static unsigned list_used(const u8 *depths, u8 *used) {
-    unsigned nused = 0;
-    for (unsigned first = 0; first < NSYMBOLS; first += 8)
-        if (load64(depths + first))
-            for (unsigned symbol = first; symbol < first + 8; symbol++) {
-                used[nused] = (u8)symbol;
-                nused += depths[symbol] != 0;
-            }
-    return nused;
+/* A tree that grows from left to right, by one complete subtree at a time. */
+typedef struct {
+    tree *code;
+    unsigned nnodes, depth;  /* of the next node */
+    u16 branches[256];       /* by depth: the branch that the next node lies under */
+    u8 waiting[256];         /* the depths of the branches whose right child is still to come */
+    unsigned nwaiting;
+} grower;
+
+INLINE void add_subtree(grower *state, unsigned root_depth, unsigned height, const u8 *symbols) {
+    tree *code = state->code;
+    u8 first_leaf = (u8)code->nleaves;
+    for (; state->depth < root_depth; state->depth++) {
+        state->branches[state->depth] = (u16)state->nnodes;
+        state->waiting[state->nwaiting++] = (u8)state->depth;
+        code->nodes[state->nnodes++] = (node){first_leaf, BRANCH, 0};
+    }
+    code->nodes[state->nnodes++] = (node){first_leaf, (u8)height, 0};
+    for (unsigned i = 0; i < 1u << height; i += COPY_NBYTES)
+        memcpy(code->symbols + first_leaf + i, symbols + i, COPY_NBYTES);
+    code->nleaves += 1u << height;
+    if (state->nwaiting) {
+        unsigned parent_depth = state->waiting[--state->nwaiting];
+        code->nodes[state->branches[parent_depth]].right = (u16)state->nnodes;
+        state->depth = parent_depth + 1;
+    }
 }
 
 /* The leaves of each depth form complete subtrees, one for each binary digit
@@ -136,7 +162,7 @@ static unsigned list_used(const u8 *depths, u8 *used) {
  * then by height. */
 status canonical_tree(const u8 *depths, tree *out) {
     u16 sizes[256 + 8] = {0}, starts[256 + 8];
-    u8 used[NSYMBOLS], ranks[NSYMBOLS], by_depth[NSYMBOLS], leaf_depths[NSYMBOLS];
+    u8 used[NSYMBOLS], ranks[NSYMBOLS], by_depth[NSYMBOLS + COPY_NBYTES];
     unsigned nused = list_used(depths, used);
     for (unsigned i = 0; i < nused; i++) /* a rank is a symbol's place among those of its depth */
         ranks[i] = (u8)sizes[depths[used[i]]]++;
@@ -160,15 +186,14 @@ status canonical_tree(const u8 *depths, tree *out) {
     for (unsigned depth = 1; depth <= deepest; depth++)
         for (unsigned rest = sizes[depth]; rest; rest &= rest - 1)
             heights[depth - lowest_bit(rest)] |= (u16)(1u << lowest_bit(rest));
-    out->nleaves = 0;
+    grower state;
+    state.code = out;
+    out->nleaves = state.nnodes = state.depth = state.nwaiting = 0;
     for (unsigned root_depth = 0; root_depth <= deepest; root_depth++)
         for (unsigned rest = heights[root_depth]; rest; rest &= rest - 1) {
-            unsigned depth = root_depth + lowest_bit(rest), size = 1u << lowest_bit(rest);
-            for (; size; size--, out->nleaves++) {
-                out->symbols[out->nleaves] = by_depth[starts[depth]++];
-                leaf_depths[out->nleaves] = (u8)depth;
-            }
+            unsigned height = lowest_bit(rest);
+            add_subtree(&state, root_depth, height, by_depth + starts[root_depth + height]);
+            starts[root_depth + height] += 1u << height;
         }
-    link_nodes(leaf_depths, out);
     return OK;
 }
