@@ -1,5 +1,7 @@
 """Whole archives in memory."""
 
+from __future__ import annotations
+
 import io
 import sys
 from functools import partial
@@ -134,23 +136,27 @@ def decompress_into(data: Any, out: Any, *, threads: int | None = None) -> int:
         raise
 
 
-def _short_contents(archive: memoryview, most: int) -> bytes | None:
-    """The contents of a small archive in which all is well. The parser explains any other."""
-    method, size, checksum = unframe(archive) or (0, 0, 0)
-    if not 0 < size <= most or method >= len(methods.NAMES):
+def _lone_block(archive: memoryview, max_size: int | None) -> bytes | None:
+    """The contents of an archive of one block, if all is well. The parser explains any other."""
+    fields = unframe(archive)
+    if fields is None:
         return None
-    out = bytearray(size)
+    method, size, checksum = fields
+    if method >= len(methods.NAMES) or (max_size is not None and size > max_size):
+        return None
+    kernel = engine.active
+    memory = kernel.allocate(size)
     try:
-        methods.decode(method, archive[OPENING_SIZE:-SHORT_END_SIZE], memoryview(out), None)
+        methods.decode(method, archive[OPENING_SIZE:-SHORT_END_SIZE], memoryview(memory), None)
     except HuffpressError:
         return None
-    return bytes(out) if checksum_of(out) == checksum else None
+    contents = kernel.freeze(memory)
+    return contents if checksum_of(contents) == checksum else None
 
 
 def _to_bytes(data: Any, threads: int | None, max_size: int | None) -> bytes:
     archive = byte_view(data)
-    most = SHORT_SIZE if max_size is None else min(max_size, SHORT_SIZE)
-    if contents := _short_contents(archive, most):
+    if contents := _lone_block(archive, max_size):
         return contents
     source, found = MemorySource(archive), EntryList()
     for entry in entries(source):

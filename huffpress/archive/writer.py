@@ -1,5 +1,7 @@
 """Write an archive in one pass."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import NamedTuple
 
@@ -9,13 +11,14 @@ from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
 from huffpress.engine.limits import lz77_bound
 from huffpress.engine.room import Room, recycled_room
+from huffpress.levels.cutting import LEAST_PIECE_SIZE
 from huffpress.levels.encoder import Encoder
 from huffpress.methods import STORED, Options
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Progress, Source, StreamSource, Write
 
-SHORT_SIZE = 1 << 16  # below this, setting up the pool and the parser would cost more than coding
+SHORT_SIZE = LEAST_PIECE_SIZE - 1  # so much is always one block, and needs no pool
 
 
 class Block(NamedTuple):
@@ -99,7 +102,7 @@ def write_archive(
         encoder = with_counted_tree(encoder, source)
     buffers, piece_size = buffers or engine.buffers(), encoder.setting.piece_size
     first = source.read(0, piece_size, buffers)
-    if 0 < len(first) < min(SHORT_SIZE, piece_size):
+    if 0 < len(first) <= min(SHORT_SIZE, piece_size - 1):
         write(short_archive(first, encoder))
         return len(first)
     position, ended = 0, False
@@ -119,6 +122,8 @@ def write_archive(
         return (len(piece), partial(blocks_of, piece, encoder, buffers)) if piece else None
 
     writer = ArchiveWriter(write, progress)
+    if len(first) < piece_size:
+        threads = 1  # a second one would find nothing to do
     OrderedPool(take, writer.add, threads).run(buffers, may_stall=source.may_stall)
     writer.finish()
     return writer.size

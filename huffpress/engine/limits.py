@@ -9,6 +9,7 @@ MAX_BLOCK_SIZE = (1 << 24) - 1  # and the largest payload: all that three bytes 
 ONE_BIT = 65536  # the unit of estimates
 
 MAX_WIDTH = 8
+HASTILY, CAREFULLY, AT_ANY_COST = range(3)  # ways to look for planes
 
 GREEDY, LAZY, LAZY_DEEP, OPTIMAL = range(4)  # strategies: the ways to parse for repeats
 X86_64, ARM64 = range(2)  # kinds of machine code

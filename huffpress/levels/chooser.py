@@ -1,17 +1,28 @@
 """The one loop: ask a setting's candidates for plans, run the close ones, keep the smallest."""
 
+from functools import cache
 from typing import NamedTuple
 
 from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, SHORT_END_SIZE
-from huffpress.engine.room import Room
+from huffpress.engine.room import FRESH, Room
 from huffpress.levels.table import Setting
-from huffpress.methods import METHODS, NAMES, STORED, Options, Plan, Sample, coder, stored
+from huffpress.methods import (
+    BLOCK_SIZE,
+    METHODS,
+    NAMES,
+    NO_OPTIONS,
+    STORED,
+    Options,
+    Plan,
+    Sample,
+    coder,
+    huffman,
+    stored,
+)
 from huffpress.methods.sampling import cut
 from huffpress.runtime.buffers import Bytes
 
-NUMBERS = {name: number for number, name in enumerate(NAMES)}
-HUFFMAN, REPEATS = NUMBERS["huffman"], NUMBERS["repeats"]
-FILTERED = "repeats", "sorted"  # the methods that can follow the branch filter
+HUFFMAN, REPEATS, BRANCHES = map(NAMES.index, ("huffman", "repeats", "branches"))
 
 
 class Coded(NamedTuple):
@@ -20,6 +31,11 @@ class Coded(NamedTuple):
     data: memoryview
     method: int
     payload: Bytes
+
+
+def _block(data: memoryview, method: int, payload: Bytes) -> Coded:
+    """A block that would not shrink is stored."""
+    return Coded(data, method, payload) if len(payload) < len(data) else Coded(data, STORED, data)
 
 
 def cost(blocks: list[Coded]) -> int:
@@ -32,11 +48,10 @@ def cost(blocks: list[Coded]) -> int:
 class OneBlock:
     """A proposal to code some data as one block, by one method's plan."""
 
-    __slots__ = ("_estimate", "data", "is_huffman", "method", "plan")
+    __slots__ = ("_estimate", "data", "method", "plan")
 
     def __init__(self, data: memoryview, method: int, plan: Plan) -> None:
         self.data, self.method, self.plan = data, method, plan
-        self.is_huffman = method == HUFFMAN
         self._estimate: float | None = None
 
     def estimate(self) -> float:
@@ -49,94 +64,126 @@ class OneBlock:
         if payload is None:
             return None
         if len(data) > MAX_BLOCK_SIZE:  # a header cannot count the last byte of 16 MiB
-            head, rest = data[:MAX_BLOCK_SIZE], data[MAX_BLOCK_SIZE:]
-            return [_block(head, self.method, payload), Coded(rest, STORED, rest)]
+            head, last_byte = data[:MAX_BLOCK_SIZE], data[MAX_BLOCK_SIZE:]
+            return [_block(head, self.method, payload), Coded(last_byte, STORED, last_byte)]
         return [_block(data, self.method, payload)]
 
 
-def _block(data: memoryview, method: int, payload: Bytes) -> Coded:
-    """A block that would not shrink is stored."""
-    return Coded(data, method, payload) if len(payload) < len(data) else Coded(data, STORED, data)
-
-
 class InParts:
-    """A proposal to code some data in parts, each by the best of its own proposals."""
+    """A proposal to code some data in parts, with a choice for each."""
 
     method = None
 
-    def __init__(self, parts: list[list["Proposal"]], setting: Setting) -> None:
-        self._parts, self._setting = parts, setting
-        self.is_huffman: bool = all(proposal.is_huffman for part in parts for proposal in part)
+    def __init__(self, choices: list["Choice"]) -> None:
+        self.choices = choices
 
     def estimate(self) -> float:
-        return sum(HEADER_SIZE + part[0].estimate() for part in self._parts)
+        return sum(HEADER_SIZE + choice.estimate() for choice in self.choices)
 
     def run(self) -> list[Coded]:
-        return [block for part in self._parts for block in choose(part, self._setting)]
+        return [block for choice in self.choices for block in choice.run()]
 
 
 Proposal = OneBlock | InParts
 
 
-def _block_size(name: str, setting: Setting) -> int:
+class Candidate(NamedTuple):
+    """A method, and the sizes of block about which a setting asks it."""
+
+    name: str
+    method: int
+    least_size: int
+    most_size: int
+
+
+@cache
+def _candidates(names: tuple[str, ...], piece_size: int, forced: bool) -> list[Candidate]:
     """Repeats gain from every byte of history, so they take as much as the setting does."""
-    return setting.piece_size if name == "repeats" else METHODS[NUMBERS[name]].block_size
+    candidates = []
+    for method in map(NAMES.index, names):
+        row = METHODS[method]
+        most_size = piece_size if method == REPEATS else row.block_size
+        candidates.append(Candidate(row.name, method, 0 if forced else row.least_size, most_size))
+    return candidates
 
 
-def _ask(name: str, data: memoryview, sample: Sample, setting: Setting) -> list[Proposal]:
-    """What one method proposes: nothing, or its plan, which may lie behind the branch filter."""
-    plan = coder(name).propose(sample)
+def _with_filter(plain: OneBlock, sample: Sample) -> list[OneBlock]:
+    """In machine code, a plan behind the branch filter replaces the plain one, or rivals it."""
+    from huffpress.methods import branches
+
+    if plain.method not in branches.INNER:
+        return [plain]
+    plan = branches.propose_before(NAMES[plain.method], sample)
     if plan is None:
-        return []
-    plain = OneBlock(data, NUMBERS[name], plan)
-    if setting.filters and name in FILTERED:
-        from huffpress.methods import branches
-
-        if filtered := branches.propose_before(name, sample):
-            behind_filter = OneBlock(data, NUMBERS["branches"], filtered)
-            return [behind_filter, plain] if filtered.may_lose() else [behind_filter]
-    return [plain]
+        return [plain]
+    filtered = OneBlock(plain.data, BRANCHES, plan)
+    return [filtered, plain] if plan.may_lose() else [filtered]
 
 
-def propose(data: memoryview, setting: Setting, options: Options, room: Room) -> list[Proposal]:
-    """The ways in which a setting could code some data, the most promising first."""
-    sample = Sample(data[:MAX_BLOCK_SIZE], setting.effort, not setting.levels, options, room)
-    if len(data) <= MAX_BLOCK_SIZE and stored.is_run(data):
-        return [OneBlock(data, STORED, stored.propose(sample))]
-    proposals: list[Proposal] = []
-    too_small = []  # the methods whose blocks cannot hold this much
-    for name in dict.fromkeys((*setting.candidates, "huffman")):
-        if len(data) > _block_size(name, setting):
-            too_small.append(name)
-        elif len(data) >= METHODS[NUMBERS[name]].least_size or sample.forced:
-            proposals += _ask(name, data, sample, setting)
-    if too_small:
-        size = max(_block_size(name, setting) for name in too_small)
-        narrower = setting._replace(candidates=tuple(too_small))
-        parts = [propose(part, narrower, options, room) for part in cut(data, size)]
-        proposals.append(InParts(parts, setting))
-    return ranked(proposals)
+class Choice:
+    """The ways in which a setting could code some data. huffman is the last resort."""
 
+    __slots__ = ("_data", "_sample", "_setting", "proposals")
 
-def ranked(proposals: list[Proposal]) -> list[Proposal]:
-    """Order by estimate. huffman goes last, since every other plan expects to beat it. So a plan
-    that has no other rival is never asked for its estimate."""
-    rivals = [proposal for proposal in proposals if not proposal.is_huffman]
-    if len(rivals) > 1:
-        rivals.sort(key=lambda proposal: proposal.estimate())
-    return rivals + [proposal for proposal in proposals if proposal.is_huffman]
+    def __init__(
+        self, data: memoryview, setting: Setting, options: Options = NO_OPTIONS, room: Room = FRESH
+    ) -> None:
+        size, forced = len(data), not setting.levels
+        hurries = size < setting.hurries_below
+        sample = Sample(data[:MAX_BLOCK_SIZE], setting.effort, forced, options, room, hurries)
+        self._data, self._sample, self._setting = data, sample, setting
+        self.proposals: list[Proposal] = []  # the least estimate first
+        if stored.is_run(sample.data):
+            self.add(OneBlock(data, STORED, stored.propose(sample)))
+            return
+        outgrown = {}  # the methods whose blocks cannot hold this much, with the most that they can
+        candidates = _candidates(setting.candidates, setting.piece_size, forced)
+        for name, method, least, most in candidates:
+            if size > most:
+                outgrown[name] = most
+            elif size >= least and (plan := coder(name).propose(sample)) is not None:
+                plain = OneBlock(data, method, plan)
+                self.add(*_with_filter(plain, sample) if setting.filters else [plain])
+        if outgrown:
+            in_parts = self._in_parts(max(outgrown.values()), tuple(outgrown))
+            if any(choice.proposals for choice in in_parts.choices):
+                self.add(in_parts)
 
+    def _in_parts(self, size: int, candidates: tuple[str, ...]) -> InParts:
+        setting, sample = self._setting._replace(candidates=candidates), self._sample
+        parts = cut(self._data, size)
+        return InParts([Choice(part, setting, sample.options, sample.room) for part in parts])
 
-def choose(proposals: list[Proposal], setting: Setting) -> list[Coded]:
-    """Run the first proposal and those that come close, each once. Return the smallest result."""
-    best: list[Coded] = []
-    for proposal in proposals:
-        if best:
-            margin = setting.huffman_margin if proposal.is_huffman else setting.margin
-            to_beat = proposals[0].estimate() if setting.trusts_estimates else cost(best)
-            if proposal.estimate() > margin * to_beat:
-                continue
-        blocks = proposal.run()
-        if blocks and (not best or cost(blocks) <= cost(best)):
-            best = blocks
-    return best
+    def add(self, *proposals: Proposal) -> None:
+        """A proposal that has no rival is not asked for its estimate."""
+        self.proposals += proposals
+        if len(self.proposals) > 1:
+            self.proposals.sort(key=lambda proposal: proposal.estimate())
+
+    def estimate(self) -> float:
+        return self.proposals[0].estimate() if self.proposals else self._sample.huffman_size()
+
+    def run(self) -> list[Coded]:
+        """Run the first proposal and those that come close, each once. Keep the smallest result."""
+        setting, sample = self._setting, self._sample
+        margin = 1 if sample.hurries else setting.margin
+        best: list[Coded] = []
+        has_tried_huffman = False
+        for proposal in self.proposals:
+            if best and proposal.estimate() > margin * cost(best):
+                break
+            blocks = proposal.run()
+            if blocks and (not best or cost(blocks) < cost(best)):
+                best = blocks
+            has_tried_huffman |= proposal.method in (HUFFMAN, STORED, None)  # parts try it too
+        if not best:
+            return self._by_huffman()
+        to_beat = self.estimate() if setting.trusts_estimates else cost(best)
+        if has_tried_huffman or sample.huffman_size() > setting.huffman_margin * to_beat:
+            return best
+        return min(self._by_huffman(), best, key=cost)
+
+    def _by_huffman(self) -> list[Coded]:
+        if len(self._data) > BLOCK_SIZE:
+            return self._in_parts(BLOCK_SIZE, ()).run()
+        return [_block(self._data, HUFFMAN, huffman.encode(self._data, self._sample.room))]

@@ -8,18 +8,17 @@ from functools import cache
 from itertools import accumulate, pairwise
 
 from huffpress.engine.limits import parts_in
-from huffpress.engine.room import FRESH
-from huffpress.levels.chooser import REPEATS, Proposal, propose
+from huffpress.levels.chooser import REPEATS, Choice
 from huffpress.levels.kinds import WINDOW_SIZE, Judge, Survey
 from huffpress.levels.table import DEFAULT, LEAST_CUT_SIZE
-from huffpress.methods import NO_OPTIONS, Sample, coder, repeats
+from huffpress.methods import Sample, coder, repeats
 
 LEAST_PIECE_SIZE = 1 << 17  # a smaller piece is never cut
 LEAST_GAIN = 0.02  # a stretch is cut out if that saves this share of the piece's expected size
 
 
-def _favourite(data: memoryview) -> Proposal:
-    return propose(data, DEFAULT, NO_OPTIONS, FRESH)[0]
+def _takes_repeats(choice: Choice) -> bool:
+    return bool(choice.proposals) and choice.proposals[0].method == REPEATS
 
 
 def _repeats_size(data: memoryview) -> int:
@@ -28,8 +27,8 @@ def _repeats_size(data: memoryview) -> int:
 
 def _gain(data: memoryview) -> float:
     """How many bytes the default expects to save on this data, compared with repeats."""
-    favourite = _favourite(data)
-    return 0 if favourite.method == REPEATS else _repeats_size(data) - favourite.estimate()
+    choice = Choice(data, DEFAULT)
+    return 0 if _takes_repeats(choice) else _repeats_size(data) - choice.estimate()
 
 
 @cache
@@ -68,8 +67,8 @@ def stretches(piece: memoryview) -> list[memoryview]:
         return _cut_at(piece, _cuts_by_kind(piece))
     # A large piece is cut as the default cuts it. Neighbours that take repeats are joined again.
     parts = [part for at in range(0, len(piece), size) for part in stretches(piece[at : at + size])]
-    methods = [_favourite(part).method for part in parts]
-    if len(set(methods)) == 1 and len(parts) == parts_in(len(piece), size):
-        return [piece]
-    borders = zip(accumulate(map(len, parts[:-1])), pairwise(methods), strict=True)
-    return _cut_at(piece, [border for border, pair in borders if pair != (REPEATS, REPEATS)])
+    repeated = [_takes_repeats(Choice(part, DEFAULT)) for part in parts]
+    if not any(repeated) and len(parts) == parts_in(len(piece), size):
+        return [piece]  # the chooser cuts by size in any case
+    borders = zip(accumulate(map(len, parts[:-1])), pairwise(repeated), strict=True)
+    return _cut_at(piece, [border for border, sides in borders if not all(sides)])

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from huffpress.engine.room import FRESH, Room
-from huffpress.levels.chooser import Coded, InParts, choose, propose, ranked
+from huffpress.levels.chooser import Choice, Coded, InParts
 from huffpress.levels.cutting import LEAST_PIECE_SIZE, stretches
 from huffpress.levels.table import Setting
 from huffpress.methods import NO_OPTIONS, Options
@@ -18,10 +18,9 @@ class Encoder(NamedTuple):
     def encode(self, piece: memoryview, room: Room = FRESH) -> list[Coded]:
         """The blocks for a piece. The payload of a stored block is a view of the piece."""
         setting, options = self
-        proposals = propose(piece, setting, options, room)
+        choice = Choice(piece, setting, options, room)
         if setting.cuts_by_kind and len(piece) >= LEAST_PIECE_SIZE:
             parts = stretches(piece)
             if len(parts) > 1:
-                apart = InParts([propose(part, setting, options, room) for part in parts], setting)
-                proposals = ranked([*proposals, apart])
-        return choose(proposals, setting)
+                choice.add(InParts([Choice(part, setting, options, room) for part in parts]))
+        return choice.run()

@@ -19,7 +19,8 @@ class Setting(NamedTuple):
     # `margin` times the best size so far. huffman's estimate is closer, so it has its own margin.
     margin: float
     huffman_margin: float
-    trusts_estimates: bool = False  # margins apply to the first plan's estimate, not to its size
+    trusts_estimates: bool = False  # huffman must beat the first plan's estimate, not its size
+    hurries_below: int = 0  # a smaller block gets a quicker look, and no margin
     cuts_by_kind: bool = False  # a table or an array amid other data gets blocks of its own
     filters: bool = False  # machine code goes through the branch filter
 
@@ -40,7 +41,7 @@ FAST = Setting(
     piece_size=BLOCK_SIZE,
     candidates=("planes",),  # release 1.0.0 reads these
     effort=Effort(GREEDY),
-    margin=1.08,
+    margin=1,
     huffman_margin=1.08,
     trusts_estimates=True,
 )
@@ -52,6 +53,7 @@ LEVEL_2 = Setting(
     effort=Effort(GREEDY),
     margin=1.2,
     huffman_margin=1.02,
+    hurries_below=1 << 17,
 )
 DEFAULT = LEVEL_2._replace(
     name="auto", levels=(-1, 3, 4, 5), candidates=CANDIDATES, cuts_by_kind=True
@@ -62,6 +64,7 @@ LEVEL_6 = DEFAULT._replace(
     piece_size=LARGE_PIECE_SIZE,
     effort=Effort(LAZY),
     margin=1.4,
+    hurries_below=0,
     filters=True,
 )
 LEVEL_7 = LEVEL_6._replace(name="7", levels=(7,), effort=Effort(LAZY_DEEP))

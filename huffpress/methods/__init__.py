@@ -44,7 +44,7 @@ NO_OPTIONS, LEAST_EFFORT = Options(), Effort()
 class Sample:
     """What a method is shown of a block. It looks at as little of the data as it can."""
 
-    __slots__ = ("_huffman_size", "data", "effort", "forced", "options", "room")
+    __slots__ = ("_huffman_size", "data", "effort", "forced", "hurries", "options", "room")
 
     def __init__(
         self,
@@ -53,12 +53,14 @@ class Sample:
         forced: bool = False,
         options: Options = NO_OPTIONS,
         room: Room = FRESH,
+        hurries: bool = False,
     ) -> None:
         self.data = data  # the whole block, which holds at least two different bytes
         self.effort = effort
         self.forced = forced  # the user named the method, so it takes whatever it can code
         self.options = options
         self.room = room  # a payload that is written here may be spared a copy
+        self.hurries = hurries  # the block is so small that a close look would cost too much
         self._huffman_size = 0
 
     def huffman_size(self) -> int:

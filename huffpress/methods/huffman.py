@@ -1,5 +1,7 @@
 """huffman: the fast path. One engine call does a whole block, trees included."""
 
+from typing import NamedTuple
+
 from huffpress import engine
 from huffpress.engine.limits import stream_bound
 from huffpress.engine.room import FRESH, Room
@@ -11,16 +13,15 @@ def encode(data: Bytes, room: Room = FRESH) -> memoryview:
     return room.fill(stream_bound(len(data)), engine.active.huffman_encode, data)
 
 
-class Plan:
-    def __init__(self, sample: Sample) -> None:
-        self._sample = sample
+class Plan(NamedTuple):
+    sample: Sample
 
     @property
     def estimate(self) -> int:
-        return self._sample.huffman_size()
+        return self.sample.huffman_size()
 
     def encode(self) -> memoryview:
-        return encode(self._sample.data, self._sample.room)
+        return encode(self.sample.data, self.sample.room)
 
 
 def propose(sample: Sample) -> Plan:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.engine.limits import MAX_WIDTH, stream_bound
+from huffpress.engine.limits import AT_ANY_COST, CAREFULLY, HASTILY, MAX_WIDTH, stream_bound
 from huffpress.errors import CodingError
 from huffpress.methods import Options, Sample
 
@@ -49,7 +49,11 @@ class Plan(NamedTuple):
 
 def propose(sample: Sample) -> Plan | None:
     """Propose the layout that suits a sample best. Level 9 tries it even if it looks poor."""
-    found = engine.active.find_planes(sample.data, sample.forced or sample.effort.sorts)
+    if sample.forced or sample.effort.sorts:
+        care = AT_ANY_COST
+    else:
+        care = HASTILY if sample.hurries else CAREFULLY
+    found = engine.active.find_planes(sample.data, care)
     if found is None:
         return None
     fields, saving = found

@@ -8,7 +8,7 @@ from huffpress.methods import NO_OPTIONS, REPEATS_BLOCK_SIZE, Options, Sample, h
 from huffpress.runtime.buffers import Bytes
 
 # Detection.
-LEAST_PROBED_SIZE = 1 << 16  # a smaller block is searched as quickly as it is probed
+LEAST_PROBED_SIZE = 1 << 17  # in a smaller block, the look would take a tenth as long as a search
 MATCH_NBITS = 36  # about what a repeat must hold to be worth a match, and to be no accident
 STRAY_HITS = 2  # of a probe; one short repeat is often seen from both of its ends
 PLAINLY_REPEATED = 0.5  # with this share of hits, no excerpt could speak against a search

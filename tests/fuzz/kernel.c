@@ -64,7 +64,7 @@ static void round_trip(input in) {
         if ((*engine)->checksum && size >= CHECKSUM_MIN_NBYTES)
             (*engine)->checksum(data, size); /* for the sanitizers */
         array_layout layout;
-        if (find_planes(*engine, data, size, in.layout.rotated, &layout))
+        if (find_planes(*engine, data, size, (care)(in.size % 3), &layout))
             CHECK(layout.lead < layout.planes.width && layout.planes.width <= MAX_WIDTH);
         CHECK(estimate_huffman(*engine, data, size) <= 2 * size);
     }

@@ -10,6 +10,7 @@ from archives import changed, methods_of
 import huffpress
 from huffpress import engine as engines
 from huffpress import methods
+from huffpress.engine.limits import AT_ANY_COST, CAREFULLY, HASTILY
 from huffpress.engine.python import plane_layout as layouts
 from huffpress.methods import Sample, repeats, sampling
 
@@ -85,16 +86,16 @@ def test_samples_estimate_the_bits_for_a_byte():
 
 
 def best_layout(data):
-    return engines.active.find_planes(data, True)
+    return engines.active.find_planes(data, AT_ANY_COST)
 
 
 @pytest.mark.parametrize("size", [95, 96, 255, 256, 1727, 1728, 3455, 3456, 70001])
 def test_every_engine_finds_the_same_planes(size, engine):
     arrays = samples.floats(9000, 8), samples.audio(12000, 3, 2), samples.machine_code(70001)
     for data in *arrays, sample("floats")[3:], sample("audio"), sample("log"), bytes(size):
-        for insists in False, True:
-            wanted = layouts.find_planes(data[:size], insists)
-            assert engines.active.find_planes(data[:size], insists) == wanted
+        for care in HASTILY, CAREFULLY, AT_ANY_COST:
+            wanted = layouts.find_planes(data[:size], care)
+            assert engines.active.find_planes(data[:size], care) == wanted
 
 
 @pytest.mark.parametrize("lead", range(4))
@@ -128,7 +129,7 @@ def test_numbers_are_seen_in_a_block_about_as_large_as_a_sample(nruns):
 def test_a_glance_is_enough_for_what_holds_no_numbers(monkeypatch):
     monkeypatch.delattr(layouts, "_best_layout")
     for data in sample("log"), quarters(SIZE):
-        assert layouts.find_planes(data, False) is None
+        assert layouts.find_planes(data, CAREFULLY) is None
 
 
 def test_one_other_byte_anywhere_makes_it_no_run():
@@ -176,3 +177,20 @@ def test_samples_may_see_a_single_byte():
     data = bytes(SIZE) + samples.noise(40)
     for level in 3, 6:
         assert len(huffpress.compress(data, level)) < 150
+
+
+@pytest.mark.parametrize(
+    ("make_data", "width"),
+    [
+        (lambda: sample("audio"), 2),
+        (lambda: samples.audio(3000, 3), 3),
+        (lambda: samples.audio(3000, 2, 2), 4),
+        (lambda: sample("floats"), 4),
+        (lambda: samples.floats(3000, 8), 8),
+        (lambda: sample("skewed"), None),
+        (lambda: sample("log"), None),
+    ],
+)
+def test_a_hasty_look_finds_the_width_of_an_array(make_data, width):
+    found = engines.active.find_planes(make_data()[:8192], HASTILY)
+    assert (found and found[0][0]) == width

@@ -36,7 +36,10 @@ def choose(monkeypatch):
 
     def run(setting, data=DATA, **offers):
         runs = []
-        for name in "huffman", "planes", "repeats":
+        last_resort = Plan("huffman", *offers["huffman"], runs)
+        monkeypatch.setattr(methods.Sample, "huffman_size", lambda _: last_resort.estimate)
+        monkeypatch.setattr(methods.coder("huffman"), "encode", lambda *_: last_resort.encode())
+        for name in "planes", "repeats":
             plan = Plan(name, *offers[name], runs) if name in offers else None
             monkeypatch.setattr(methods.coder(name), "propose", lambda _, plan=plan: plan)
         blocks = Encoder(setting).encode(memoryview(data))
@@ -46,7 +49,7 @@ def choose(monkeypatch):
     return run
 
 
-SETTING = LEVEL_2._replace(margin=1.5, huffman_margin=1.25)
+SETTING = LEVEL_2._replace(margin=1.5, huffman_margin=1.25, hurries_below=0)
 HOPELESS = 8000, 8000
 
 
@@ -84,6 +87,15 @@ def test_fast_goes_by_estimates_alone(estimate, chosen, choose):
     assert choose(FAST, planes=(estimate, 900), huffman=(100, 100))[1] == chosen
 
 
+@pytest.mark.parametrize(
+    ("below", "estimate", "runs"),
+    [(9000, 150, "repeats planes"), (9001, 101, "repeats"), (9001, 100, "repeats planes")],
+)
+def test_a_small_block_gets_no_margin(below, estimate, runs, choose):
+    setting = SETTING._replace(hurries_below=below)
+    assert choose(setting, planes=(estimate, 50), repeats=(99, 100), huffman=HOPELESS)[0] == runs
+
+
 def test_huffman_wins_a_tie(choose):
     assert choose(SETTING, repeats=(9, 9), huffman=(9, 9))[1] == "huffman"
 
@@ -103,3 +115,9 @@ def test_a_method_with_smaller_blocks_competes_with_their_headers(size, chosen, 
     """A second block takes a header of 43 bytes, and lengthens the end record by 35."""
     data = samples.noise(BLOCK_SIZE + 999)
     assert choose(SETTING, data, repeats=(None, size), huffman=(100, 100))[1] == chosen
+
+
+def test_parts_that_have_tried_huffman_do_not_get_it_again(choose):
+    data = samples.noise(BLOCK_SIZE + 999)
+    runs, _ = choose(SETTING, data, planes=(100, 100), huffman=(100, 200))
+    assert runs == "planes huffman planes huffman"

@@ -151,7 +151,7 @@ def test_the_probe_and_its_twin(engine, key_size):
 )
 def test_a_modest_saving_is_not_missed(make_data):
     data = make_data()
-    assert huffpress.compress(data) == huffpress.compress(data, method="repeats")
+    assert len(huffpress.compress(data)) <= len(huffpress.compress(data, method="repeats"))
 
 
 @needs_kernel

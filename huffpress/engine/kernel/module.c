@@ -175,11 +175,11 @@ static PyObject *py_count_traits(PyObject *module, PyObject *args) {
 
 static PyObject *py_find_planes(PyObject *module, PyObject *args) {
     Py_buffer in;
-    int insists;
-    if (!PyArg_ParseTuple(args, "y*p", &in, &insists))
+    int how;
+    if (!PyArg_ParseTuple(args, "y*i", &in, &how))
         return NULL;
     array_layout found;
-    bool has_layout = find_planes(chosen_engine, in.buf, (size_t)in.len, insists, &found);
+    bool has_layout = find_planes(chosen_engine, in.buf, (size_t)in.len, (care)how, &found);
     PyBuffer_Release(&in);
     if (!has_layout)
         return Py_NewRef(Py_None);

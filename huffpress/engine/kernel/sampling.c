@@ -12,18 +12,22 @@
 size_t estimate_huffman(const primitives *engine, const u8 *in, size_t n) {
     size_t nsites = MIN(n / NBYTES_PER_SITE + 1, MAX_NSITES);
     size_t site_nbytes = MIN(n / nsites, SITE_NBYTES);
-    size_t nruns = site_nbytes < NRUNS * RUN_NBYTES ? 1 : NRUNS;
-    size_t run_nbytes = nruns == 1 ? site_nbytes : RUN_NBYTES;
+    size_t nsampled = MIN(site_nbytes, NRUNS * RUN_NBYTES), spacing = site_nbytes / NRUNS;
     u64 cost = 0;
     for (size_t site = 0; site < nsites; site++) {
         const u8 *start = in + place_in_part(n, nsites, site, site_nbytes);
         u32 counts[NSYMBOLS] = {0};
-        for (size_t i = 0; i < run_nbytes; i++) /* across the runs, as neighbours are often equal */
-            for (size_t run = 0; run < nruns; run++)
-                counts[start[run * (site_nbytes / nruns) + i]]++;
+        if (nsampled == site_nbytes)
+            for (size_t i = 0; i < nsampled; i++)
+                counts[start[i]]++;
+        else
+            for (size_t i = 0; i < RUN_NBYTES;
+                 i++) /* across the runs: neighbours are often equal */
+                for (size_t run = 0; run < NRUNS; run++)
+                    counts[start[run * spacing + i]]++;
         cost += engine->estimate(counts, SAMPLE_SYMBOL_COST);
     }
-    return n ? 1 + (size_t)(cost * n / (8 * ONE_BIT * nsites * nruns * run_nbytes)) : 0;
+    return n ? 1 + (size_t)(cost * n / (8 * ONE_BIT * nsites * nsampled)) : 0;
 }
 
 void count_traits(const u8 *in, size_t n, const u8 *class_of, u64 *counts) {

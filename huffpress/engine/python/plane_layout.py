@@ -5,6 +5,7 @@ A cost is an estimate of what Huffman coding makes of the sample, or of one plan
 
 from typing import NamedTuple
 
+from huffpress.engine.limits import AT_ANY_COST, CAREFULLY, HASTILY, MAX_WIDTH
 from huffpress.engine.python.counting import count, estimate
 from huffpress.engine.python.planes import shift_in, subtract
 from huffpress.engine.python.sampling import SAMPLE_SYMBOL_COST, place_in_part
@@ -23,6 +24,9 @@ GLANCE_SAVING = 32  # one part in so many; less may be the sample's luck
 DIFFERENCE_SAVING = 64  # likewise; differences take time, so they must win clearly
 WIDTH_HANDICAP = 256  # a wider element has more planes to be lucky with: one part in so many a byte
 LEAST_SAVING = 4  # percent; less does not pay for a tree in each plane
+NEAR = 8  # bytes that differ by less are near each other
+LEAST_LEAD = 5  # a width's nearness must exceed chance by one for so many bytes
+WIDER_LEAD = 8  # and a wider one must lead by one part in so many more
 AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW = range(4)  # ways to look at a plane
 ASCII_TEXT = b"\t\n\r" + bytes(range(32, 127))
 
@@ -78,6 +82,27 @@ def _might_be_numbers(data: Bytes) -> bool:
     return False
 
 
+def _nearness(sample: bytes, distance: int) -> int:
+    """How much bytes resemble those so far before them."""
+    steps = subtract(sample[MAX_WIDTH:], sample[MAX_WIDTH - distance :])
+    return sum(max(NEAR - min(step, 256 - step), 0) for step in steps)
+
+
+def _likely_width(data: Bytes) -> tuple[int, ...]:
+    """The one width at which bytes resemble each other most, if any. That needs no counting."""
+    sample = _sample(data, GLANCE_NRUNS)
+    if not sample.translate(None, ASCII_TEXT):
+        return ()
+    by_chance = (_nearness(sample, 5) + _nearness(sample, 7)) // 2  # no element has these widths
+    to_beat = len(sample) // LEAST_LEAD
+    likely: tuple[int, ...] = ()
+    for width in WIDTHS:
+        lead = _nearness(sample, width) - by_chance
+        if lead > to_beat:
+            likely, to_beat = (width,), lead + lead // WIDER_LEAD
+    return likely
+
+
 def _as_integers(sample: bytes, width: int) -> tuple[list[int], int]:
     """Each plane's cost, and which planes take differences for it."""
     costs, differences = _costs(sample, width, AS_IS), 0
@@ -106,11 +131,11 @@ def _as_floats(sample: bytes, costs: list[int], differences: int) -> list[Choice
     return choices
 
 
-def _best_layout(data: Bytes) -> tuple[Layout, int]:
+def _best_layout(data: Bytes, widths: tuple[int, ...]) -> tuple[Layout, int]:
     """Return the best layout for MIN_SIZE or more bytes, and its saving on huffman in percent."""
     sample = _sample(data, SAMPLE_NRUNS)
     costs, differences = min(
-        (_as_integers(sample, width) for width in WIDTHS),
+        (_as_integers(sample, width) for width in widths),
         key=lambda found: sum(found[0]) * (WIDTH_HANDICAP + len(found[0])),
     )
     choices = [(sum(costs), Layout(len(costs), 0, False, differences))]
@@ -121,14 +146,17 @@ def _best_layout(data: Bytes) -> tuple[Layout, int]:
     return layout, 100 * max(plain - cost, 0) // plain
 
 
-def find_planes(data: Bytes, insists: bool) -> tuple[Layout, int] | None:
+def find_planes(data: Bytes, care: int) -> tuple[Layout, int] | None:
     """The best layout, and its saving on huffman in percent.
 
-    Unless the caller insists, return None, and quickly, if planes look no better than huffman.
+    Except AT_ANY_COST, return None, and quickly, if planes look no better than huffman.
     """
-    if insists:
-        return _best_layout(data) if len(data) >= MIN_SIZE else None
-    if len(data) < WORTH_A_LOOK or not _might_be_numbers(data):
+    if care == AT_ANY_COST:
+        return _best_layout(data, WIDTHS) if len(data) >= MIN_SIZE else None
+    if len(data) < WORTH_A_LOOK:
         return None
-    layout, saving = _best_layout(data)
+    widths = _likely_width(data) if care == HASTILY else WIDTHS
+    if not widths or (care == CAREFULLY and not _might_be_numbers(data)):
+        return None
+    layout, saving = _best_layout(data, widths)
     return (layout, saving) if saving >= LEAST_SAVING else None

@@ -25,11 +25,13 @@ struct coder {
     segment plan[WINDOW_NCHUNKS];
     unsigned nplanned;
     tree code;
-    u8 scratch[VECTOR + MAX(WALK_SCRATCH_NBYTES, COUNT_SCRATCH_NBYTES)];
+    u8 scratch[];
 };
 
-coder *new_coder(const primitives *engine) {
-    coder *state = malloc(sizeof *state);
+coder *new_coder(const primitives *engine, bool decodes) {
+    size_t scratch_nbytes =
+        decodes ? DECODE_SCRATCH_NBYTES : MAX(ENCODE_SCRATCH_NBYTES, COUNT_SCRATCH_NBYTES);
+    coder *state = malloc(sizeof *state + VECTOR + scratch_nbytes);
     if (state)
         state->engine = engine;
     return state;
@@ -150,7 +152,7 @@ status count_bytes(const primitives *engine, const u8 *in, size_t n, u64 *totals
 status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
-    coder *state = new_coder(engine);
+    coder *state = new_coder(engine, false);
     uintptr_t upcoming = (uintptr_t)in + (in_nbytes < PREFETCH_MIN_NBYTES ? 0 : WINDOW_NBYTES);
     status result = state ? encode_segments(state, in, in_nbytes, &writer, upcoming) : NO_MEMORY;
     free(state);
@@ -161,7 +163,7 @@ status huffman_encode(const primitives *engine, const u8 *in, size_t in_nbytes, 
 status huffman_decode(const primitives *engine, const u8 *in, size_t in_nbytes, u8 *out,
                       size_t out_nbytes, size_t *stream_nbytes) {
     bit_reader reader = {in, in_nbytes, 0};
-    coder *state = new_coder(engine);
+    coder *state = new_coder(engine, true);
     status result =
         state ? decode_segments(state, &reader, out, out_nbytes, (uintptr_t)out) : NO_MEMORY;
     free(state);

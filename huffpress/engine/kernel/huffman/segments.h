@@ -8,7 +8,7 @@
 
 /* What one thread needs to code segments. Release it with free. */
 typedef struct coder coder;
-coder *new_coder(const primitives *engine);
+coder *new_coder(const primitives *engine, bool decodes);
 
 /* Both prefetch n bytes at `upcoming` as they go. */
 status encode_segments(coder *state, const u8 *in, size_t n, bit_writer *writer,

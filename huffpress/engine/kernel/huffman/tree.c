@@ -132,9 +132,9 @@ void lone_leaf(u8 symbol, tree *out) {
 /* A tree that grows from left to right, by one complete subtree at a time. */
 typedef struct {
     tree *code;
-    unsigned nnodes, depth;  /* of the next node */
-    u16 branches[256];       /* by depth: the branch that the next node lies under */
-    u8 waiting[256];         /* the depths of the branches whose right child is still to come */
+    unsigned nnodes, depth; /* of the next node */
+    u16 branches[256];      /* by depth: the branch that the next node lies under */
+    u8 waiting[256];        /* the depths of the branches whose right child is still to come */
     unsigned nwaiting;
 } grower;
 

@@ -148,7 +148,7 @@ static status decode_node(decoder *state, const node *here, size_t n, u8 *out, u
     u8 *left = near, *right = near + whole_vectors(nleft);
     u8 *below = bits + whole_vectors((n + 7) / 8);
     assert(nright <= n &&
-           below + SYMBOLS_NBYTES <= state->tail + WALK_SCRATCH_NBYTES - 2 * SYMBOLS_NBYTES);
+           below + SYMBOLS_NBYTES <= state->tail + DECODE_SCRATCH_NBYTES - 2 * SYMBOLS_NBYTES);
     result = decode_node(state, here + 1, nleft, left, far, left, below);
     if (result == OK)
         result =

@@ -10,7 +10,8 @@
  * until its children are done. */
 #define SYMBOLS_NBYTES (STRIP_NBYTES + NSYMBOLS * VECTOR + 9 * MARGIN)
 #define LEVEL_NBYTES (STRIP_NBYTES / 8 + VECTOR)
-#define WALK_SCRATCH_NBYTES (3 * SYMBOLS_NBYTES + NSYMBOLS * LEVEL_NBYTES + SYMBOLS_NBYTES)
+#define ENCODE_SCRATCH_NBYTES (3 * SYMBOLS_NBYTES)
+#define DECODE_SCRATCH_NBYTES (3 * SYMBOLS_NBYTES + NSYMBOLS * LEVEL_NBYTES + SYMBOLS_NBYTES)
 
 /* Both walks prefetch n bytes at `upcoming`, which need not be a valid address.
  * A byte of the input that is not in the tree is coded as the first leaf. */

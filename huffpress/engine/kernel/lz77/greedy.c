@@ -2,7 +2,7 @@
  * The twin is engine/python/lz77/greedy.py. */
 #include "lz77/matching.h"
 
-#define MIN_TABLE_NBITS 8
+#define MIN_TABLE_NBITS 10
 #define MAX_TABLE_NBITS 16
 #define SMALL_NBYTES (1 << 17)
 #define LOOKAHEAD 17
@@ -71,7 +71,7 @@ INLINE size_t search(parser *state, match *matches, size_t most, unsigned nbits,
 }
 
 INLINE unsigned table_nbits(size_t in_nbytes) {
-    return MIN(MAX(highest_bit(in_nbytes | 1) + 1, MIN_TABLE_NBITS), MAX_TABLE_NBITS);
+    return MIN(highest_bit(MAX(in_nbytes, 2 << MIN_TABLE_NBITS) - 1), MAX_TABLE_NBITS);
 }
 
 static size_t parse(parser *state, match *matches, size_t most) {

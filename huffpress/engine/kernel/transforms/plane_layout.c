@@ -13,6 +13,10 @@
 #define DIFFERENCE_SAVING 64
 #define WIDTH_HANDICAP 256
 #define LEAST_SAVING 4
+#define NEAR 8
+#define LEAST_LEAD 5
+#define WIDER_LEAD 8
+#define ALL_WIDTHS (1 << 2 | 1 << 3 | 1 << 4 | 1 << 6 | 1 << 8)
 
 typedef enum { AS_IS, AS_DIFFERENCE, AS_ROTATED_HIGH, AS_ROTATED_LOW } variant;
 
@@ -100,6 +104,33 @@ static bool might_be_numbers(sample *of) {
     return false;
 }
 
+static int nearness(const sample *of, unsigned distance) {
+    u16 total = 0;
+    for (size_t i = MAX_WIDTH; i < of->nbytes; i++) {
+        u8 byte = of->bytes[i], earlier = of->bytes[i - distance];
+        u8 gap = MIN((u8)(byte - earlier), (u8)(earlier - byte));
+        total += (u8)(NEAR - MIN(gap, NEAR));
+    }
+    return total;
+}
+
+/* A set of one width, as in ALL_WIDTHS, or the empty set. */
+static unsigned likely_width(const sample *of) {
+    if (is_ascii_text(of))
+        return 0;
+    int by_chance = (nearness(of, 5) + nearness(of, 7)) / 2;
+    int to_beat = (int)of->nbytes / LEAST_LEAD;
+    unsigned likely = 0;
+    for (unsigned rest = ALL_WIDTHS; rest; rest &= rest - 1) {
+        int lead = nearness(of, lowest_bit(rest)) - by_chance;
+        if (lead > to_beat) {
+            likely = 1u << lowest_bit(rest);
+            to_beat = lead + lead / WIDER_LEAD;
+        }
+    }
+    return likely;
+}
+
 typedef struct {
     array_layout layout;
     u64 costs[MAX_WIDTH], total;
@@ -142,22 +173,20 @@ static void try_floats(sample *of, choice *best) {
     }
 }
 
-static array_layout best_layout(sample *of) {
-    enum { NWIDTHS = 5 };
-    static const unsigned widths[NWIDTHS] = {2, 3, 4, 6, 8};
-    choice choices[NWIDTHS] = {0}, *best = choices;
+static array_layout best_layout(sample *of, unsigned widths) {
+    choice choices[MAX_WIDTH], *best = choices, *end = choices;
     u64 plain;
     count_rows(of, AS_IS, 1);
     plane_costs(of, 1, &plain);
-    for (unsigned k = 0; k < NWIDTHS; k++) {
-        choices[k].layout.planes.width = widths[k];
-        choices[k].total = plane_costs(of, widths[k], choices[k].costs);
+    for (; widths; widths &= widths - 1, end++) {
+        end->layout = (array_layout){.planes.width = lowest_bit(widths)};
+        end->total = plane_costs(of, lowest_bit(widths), end->costs);
     }
-    for (unsigned k = 0; k < NWIDTHS; k++) {
-        try_differences(of, &choices[k]);
-        if (choices[k].total * (WIDTH_HANDICAP + widths[k]) <
+    for (choice *next = choices; next < end; next++) {
+        try_differences(of, next);
+        if (next->total * (WIDTH_HANDICAP + next->layout.planes.width) <
             best->total * (WIDTH_HANDICAP + best->layout.planes.width))
-            best = &choices[k];
+            best = next;
     }
     if (best->layout.planes.width % 3)
         try_floats(of, best);
@@ -165,16 +194,16 @@ static array_layout best_layout(sample *of) {
     return best->layout;
 }
 
-bool find_planes(const primitives *engine, const u8 *in, size_t n, bool insists,
-                 array_layout *out) {
-    if (n < (insists ? 4 * ROW : WORTH_A_LOOK))
+bool find_planes(const primitives *engine, const u8 *in, size_t n, care how, array_layout *out) {
+    if (n < (how == AT_ANY_COST ? 4 * ROW : WORTH_A_LOOK))
         return false;
     sample taken;
     taken.engine = engine;
     take_sample(in, n, GLANCE_NRUNS, &taken);
-    if (!insists && !might_be_numbers(&taken))
+    unsigned widths = how == HASTILY ? likely_width(&taken) : ALL_WIDTHS;
+    if (!widths || (how == CAREFULLY && !might_be_numbers(&taken)))
         return false;
     take_sample(in, n, SAMPLE_NRUNS, &taken);
-    *out = best_layout(&taken);
-    return insists || out->saving >= LEAST_SAVING;
+    *out = best_layout(&taken, widths);
+    return how == AT_ANY_COST || out->saving >= LEAST_SAVING;
 }

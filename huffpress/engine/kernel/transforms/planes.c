@@ -21,7 +21,7 @@ status planes_encode(const primitives *engine, plane_layout layout, const u8 *in
                      u8 *out, size_t out_nbytes, size_t *stream_nbytes) {
     bit_writer writer = {out, out + out_nbytes, 0, 0};
     size_t width = layout.width, nelements = in_nbytes / width;
-    coder *state = new_coder(engine);
+    coder *state = new_coder(engine, false);
     u8 *memory = malloc(2 * VECTOR + (width + 1) * PLANE_PITCH);
     status result = state && memory ? OK : NO_MEMORY;
     for (size_t start = 0; start < nelements && result == OK; start += SLICE_NELEMENTS) {
@@ -66,7 +66,7 @@ status planes_decode(const primitives *engine, plane_layout layout, const u8 *in
                      u8 *out, size_t out_nbytes, size_t *stream_nbytes) {
     bit_reader reader = {in, in_nbytes, 0};
     size_t width = layout.width, nelements = out_nbytes / width;
-    coder *state = new_coder(engine);
+    coder *state = new_coder(engine, true);
     u8 *memory = malloc(VECTOR + width * PLANE_PITCH);
     status result = state && memory ? OK : NO_MEMORY;
     for (size_t start = 0; start < nelements && result == OK; start += SLICE_NELEMENTS)

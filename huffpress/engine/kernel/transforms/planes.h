@@ -23,5 +23,7 @@ typedef struct {
     unsigned saving; /* on huffman, in percent */
 } array_layout;
 
-/* Find the best layout for a block. Unless the caller insists, it must look better than huffman. */
-bool find_planes(const primitives *engine, const u8 *in, size_t n, bool insists, array_layout *out);
+typedef enum { HASTILY, CAREFULLY, AT_ANY_COST } care;
+
+/* Find the best layout for a block. Except AT_ANY_COST, it must look better than huffman. */
+bool find_planes(const primitives *engine, const u8 *in, size_t n, care how, array_layout *out);

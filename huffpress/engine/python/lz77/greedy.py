@@ -3,7 +3,7 @@
 from huffpress.engine.python.lz77 import Match
 from huffpress.engine.python.lz77.matching import Parser, Table, word_at
 
-MIN_TABLE_NBITS = 8
+MIN_TABLE_NBITS = 10
 MAX_TABLE_NBITS = 16  # a larger table of long keys saved 0.7% and took a tenth longer
 SMALL_SIZE = 1 << 17  # below this, distances are cheap enough for matches of four bytes
 SHORTEST = 4  # three bytes seldom pay for a new distance
@@ -17,7 +17,8 @@ class GreedyParser(Parser):
 
     def __init__(self, data: bytes) -> None:
         super().__init__(data)
-        nbits = min(max(len(data).bit_length(), MIN_TABLE_NBITS), MAX_TABLE_NBITS)
+        # A slot for every other byte. Four times as many saved 0.4% and took a tenth longer.
+        nbits = min(max((len(data) - 1).bit_length() - 1, MIN_TABLE_NBITS), MAX_TABLE_NBITS)
         self._longs = Table(8, nbits)
         self._shorts = Table(4 if len(data) < SMALL_SIZE else 5, nbits)
 
