@@ -13,21 +13,29 @@ NEAR = 4  # headers to walk before bisecting, which takes about as many reads an
 
 
 class BlockIndex:
-    """Walks to a near block, bisects for a far one, and keeps checkpoints to walk on from."""
+    """Walks to a near block, bisects for a far one, and keeps checkpoints to walk on from.
 
-    def __init__(self, source: Source, locate: Callable[[], list[Span]]) -> None:
-        self._source, self._locate = source, locate
+    If the source `may_grow`, a search beyond its known end first looks for appended archives.
+    """
+
+    def __init__(
+        self, source: Source, locate: Callable[[], list[Span]], *, may_grow: bool = False
+    ) -> None:
+        self._source, self._locate, self._may_grow = source, locate, may_grow
         self._checkpoints: list[Entry] = []
         self._spacing = 1  # in blocks
         self._current: Entry | None = None
         self._following: Iterator[Entry] = entries(source)
         self._error: BaseException | None = None
         self._size: int | None = None  # of the original, once the walk has reached its end
+        self._source_size = 0  # at that time
 
     def find(self, offset: int) -> Entry | None:
         """Return the block with this byte, or None if the original ends before it."""
         if self._size is not None and offset >= self._size:
-            return None
+            if not self._may_grow or not self._source.peek(self._source_size, 1):
+                return None
+            self._following, self._size = entries(self._source, self._current), None
         # Reading straight on always walks, and so checks every link and the end record.
         if self._current and offset != self._current.end_offset:
             after = bisect_right(self._checkpoints, offset, key=lambda entry: entry.offset)
@@ -39,7 +47,8 @@ class BlockIndex:
         steps = 0
         while not self._current or self._current.end_offset <= offset:
             landing = self._bisect(self._current, offset) if steps == NEAR else None
-            if not (entry := landing or self._next()):
+            entry = landing or self._next()
+            if not entry:
                 self._size = self._current.end_offset if self._current else 0
                 return None
             self._current, steps = entry, steps + 1
@@ -70,7 +79,10 @@ class BlockIndex:
             # A writer may have flushed more by now.
             self._following, self._error = entries(self._source, self._current), None
         try:
-            return next(self._following, None)
+            return next(self._following)
+        except StopIteration as end:
+            self._source_size = end.value or self._source_size
+            return None
         except BaseException as error:
             self._error = error
             raise

@@ -1,6 +1,6 @@
 """The one parser of the container. It checks every header and decodes nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
 
 from huffpress.archive import format
 from huffpress.archive.format import END, MAGIC, START, Header, Place, unpack_header
@@ -133,13 +133,14 @@ def has_short_end(source: Source, entry: Entry) -> bool:
     return True
 
 
-def entries(source: Source, last: Entry | None = None) -> Iterator[Entry]:
-    """Yield the blocks of one or more archives, or those after `last`.
+def entries(source: Source, last: Entry | None = None) -> Generator[Entry, None, int]:
+    """Yield the blocks of one or more archives, or those after `last`. Return the input's size.
 
     Before asking for the next block, the caller may read this one's payload.
     """
     if not last:
-        yield (last := Entry(1, 0, 0, read_header(source, 1, 0, START)))
+        last = Entry(1, 0, 0, read_header(source, 1, 0, START))
+        yield last
     while True:
         number, position = last.number + 1, last.end_position
         header = None
@@ -149,9 +150,10 @@ def entries(source: Source, last: Entry | None = None) -> Iterator[Entry]:
             position += HEADER_SIZE if header else SHORT_END_SIZE
             position, more = skip_zeros(source, position)
             if not more:
-                return
+                return position
             header = read_header(source, number, position, START)
-        yield (last := Entry(number, position, last.end_offset, header))
+        last = Entry(number, position, last.end_offset, header)
+        yield last
 
 
 def summarize(source: Source) -> tuple[int, dict[str, int]]:

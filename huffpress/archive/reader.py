@@ -1,6 +1,6 @@
 """Decode blocks. No byte is handed out before its block's checksum has been verified."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain
 
 from huffpress import engine, methods
@@ -61,7 +61,7 @@ def read_archive(
 
     With `file_size`, it bisects for the start. `progress` is told how much of the source is done.
     """
-    remaining = entries(source)
+    remaining: Iterator[Entry] = entries(source)
     if start:
         first = BlockIndex(source, lambda: locate_archives(source, file_size)).find(start)
         remaining = chain([first], entries(source, first)) if first else iter(())

@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from operator import index
 from typing import Any
@@ -10,6 +12,7 @@ from huffpress import engine
 from huffpress.archive.bisection import PAGE, Span, locate_archives
 from huffpress.archive.block_index import BlockIndex
 from huffpress.archive.reader import decode_block, read_payload
+from huffpress.errors import HuffpressError
 from huffpress.runtime.buffers import byte_view
 from huffpress.runtime.sources import StreamSource
 
@@ -29,7 +32,8 @@ def _locate(stream: Any, source: StreamSource, layouts: Layouts) -> list[Span]:
     size = max(stream.tell() - here + source.position, 0)
     stream.seek(here)
     key = size, source.peek(max(size - PAGE, 0), PAGE)
-    if (spans := layouts.get(key)) is None:
+    spans = layouts.get(key)
+    if spans is None:
         layouts.clear()
         spans = layouts[key] = locate_archives(source, size)
     return spans
@@ -38,25 +42,42 @@ def _locate(stream: Any, source: StreamSource, layouts: Layouts) -> list[Span]:
 class _Contents(io.RawIOBase):
     """The original bytes. Headers are read as far as needed, and one block is kept decoded."""
 
-    def __init__(self, stream: Any, owns_stream: bool, layouts: Layouts) -> None:
-        self._stream, self._owns_stream = stream, owns_stream
+    def __init__(self, stream: Any, owns_stream: bool, layouts: Layouts, label: str) -> None:
+        self._stream, self._owns_stream, self._label = stream, owns_stream, label
         self.name = getattr(stream, "name", "")
         self.source = StreamSource(stream)
         self._locate = partial(_locate, stream, self.source, layouts)
-        self._index = BlockIndex(self.source, self._locate)
+        self._index = BlockIndex(self.source, self._locate, may_grow=self.source.seekable)
         self._buffers = engine.buffers()
         self._block, self._block_offset = memoryview(b""), 0
         self._offset = 0
 
+    @contextmanager
+    def _labelling_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except HuffpressError as error:
+            if self._label:
+                raise type(error)(f"{self._label}: {error}") from None
+            raise
+
     def _rest_of_block(self) -> memoryview:
         if not 0 <= self._offset - self._block_offset < len(self._block):
-            if not (entry := self._index.find(self._offset)):
-                return memoryview(b"")
-            self._block = memoryview(b"")  # its buffer is about to hold unverified bytes
-            payload = read_payload(self.source, entry, self._buffers)
-            out = self._buffers.get("output", entry.header.size)
-            self._block, self._block_offset = decode_block(entry, payload, out), entry.offset
+            with self._labelling_errors():
+                entry = self._index.find(self._offset)
+                if not entry:
+                    return memoryview(b"")
+                self._block = memoryview(b"")  # its buffer is about to hold unverified bytes
+                payload = read_payload(self.source, entry, self._buffers)
+                out = self._buffers.get("output", entry.header.size)
+                self._block, self._block_offset = decode_block(entry, payload, out), entry.offset
         return self._block[self._offset - self._block_offset :]
+
+    def size(self) -> int:
+        """From the end records if they can be found, and else by walking all headers."""
+        with self._labelling_errors():
+            spans = self._locate()
+            return sum(span.size for span in spans) if spans else self._index.clamp(sys.maxsize)
 
     def readinto(self, buffer: Any) -> int:
         out = byte_view(buffer)
@@ -77,9 +98,7 @@ class _Contents(io.RawIOBase):
         self.readable()  # refuses a closed file
         offset = index(offset)
         if whence == io.SEEK_END:
-            spans = self._locate()
-            size = sum(span.size for span in spans) if spans else self._index.clamp(sys.maxsize)
-            offset = size + min(offset, 0)
+            offset = self.size() + min(offset, 0)
         elif whence == io.SEEK_CUR:
             offset += self._offset
         elif whence != io.SEEK_SET:
@@ -88,7 +107,8 @@ class _Contents(io.RawIOBase):
         if offset < self._block_offset and not self.source.seekable:
             raise io.UnsupportedOperation("cannot seek backwards in this stream")
         if offset > self._offset and whence != io.SEEK_END:
-            offset = self._index.clamp(offset)  # as in gzip, there is no place past the end
+            with self._labelling_errors():
+                offset = self._index.clamp(offset)  # as in gzip, there is no place past the end
         self._offset = offset
         return offset
 
@@ -115,14 +135,17 @@ class _Contents(io.RawIOBase):
 
 
 class Reader(io.BufferedReader):
-    """It has no `fileno`: numpy would take that as leave to read the descriptor directly."""
+    """It has no `fileno`: numpy would then read the compressed bytes from the descriptor."""
 
     mode = "rb"
 
-    def __init__(self, stream: Any, owns_stream: bool, layouts: Layouts | None = None) -> None:
-        contents = _Contents(stream, owns_stream, {} if layouts is None else layouts)
-        self._seekable = contents.source.seekable
-        super().__init__(contents, BUFFER_SIZE)
+    def __init__(
+        self, stream: Any, owns_stream: bool, layouts: Layouts | None = None, label: str = ""
+    ) -> None:
+        """Readers of one version of a file may share `layouts`. Errors begin with `label`."""
+        self._contents = _Contents(stream, owns_stream, {} if layouts is None else layouts, label)
+        self._seekable = self._contents.source.seekable
+        super().__init__(self._contents, BUFFER_SIZE)
 
     def writable(self) -> bool:
         self.readable()  # refuses a closed file

@@ -3,6 +3,7 @@
 import io
 import os
 import random
+import sys
 import warnings
 from pathlib import Path
 
@@ -80,6 +81,13 @@ def test_a_large_file_is_not_read():
     file = Counted(SHORT * 50000)
     assert bisection.is_reachable(StreamSource(file), 49999 * len(SHORT))
     assert file.total < 10000
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a path for a descriptor")
+def test_a_bare_descriptor_is_checked_too():
+    with os.fdopen(os.open(make("f", SHORT[:-1]), os.O_WRONLY | os.O_APPEND), "ab") as stream:  # noqa: SIM117
+        with pytest.warns(RuntimeWarning, match="recover"):
+            huffpress.open(stream, "ab").close()
 
 
 def test_the_warning_survives_a_change_of_folder(monkeypatch):

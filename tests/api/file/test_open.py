@@ -323,3 +323,33 @@ def test_pickle_numpy_and_shutil():
         assert (numpy.load(file) == numbers).all()
         shutil.copyfileobj(file, rest := io.BytesIO())
     assert rest.getvalue() == DATA
+
+
+@pytest.mark.parametrize("padding", [0, 9000])
+@pytest.mark.parametrize("first", ["read", "seek from the end", "seek past the end"])
+def test_a_reader_that_has_met_the_end_gets_what_is_appended(first, padding):
+    archive, data = huffpress.compress(b"abcd") + bytes(padding), b"abcd"
+    with huffpress.open(make("f", archive)) as file:
+        assert (file.read(), file.read()) == (data, b"")
+        for more in b"efgh", DATA:
+            archive += in_blocks(more[:2], more[2:]) + bytes(padding)
+            make("f", archive)
+            data += more
+            if first == "read":
+                assert file.read() == more
+            elif first == "seek from the end":
+                assert file.seek(0, os.SEEK_END) == len(data)
+            else:
+                assert file.seek(10**9) == len(data)
+            assert (file.seek(0), file.read(), file.read()) == (0, data, b"")
+
+
+def test_a_reader_follows_an_append_that_is_under_way():
+    more = in_blocks(b"efgh", b"ijkl")
+    with huffpress.open(make("f", first := huffpress.compress(b"abcd"))) as file:
+        assert file.read() == b"abcd"
+        make("f", first + more[:9])
+        with pytest.raises(HuffpressError, match="cut short"):
+            file.read()
+        make("f", first + more)
+        assert file.read() == b"efghijkl"
