@@ -74,5 +74,31 @@ def test_a_python_without_the_filter_unpacks_nothing(monkeypatch):
 @pytest.mark.parametrize("lost", [1, 200])
 def test_a_cut_is_reported(lost):
     archive = Path(shutil.make_archive("a", "huftar", "folder")).read_bytes()
-    with pytest.raises(huffpress.HuffpressError, match="cut short"):
+    with pytest.raises(huffpress.HuffpressError, match=r"cut\.tar\.huf: cut short") as caught:
         shutil.unpack_archive(make("cut.tar.huf", archive[:-lost]), "out")
+    assert isinstance(caught.value, shutil.ReadError)
+
+
+@needs_filter
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(STORY, "not a huffpress archive"), (huffpress.compress(STORY), "holds no sound tar file")],
+    ids=["plain", "no tar"],
+)
+def test_other_files_raise_both_kinds_of_error(data, cause):
+    with pytest.raises(shutil.ReadError, match=cause) as caught:
+        shutil.unpack_archive(make("a.tar.huf", data), "out")
+    assert isinstance(caught.value, huffpress.HuffpressError)
+
+
+@pytest.mark.parametrize(
+    ("root", "base"), [("folder", None), ("folder", "inner"), (None, "folder")]
+)
+def test_names_are_as_in_a_plain_tar_and_the_working_directory_stays(root, base, monkeypatch):
+    """Threads share that, so one would archive the other's folder."""
+    plain = shutil.make_archive("a", "tar", root, base)
+    with monkeypatch.context() as patch:
+        patch.delattr(os, "chdir")
+        name = shutil.make_archive("a", "huftar", root, base)
+    with tarfile.open(plain) as tar:
+        assert (name, list(members(name))) == (plain + ".huf", tar.getnames())
