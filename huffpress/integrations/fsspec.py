@@ -6,7 +6,7 @@ from typing import Any
 from fsspec.compression import register_compression
 
 from huffpress.api.file.reader import Reader
-from huffpress.api.file.writer import Writer
+from huffpress.integrations.fsspec_files import writer_on
 from huffpress.integrations.metadata import chosen
 from huffpress.levels.encoder import Encoder
 from huffpress.levels.table import setting_for
@@ -21,7 +21,7 @@ def _open(encoder: Encoder, file: Any, mode: str = "r") -> Any:
         return file
     if mode.startswith("r"):
         return Reader(file, owns_stream=True)
-    return Writer(file, file, mode[0] + "b", encoder)
+    return writer_on(file, mode[0] + "b", encoder)
 
 
 def register(*, method: str = "auto", compresslevel: int | None = None) -> None:

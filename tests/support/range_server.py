@@ -1,15 +1,18 @@
 """An HTTP server for one file, on this machine, that serves ranges and counts what it is asked."""
 
 import re
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 
 
 @contextmanager
-def serving(path):
-    """Yield the file's URL, and a list that gets the size of each answer's body."""
+def serving(path, etag='"1"', ranges=True):
+    """Yield the file's URL, and a list that gets the size of each answer's body.
+
+    `etag` names the file's version. It may be None, or a function that returns one.
+    """
     sizes = []
 
     class Handler(BaseHTTPRequestHandler):
@@ -18,19 +21,24 @@ def serving(path):
             self.begin(200, Path(path).stat().st_size)
 
         def do_GET(self):
-            first, last = map(
-                int, re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers["Range"]).groups()
-            )
+            wanted = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers["Range"] or "")
             with open(path, "rb") as file:
-                file.seek(first)
-                body = file.read(last + 1 - first)
+                if wanted and ranges:
+                    first, last = map(int, wanted.groups())
+                    file.seek(first)
+                    status, body = 206, file.read(last + 1 - first)
+                else:
+                    status, body = 200, file.read()
             sizes.append(len(body))
-            self.begin(206, len(body))
-            self.wfile.write(body)
+            self.begin(status, len(body))
+            with suppress(ConnectionError):  # a client may hang up on more than it asked for
+                self.wfile.write(body)
 
         def begin(self, status, length):
             self.send_response_only(status)
             self.send_header("Content-Length", length)
+            if etag:
+                self.send_header("ETag", etag() if callable(etag) else etag)
             self.end_headers()
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
