@@ -865,10 +865,215 @@ def read_integers(body: Body, count: int) -> list[int]:
     return [(base + step * number) & MASK64 for number in numbers]
 
 
+# ---- Method 7, columns: rows of cells, stored column by column ----
+
+TEXT, NUMBERS, TEMPLATES, DICTIONARY = range(4)  # the kinds of column
+LITERAL, PATTERN, DECIMAL = range(3)  # the first byte of a shape
+
+
+class Column(NamedTuple):
+    """Something for each row. Later columns may use the indexes and numbers, where it has them."""
+
+    cells: list[bytes]
+    indexes: list[int]
+    numbers: list[int]
+
+
+class Allowance:
+    """How much of something a block may still hold."""
+
+    def __init__(self, what: str, amount: int) -> None:
+        self.what, self.left = what, amount
+
+    def spend(self, amount: int) -> None:
+        self.left -= amount
+        require(self.left >= 0, f"the block has too many {self.what}")
+
+    def spend_on(self, strings: Iterable[bytes]) -> list[bytes]:
+        paid = []
+        for string in strings:
+            self.spend(len(string))
+            paid.append(string)
+        return paid
+
+
+class Table(NamedTuple):
+    """What all columns of a block draw on."""
+
+    body: Body
+    entry_bytes: Allowance
+    hole_values: Allowance
+
+
+def read_text_cells(body: Body, count: int) -> Iterator[bytes]:
+    """A prefix and a suffix that all cells share, and the middle of each with a terminator."""
+    prefix_size, suffix_size = body.varint(), body.varint()
+    terminator, size = little(body.varint(255), 1), body.varint()
+    prefix, suffix = take(body.text, prefix_size), take(body.text, suffix_size)
+    *middles, rest = take(body.text, size).split(terminator)
+    require(len(middles) == count and not rest, "a text does not hold one cell for each row")
+    return (prefix + middle + suffix for middle in middles)
+
+
+def read_indexes(body: Body, count: int, earlier: Sequence[Column]) -> list[int]:
+    """A style, and a code for each row. The fresh index is the first beyond all so far."""
+    style = body.varint(2 + len(earlier))
+    keys = earlier[style - 3].indexes if style >= 3 else [0] * count
+    require(keys, "a key is a column of text")
+    indexes = []
+    by_key: dict[int, int] = {}
+    fresh = 0
+    for code, key in zip(read_integers(body, count), keys, strict=True):
+        if style == 0:
+            index = code
+        elif style == 1:
+            index = fresh if code == 0 else code - 1
+        elif code == 0:
+            index = by_key.get(key, fresh)
+        else:
+            index = fresh if code == 1 else code - 2
+        indexes.append(index)
+        by_key[key] = index
+        fresh = max(fresh, index + 1)
+    return indexes
+
+
+def require_shape(shape: bytes, ndecimals: int) -> None:
+    require(shape and shape[0] <= DECIMAL, "a shape is of no known sort")
+    if shape[0] == PATTERN:
+        require(len(shape) <= 65 and shape.count(b"0") <= 18, "a pattern is too long")
+    if shape[0] == DECIMAL:
+        require(len(shape) >= 5 and shape[1] <= len(shape) - 5 <= 64, "bad size of a decimal shape")
+        require(shape[2] + ndecimals <= 18 and shape[4] <= ndecimals, "too many digits in a shape")
+
+
+def number_cell(shape: bytes, number: int, ndecimals: int) -> bytes:
+    """A shape with a number in it. Numbers from 2^63 on stand for negative ones."""
+    is_negative = number >= 2**63
+    size = 2**64 - number if is_negative else number
+    if shape[0] == LITERAL:
+        return shape[1:]
+    if shape[0] == PATTERN:
+        cell = bytearray(shape[1:])
+        for place in reversed(range(len(cell))):
+            if cell[place] == ord("0"):
+                size, digit = divmod(size, 10)
+                cell[place] += digit
+        return bytes(cell)
+    prefix_size, least_whole, mark, least_fraction = shape[1:5]
+    digits = str(size).zfill(20)
+    whole = digits[: 20 - ndecimals].lstrip("0").zfill(least_whole)
+    fraction = digits[20 - ndecimals :].rstrip("0").ljust(least_fraction, "0")
+    numeral = ("-" if is_negative else "") + whole + (chr(mark) + fraction if fraction else "")
+    return shape[5 : 5 + prefix_size] + numeral.encode("latin-1") + shape[5 + prefix_size :]
+
+
+def read_numbers(
+    body: Body, shapes: Sequence[bytes], indexes: Sequence[int], earlier: Sequence[Column]
+) -> tuple[Iterator[bytes], list[int]]:
+    """A value for each row whose shape is no literal. A reference adds its own number to it."""
+    ndecimals = body.varint(18)
+    for shape in shapes:
+        require_shape(shape, ndecimals)
+    reference = body.varint(len(earlier))
+    addends = earlier[reference - 1].numbers if reference else [0] * len(indexes)
+    require(addends, "a reference has no numbers")
+    has_value = [shapes[index][0] != LITERAL for index in indexes]
+    require(body.varint() == sum(has_value), "wrong number of values")
+    values = iter(read_integers(body, sum(has_value)))
+    numbers = [
+        (next(values) + addend) & MASK64 if has else 0
+        for has, addend in zip(has_value, addends, strict=True)
+    ]
+    rows = zip(indexes, numbers, strict=True)
+    return (number_cell(shapes[index], number, ndecimals) for index, number in rows), numbers
+
+
+def read_templates(
+    table: Table, templates: Sequence[bytes], indexes: Sequence[int]
+) -> Iterator[bytes]:
+    """A hole is the byte 1 and a letter. Each use of its template fills it with its next value."""
+    sections = [template.split(b"\x01") for template in templates]
+    holes = [(index, part[:1]) for index, parts in enumerate(sections) for part in parts[1:]]
+    require(all(b"a" <= letter.lower() <= b"s" for _, letter in holes), "bad letter of a hole")
+    own_count = table.body.varint()
+    uses = Counter(indexes)
+    counts = [uses[index] for index, parts in enumerate(sections) if len(parts) > 1]
+    require(read_integers(table.body, len(counts)) == counts and all(counts), "wrong uses")
+    table.hole_values.spend(sum(uses[index] for index, _ in holes))
+    own = iter([read_integers(table.body, uses[k]) for k, _ in holes if uses[k] >= own_count])
+    shared = iter(read_integers(table.body, sum(uses[k] for k, _ in holes if uses[k] < own_count)))
+    fillings: list[list[Iterator[str]]] = [[] for _ in templates]
+    for index, letter in holes:
+        values = next(own) if uses[index] >= own_count else list(islice(shared, uses[index]))
+        if letter.isupper():
+            values = [total & MASK64 for total in accumulate(map(unzigzag, values))]
+        width = ord(letter.lower()) - ord("a")
+        printed = [str(value).zfill(width) if width else str(value)[1:] for value in values]
+        fillings[index].append(iter(printed))
+
+    def cell(index: int) -> bytes:
+        first, *rest = sections[index]
+        filled = zip(fillings[index], rest, strict=True)
+        return first + b"".join(next(digits).encode() + part[1:] for digits, part in filled)
+
+    return map(cell, indexes)
+
+
+def read_column(
+    table: Table, kind: int, count: int, earlier: Sequence[Column], allowance: Allowance
+) -> Column:
+    """A column of `count` cells, whose bytes are taken from the allowance.
+
+    Every kind but text begins with its entries, which are the cells of an inner column, and with
+    the index of an entry for each row."""
+    body = table.body
+    if kind == TEXT:
+        return Column(allowance.spend_on(read_text_cells(body, count)), [], [])
+    nentries = body.varint(min(count, 2**20))
+    require(nentries >= 1, "a column has no entries")
+    inner_kind = body.varint(TEMPLATES) if kind == DICTIONARY else TEXT
+    inner = read_column(table, inner_kind, nentries, [], table.entry_bytes)
+    indexes = read_indexes(body, count, earlier)
+    require(max(indexes) < nentries, "an index is out of range")
+    numbers: list[int] = []
+    if kind == NUMBERS:
+        cells, numbers = read_numbers(body, inner.cells, indexes, earlier)
+    elif kind == TEMPLATES:
+        cells = read_templates(table, inner.cells, indexes)
+    else:
+        cells = (inner.cells[index] for index in indexes)
+        numbers = [inner.numbers[index] for index in indexes] if inner.numbers else []
+    return Column(allowance.spend_on(cells), indexes, numbers)
+
+
+def decode_columns(payload: bytes, size: int) -> bytes:
+    """The strays, which stand between the rows, and then the columns."""
+    body = read_body(payload, size)
+    nrows, ncolumns = body.varint(), body.varint(4096)
+    require(nrows * ncolumns <= size and (nrows == 0) == (ncolumns == 0), "bad size of the table")
+    nstrays = body.varint(nrows + 1)
+    gaps, sizes = read_integers(body, nstrays), read_integers(body, nstrays)
+    require(sum(gaps) <= nrows, "a stray lies beyond the rows")
+    block_bytes = Allowance("bytes", size)
+    strays = block_bytes.spend_on(take(body.text, stray_size) for stray_size in sizes)
+    table = Table(body, Allowance("entries", 4 * size), Allowance("holes", size // 2))
+    columns: list[Column] = []
+    for _ in range(ncolumns):
+        columns.append(read_column(table, body.varint(DICTIONARY), nrows, columns, block_bytes))
+    body.require_used_up()
+    require(block_bytes.left == 0, "the cells do not fill the block")
+    rows = map(b"".join, zip(*(column.cells for column in columns), strict=True))
+    out = bytearray()
+    for gap, stray in zip(gaps, strays, strict=True):
+        out += b"".join(islice(rows, gap)) + stray
+    return bytes(out) + b"".join(rows)
+
+
 # ---- Blocks ----
 
 # A method's number is its place here.
-METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats", "branches")
+METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats", "branches", "columns")
 
 # The methods that need only a bit stream and the block's size.
 READERS: dict[str, Callable[[Bits, int], bytearray]] = {
@@ -886,6 +1091,8 @@ def decode_block(method: int, size: int, payload: bytes, shared: SharedTrees) ->
     name = METHODS[method]
     if name == "stored":
         return decode_stored(payload, size)
+    if name == "columns":
+        return decode_columns(payload, size)
     bits = Bits(payload)
     block = read_classic(bits, size, shared) if name == "classic" else READERS[name](bits, size)
     bits.align()

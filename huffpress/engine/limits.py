@@ -31,6 +31,13 @@ BODY_MARGIN = 64  # the kernel may read so far beyond a body
 MAX_ORDER = 3  # of the differences in a sequence of integers
 MAX_TOP_NBITS = 7
 
+MAX_NCOLUMNS = 4096
+MAX_NENTRIES = 1 << 20  # in a column
+CELL_MARGIN = 64  # the kernel may read so far beyond a cell
+TEXT_COLUMN, NUMBERS_COLUMN, TEMPLATES_COLUMN, DICTIONARY_COLUMN = range(4)  # kinds of column
+PLAIN_INDEXES, BY_NOVELTY, BY_ROW_BEFORE, BY_FIRST_COLUMN = range(4)  # styles of indexes
+REGULAR_ROWS, RAGGED_ROWS, LOG_LINES = range(3)  # what a guess at a dialect rests on
+
 
 def stream_bound(size: int) -> int:
     """Room enough to encode `size` bytes: at most 8 bits each, the trees and a margin."""

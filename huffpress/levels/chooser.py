@@ -97,13 +97,13 @@ class Candidate(NamedTuple):
 
 
 @cache
-def _candidates(names: tuple[str, ...], piece_size: int, forced: bool) -> list[Candidate]:
+def _candidates(names: tuple[str, ...], piece_size: int) -> list[Candidate]:
     """Repeats gain from every byte of history, so they take as much as the setting does."""
     candidates = []
     for method in map(NAMES.index, names):
         row = METHODS[method]
         most_size = piece_size if method == REPEATS else row.block_size
-        candidates.append(Candidate(row.name, method, 0 if forced else row.least_size, most_size))
+        candidates.append(Candidate(row.name, method, row.least_size, most_size))
     return candidates
 
 
@@ -137,11 +137,12 @@ class Choice:
             self.add(OneBlock(data, STORED, stored.propose(sample)))
             return
         outgrown = {}  # the methods whose blocks cannot hold this much, with the most that they can
-        candidates = _candidates(setting.candidates, setting.piece_size, forced)
-        for name, method, least, most in candidates:
+        for name, method, least, most in _candidates(setting.candidates, setting.piece_size):
             if size > most:
                 outgrown[name] = most
-            elif size >= least and (plan := coder(name).propose(sample)) is not None:
+            elif hurries and size < least:
+                continue
+            elif (plan := coder(name).propose(sample)) is not None:
                 plain = OneBlock(data, method, plan)
                 self.add(*_with_filter(plain, sample) if setting.filters else [plain])
         if outgrown:

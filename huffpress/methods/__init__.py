@@ -98,7 +98,7 @@ class Coder(Protocol):
 class Method(NamedTuple):
     name: str
     block_size: int = BLOCK_SIZE  # how much input the writer gives it at a time
-    least_size: int = 0  # a level does not ask it about a smaller block, which keeps those quick
+    least_size: int = 0  # a level that hurries does not ask it about a smaller block
 
 
 # A row's place is the method's number in archives, so rows are only ever added at the end.
@@ -110,6 +110,7 @@ METHODS = (
     Method("sorted", SORTED_MAX_SIZE),
     Method("repeats", REPEATS_BLOCK_SIZE),
     Method("branches", REPEATS_BLOCK_SIZE),
+    Method("columns", REPEATS_BLOCK_SIZE, least_size=1 << 15),
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from huffpress import engine, methods
 from huffpress.engine import limits
-from huffpress.engine.limits import BINS, BODY_MARGIN, DESCRIPTION, EXTRA_BITS, GREEDY, TEXT
+from huffpress.engine.limits import BINS, BODY_MARGIN, DESCRIPTION, EXTRA_BITS, GREEDY, LAZY, TEXT
 from huffpress.errors import CodingError
-from huffpress.methods import NAMES, Effort
+from huffpress.methods import LEAST_EFFORT, NAMES, Effort, huffman, repeats
 from huffpress.runtime.buffers import Bytes
 
 STORED, HUFFMAN, PLANES, SORTED, REPEATS = map(
@@ -26,6 +26,7 @@ SIZE_NBYTES = 4  # the most that a varint takes for a size here
 QUICK_NSTREAMS = 256  # each stream costs some microseconds, so greedy levels join beyond this
 SMALL_TEXT_SIZE = 4096  # a shorter text does not pay for the five trees of repeats
 TINY_SIZE = 24  # a shorter stream is stored
+NOISY_SHARE = 0.4  # if repeats leaves more of a text, huffman is tried too
 MATCH_NBITS = 20  # about what a match costs in a stream of bins
 REPEATS_HOPE = 0.97  # repeats is tried on bins if long matches promise to leave less than this
 LEAST_SORTED_SIZE = 256  # in a shorter stream, block sorting does not pay for its fields
@@ -102,34 +103,53 @@ def _repeats_might_pay(stream: memoryview, plain_size: int) -> bool:
     return (len(stream) - ncovered) * nbits + nmatches * MATCH_NBITS < REPEATS_HOPE * 8 * plain_size
 
 
-def _sorted_payload(stream: memoryview) -> Bytes | None:
-    from huffpress.methods.sorted import encode
+def _quick_payloads(stream: memoryview, part: int) -> Iterator[tuple[int, Bytes]]:
+    """The methods that are likely to suit a stream of this part, each with its payload."""
+    if part == TEXT:
+        payload = repeats.encode(stream)
+        yield REPEATS, payload
+        if len(payload) > NOISY_SHARE * len(
+            stream
+        ):  # matches in random text cost more than they save
+            yield HUFFMAN, huffman.encode(stream)
+        return
+    plain: Bytes = stream
+    if part != EXTRA_BITS:
+        plain = huffman.encode(stream)
+        yield HUFFMAN, plain
+    if _repeats_might_pay(stream, len(plain)):
+        yield REPEATS, repeats.encode(stream)
 
-    return encode(stream)
+
+def _careful_payloads(stream: memoryview, part: int, effort: Effort) -> Iterator[tuple[int, Bytes]]:
+    """The same with all that the effort allows, except on extra bits that are only noise."""
+    plain, greedy = huffman.encode(stream), repeats.encode(stream)
+    yield HUFFMAN, plain
+    yield REPEATS, greedy
+    if part == EXTRA_BITS and min(len(plain), len(greedy)) >= len(stream):
+        return
+    is_hopeful = part == TEXT or len(greedy) < len(plain) or _repeats_might_pay(stream, len(plain))
+    for strategy in range(LAZY, effort.strategy + 1) if is_hopeful else ():
+        yield REPEATS, repeats.encode(stream, strategy)
+    if effort.sorts and LEAST_SORTED_SIZE <= len(stream) <= limits.SORTED_MAX_SIZE:
+        from huffpress.methods import sorted as block_sorting
+
+        if payload := block_sorting.encode(stream):
+            yield SORTED, payload
 
 
 def _code(stream: memoryview, part: int, effort: Effort) -> tuple[int, Bytes]:
-    """The method and the payload that suit a stream of this part."""
+    """The method that leaves the least of a stream, and its payload."""
     method = STORED
     least: Bytes = stream
-    if len(stream) < TINY_SIZE:
-        return method, least
-    kernel, is_quick = engine.active, effort.strategy == GREEDY
-    room = memoryview(kernel.allocate(limits.lz77_bound(len(stream))))
-
-    if not (is_quick and part in (TEXT, EXTRA_BITS)):
-        size = kernel.huffman_encode(stream, room)
-        if size < len(least):
-            method, least = HUFFMAN, bytes(room[:size])
-    if part == TEXT or (part == BINS and not is_quick) or _repeats_might_pay(stream, len(least)):
-        size = kernel.lz77_encode(stream, room, effort.strategy)
-        if size < len(least):
-            method, least = REPEATS, bytes(room[:size])
-    is_noise = part == EXTRA_BITS and method == STORED
-    if effort.sorts and LEAST_SORTED_SIZE <= len(stream) <= limits.SORTED_MAX_SIZE and not is_noise:
-        payload = _sorted_payload(stream)
-        if payload is not None and len(payload) < len(least):
-            method, least = SORTED, payload
+    if len(stream) >= TINY_SIZE:
+        is_quick = effort == LEAST_EFFORT
+        rivals = (
+            _quick_payloads(stream, part) if is_quick else _careful_payloads(stream, part, effort)
+        )
+        for rival, payload in rivals:
+            if len(payload) < len(least):
+                method, least = rival, payload
     return method, least
 
 

@@ -71,8 +71,16 @@ def test_the_example_of_repeats():
 
 
 def test_the_worked_example():
-    example = (ROOT / "docs/format.md").read_text().partition("## Example")[2]
+    example = (ROOT / "docs/format.md").read_text().partition("## Example: `caba`")[2]
     archive = bytes.fromhex("".join(re.findall(r"^(?:[0-9a-f]{2} )+", example, re.MULTILINE)))
     classic = bytes.fromhex(re.search(r"the payload is `(.*?)`", example)[1])
     for archive in archive, forged("classic", classic, 4, b"caba"):  # noqa: B020
         assert huffpress.decompress(archive) == unhuff.decode(archive) == b"caba"
+
+
+def test_the_example_of_columns(engine):
+    section = (ROOT / "docs/format.md").read_text().partition("a stray and three rows")[2]
+    _, text, table = section.partition("\n##")[0].split("```\n")
+    payload = bytes.fromhex("".join(re.findall(r"^\| `([0-9a-f ]+)`", table, re.MULTILINE)))
+    archive = forged("columns", payload, len(text), text.encode())
+    assert huffpress.decompress(archive) == unhuff.decode(archive) == text.encode()

@@ -186,7 +186,7 @@ def test_each_setting_is_at_most_the_one_before(make_data):
 @needs_kernel
 def test_seeking_listing_and_recovery():
     data = samples.log(500000)
-    archive = huffpress.compress(data)
+    archive = huffpress.compress(data, 2)
     assert methods_of(archive) == ["repeats"] * 3
     make("f.huf", archive)
     with huffpress.open("f.huf") as file:

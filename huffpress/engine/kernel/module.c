@@ -1,6 +1,7 @@
 /* The kernel as a Python module. Each function is defined by its twin in engine/python.
  * Every function checks its sizes, then releases the GIL for the work. */
 #include "bindings.h"
+#include "columns_bindings.h"
 #include "lz77/lz77.h"
 #include "sampling.h"
 #include "structured_bindings.h"
@@ -340,6 +341,17 @@ static PyMethodDef functions[] = {
     FUNCTION(integers_decode),
     FUNCTION(integer_costs),
     FUNCTION(long_matches),
+    FUNCTION(guess_dialects),
+    FUNCTION(split_rows),
+    FUNCTION(find_entries),
+    FUNCTION(predict_indexes),
+    FUNCTION(rank_numbers),
+    FUNCTION(gather),
+    FUNCTION(gather_text),
+    FUNCTION(parse_numbers),
+    FUNCTION(present_values),
+    FUNCTION(parse_templates),
+    FUNCTION(columns_join),
     {NULL, NULL, 0, NULL},
 };
 

@@ -6,6 +6,18 @@ from xxhash import xxh3_64_intdigest
 
 from huffpress.engine.python.branch_filter import branch_gains, filter_branches
 from huffpress.engine.python.bwt import bwt, inverse_bwt
+from huffpress.engine.python.columns.decode import columns_join
+from huffpress.engine.python.columns.dictionary import (
+    find_entries,
+    gather,
+    predict_indexes,
+    rank_numbers,
+)
+from huffpress.engine.python.columns.numbers import parse_numbers, present_values
+from huffpress.engine.python.columns.sniff import guess_dialects
+from huffpress.engine.python.columns.split import split_rows
+from huffpress.engine.python.columns.templates import parse_templates
+from huffpress.engine.python.columns.text import gather_text
 from huffpress.engine.python.counting import count
 from huffpress.engine.python.lz77.decode import lz77_decode
 from huffpress.engine.python.lz77.encode import lz77_encode

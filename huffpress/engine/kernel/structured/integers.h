@@ -8,6 +8,7 @@
 #define MAX_TOP_NBITS 7
 #define INTEGERS_BATCH 256 /* the most that one call reads */
 
+INLINE u64 magnitude(u64 number) { return number >> 63 ? 0 - number : number; }
 INLINE u64 zigzag(u64 number) { return number << 1 ^ (0 - (number >> 63)); }
 INLINE u64 unzigzag(u64 number) { return number >> 1 ^ (0 - (number & 1)); }
 

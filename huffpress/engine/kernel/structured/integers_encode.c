@@ -11,8 +11,6 @@ INLINE u64 value_at(integers values, size_t i) {
     return values.width == 4 ? ((const u32 *)values.items)[i] : ((const u64 *)values.items)[i];
 }
 
-INLINE u64 magnitude(u64 number) { return number >> 63 ? 0 - number : number; }
-
 static u64 greatest_common_divisor(u64 a, u64 b) {
     while (b) {
         u64 rest = a % b;

@@ -1,0 +1,135 @@
+/* Distinct cells and their indexes. The twin is engine/python/columns/dictionary.py. */
+#include "columns/columns.h"
+#include "columns/string_set.h"
+
+#define TRIAL_REPEAT_SHARE 32
+#define AHEAD 16 /* cells; each lies in a cache line of its own */
+#define RADIX_NBITS 8
+#define NDIGIT_VALUES (1 << RADIX_NBITS)
+
+INLINE status index_cells(cells in, size_t first, size_t end, size_t most, bool are_short,
+                          u32 *__restrict indexes, string_set *entries) {
+    for (size_t i = first; i < end; i++) {
+        prefetch_close((uintptr_t)in.bytes + in.starts[MIN(i + AHEAD, in.n - 1)]);
+        u32 index;
+        TRY(look_up(entries, in.bytes, in.starts[i], in.ends[i] - in.starts[i], are_short, &index));
+        if (RARELY(index >= most))
+            return NO_ROOM;
+        indexes[i] = index;
+    }
+    return OK;
+}
+
+INLINE status find(cells in, size_t most, size_t ntrial, u32 *indexes, string_set *entries) {
+    u32 longest = 0;
+    for (size_t i = 0; i < in.n; i++)
+        longest = MAX(longest, in.ends[i] - in.starts[i]);
+    TRY(grow_set(entries));
+    size_t bounds[] = {0, MIN(ntrial, in.n), in.n};
+    for (unsigned stage = 0; stage < 2; stage++) {
+        size_t first = bounds[stage], end = bounds[stage + 1];
+        if (first - entries->n < first / TRIAL_REPEAT_SHARE)
+            return NO_ROOM;
+        if (longest <= SHORT_MAX_NBYTES) /* each call is compiled for its case */
+            TRY(index_cells(in, first, end, most, true, indexes, entries));
+        else
+            TRY(index_cells(in, first, end, most, false, indexes, entries));
+    }
+    return OK;
+}
+
+WITH_AVX2 static status find_with_avx2(cells in, size_t most, size_t ntrial, u32 *indexes,
+                                       string_set *entries) {
+    return find(in, most, ntrial, indexes, entries);
+}
+
+status find_entries(const primitives *engine, cells in, size_t most, size_t trial_ncells,
+                    u32 *indexes, string_set *entries) {
+    return engine->has_avx2 ? find_with_avx2(in, most, trial_ncells, indexes, entries)
+                            : find(in, most, trial_ncells, indexes, entries);
+}
+
+/* `known` has, for each key, 0 or the last index plus one. */
+INLINE void predict(const u32 *indexes, size_t n, unsigned style, const u32 *keys, u32 *known,
+                    u32 *codes) {
+    u32 fresh = 0, before = 0;
+    for (size_t i = 0; i < n; i++) {
+        u32 index = indexes[i], code = index == fresh ? 0 : index + 1;
+        if (style != BY_NOVELTY) {
+            u32 *last = style == BY_ROW_BEFORE ? &before : &known[keys[i]];
+            u32 predicted = *last ? *last - 1 : fresh;
+            code = (code + 1) & (0 - (u32)(index != predicted));
+            *last = index + 1;
+        }
+        codes[i] = code;
+        fresh = MAX(fresh, index + 1);
+    }
+}
+
+status predict_indexes(const u32 *indexes, size_t n, unsigned style, const u32 *keys, u32 *codes) {
+    if (style == BY_NOVELTY) {
+        predict(indexes, n, BY_NOVELTY, NULL, NULL, codes);
+    } else if (!keys) {
+        predict(indexes, n, BY_ROW_BEFORE, NULL, NULL, codes);
+    } else {
+        u32 highest = 0;
+        for (size_t i = 0; i < n; i++)
+            highest = MAX(highest, keys[i]);
+        if (highest >= MAX_NENTRIES)
+            return BAD_INDEX;
+        u32 *known = calloc((size_t)highest + 1, sizeof *known);
+        if (!known)
+            return NO_MEMORY;
+        predict(indexes, n, BY_FIRST_COLUMN, keys, known, codes);
+        free(known);
+    }
+    return OK;
+}
+
+/* A radix sort from the lowest digit up, over the digits in which the numbers differ. */
+status rank_numbers(const u64 *numbers, size_t n, u32 *order, u32 *ranks) {
+    int64_t least = INT64_MAX;
+    u64 spread = 0;
+    for (size_t i = 0; i < n; i++)
+        least = MIN(least, (int64_t)numbers[i]);
+    for (size_t i = 0; i < n; i++) {
+        spread |= numbers[i] - (u64)least;
+        order[i] = (u32)i;
+    }
+    for (unsigned shift = 0; shift < 64 && spread >> shift; shift += RADIX_NBITS) {
+        u32 places[NDIGIT_VALUES] = {0}, *sorted = ranks, total = 0;
+        for (size_t i = 0; i < n; i++)
+            places[((numbers[i] - (u64)least) >> shift) % NDIGIT_VALUES]++;
+        for (unsigned digit = 0; digit < NDIGIT_VALUES; digit++) {
+            u32 count = places[digit];
+            places[digit] = total;
+            total += count;
+        }
+        for (size_t i = 0; i < n; i++)
+            sorted[places[((numbers[order[i]] - (u64)least) >> shift) % NDIGIT_VALUES]++] =
+                order[i];
+        memcpy(order, sorted, n * sizeof *order);
+    }
+    for (size_t i = 0; i < n; i++)
+        ranks[order[i]] = (u32)i;
+    return OK;
+}
+
+INLINE status gather_items(const u8 *table, size_t nitems, size_t width, const u32 *indexes,
+                           size_t n, u8 *out) {
+    for (size_t i = 0; i < n; i++) {
+        size_t index = indexes[i];
+        if (RARELY(index >= nitems))
+            return BAD_INDEX;
+        memcpy(out + width * i, table + width * index, width);
+    }
+    return OK;
+}
+
+status gather(const u8 *table, size_t nitems, size_t width, const u32 *indexes, size_t n, u8 *out) {
+    if (width == 1) /* each call is compiled for its width */
+        return gather_items(table, nitems, 1, indexes, n, out);
+    if (width == 4)
+        return gather_items(table, nitems, 4, indexes, n, out);
+    return gather_items(table, nitems, 8, indexes, n, out);
+}

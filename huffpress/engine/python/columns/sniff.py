@@ -1,0 +1,130 @@
+"""Guess from a few lines whether a block is a table or a log, and how it is split.
+
+A table has the same number of some delimiter in most rows, or at least three in nearly all. A log
+has a time stamp among its first fields. It is split as far as its fields keep holding digits.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from huffpress.engine.limits import (
+    CELL_MARGIN,
+    LOG_LINES,
+    MAX_NCOLUMNS,
+    RAGGED_ROWS,
+    REGULAR_ROWS,
+)
+from huffpress.engine.python.columns.rows import BLANK, Scanner
+from huffpress.runtime.buffers import Bytes
+
+DELIMITERS = b"\t|;, "
+DOUBLE_QUOTE, SINGLE_QUOTE = b"\"'"
+NWINDOWS, WINDOW_NROWS = 8, 4
+WINDOW_MAX_SIZE = 65536
+GLANCE_SIZE = 192
+LEAST_NROWS = 6
+BLANK_ROW_SIZE = 2  # a row of at most so many bytes is left out of the sample
+RAGGED_LEAST_NCUTS = 3
+LOG_MAX_NFIELDS = 10
+STAMP_NFIELDS = 5  # a time stamp is among so many first fields
+STAMP_LEAST_NDIGITS = 4
+LONE_NUMBER_MAX_SIZE = 64
+
+Guess = tuple[int, int, int, int]  # the delimiter, the quote, the number of columns, the evidence
+
+
+class Sample(NamedTuple):
+    data: bytes
+    windows: list[tuple[int, int]]  # each from a line start to a limit
+
+    def has_often(self, byte: int) -> bool:
+        """Do more than half of the windows have this byte near their start?"""
+        glances = (self.data[start : min(start + GLANCE_SIZE, end)] for start, end in self.windows)
+        return 2 * sum(byte in glance for glance in glances) > len(self.windows)
+
+    def rows(self, delimiter: int, quote: int) -> list[list[int]]:
+        """The first rows of each window, each as its start, its cuts and its end."""
+        found = []
+        for start, limit in self.windows:
+            for _ in range(WINDOW_NROWS):
+                row = Scanner(self.data, limit, delimiter, quote).row(start)
+                if not row.end:
+                    break
+                if row.end - start > BLANK_ROW_SIZE:
+                    found.append([start, *row.cuts, row.end])
+                start = row.end
+        return found
+
+
+def _windows(data: bytes) -> list[tuple[int, int]]:
+    """A window begins at a line start, and only in text."""
+    windows, end = [], len(data) - CELL_MARGIN
+    for k in range(NWINDOWS if end > 0 else 0):
+        at = end * k // NWINDOWS + end // (4 * NWINDOWS)
+        start = data.find(b"\n", at, min(at + WINDOW_MAX_SIZE, end)) + 1
+        if start and min(data[at : at + 64]) >= 8:
+            windows.append((start, min(start + WINDOW_MAX_SIZE, end)))
+    return windows
+
+
+def _is_most(count: int, total: int) -> bool:
+    return 4 * count >= 3 * total
+
+
+def _guess(delimiter: int, quote: int, ncuts: int, evidence: int) -> Guess:
+    return delimiter, quote, min(ncuts + 1, MAX_NCOLUMNS), evidence
+
+
+def _guess_table(sample: Sample, delimiter: int) -> Guess | None:
+    found, most_agreeing = None, 0
+    for quote in DOUBLE_QUOTE, SINGLE_QUOTE:
+        if quote == SINGLE_QUOTE and not sample.has_often(quote):
+            break
+        counts = sorted(len(row) - 2 for row in sample.rows(delimiter, quote))
+        if len(counts) < LEAST_NROWS:
+            break
+        ((ncuts, nagreeing),) = Counter(counts).most_common(1)
+        if ncuts and _is_most(nagreeing, len(counts)) and nagreeing > most_agreeing:
+            found, most_agreeing = _guess(delimiter, quote, ncuts, REGULAR_ROWS), nagreeing
+        if most_agreeing == len(counts):
+            break
+        reached = counts[len(counts) // 8]  # by seven rows in eight
+        may_be_ragged = not most_agreeing and quote == DOUBLE_QUOTE and delimiter != BLANK
+        if may_be_ragged and reached >= RAGGED_LEAST_NCUTS:
+            found = _guess(delimiter, quote, reached, RAGGED_ROWS)
+    return found
+
+
+def _count_digits(text: bytes) -> int:
+    """Among the first 64 bytes."""
+    return sum(byte in b"0123456789" for byte in text[:64])
+
+
+def _guess_log(sample: Sample) -> Guess | None:
+    data, rows = sample.data, sample.rows(BLANK, 0)
+    if len(rows) < LEAST_NROWS:
+        return None
+    nfields, has_stamp = 0, False
+    for k in range(LOG_MAX_NFIELDS):
+        if k >= STAMP_NFIELDS and not has_stamp:
+            break
+        fields = [data[row[k] : row[k + 1]] for row in rows if k + 2 < len(row)]
+        if _is_most(sum(_count_digits(field) > 0 for field in fields), len(rows)):
+            nfields = k + 1
+            sizes = Counter(len(f) for f in fields if _count_digits(f) >= STAMP_LEAST_NDIGITS)
+            has_stamp = has_stamp or _is_most(max(sizes.values(), default=0), len(rows))
+    if has_stamp:
+        return _guess(BLANK, 0, nfields, LOG_LINES)
+    # A number on each line is a table of one column.
+    lone = [data[row[0] : row[1]] for row in rows if len(row) == 2]
+    nlone = sum(len(line) <= LONE_NUMBER_MAX_SIZE and _count_digits(line) > 0 for line in lone)
+    return _guess(BLANK, 0, 0, LOG_LINES) if _is_most(nlone, len(rows)) else None
+
+
+def guess_dialects(block: Bytes) -> list[Guess]:
+    data = bytes(block)
+    sample = Sample(data, _windows(data))
+    if 2 * len(sample.windows) <= NWINDOWS:
+        return []
+    tables = [_guess_table(sample, byte) for byte in DELIMITERS if sample.has_often(byte)]
+    return [guess for guess in [*tables, _guess_log(sample)] if guess]
