@@ -1,13 +1,13 @@
 """The numcodecs codec "huffpress", which also serves Zarr's format 2."""
 
-from typing import Any
+from typing import Any, Self
 
 from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray_like
 
 import huffpress
 from huffpress.errors import SizeError
-from huffpress.integrations.metadata import encode_chunk, recorded
+from huffpress.integrations.metadata import encode_chunk, recorded, restored
 from huffpress.levels.table import setting_for
 
 __all__ = ["Huffpress"]
@@ -22,6 +22,10 @@ class Huffpress(Codec):  # type: ignore[misc]
     def __init__(self, method: str = "auto", compresslevel: int | None = None) -> None:
         self.method = setting_for(compresslevel, method or "auto").name
         self.compresslevel = compresslevel
+
+    @classmethod
+    def from_config(cls, config: dict[str, Any]) -> Self:
+        return cls(**restored(config))
 
     def get_config(self) -> dict[str, Any]:
         return {"id": self.codec_id, **recorded(self.method, self.compresslevel)}

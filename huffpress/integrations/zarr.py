@@ -9,7 +9,7 @@ from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
 import huffpress
-from huffpress.integrations.metadata import encode_chunk, recorded
+from huffpress.integrations.metadata import encode_chunk, recorded, restored
 from huffpress.levels.table import setting_for
 
 __all__ = ["HuffpressCodec"]
@@ -29,7 +29,7 @@ class HuffpressCodec(BytesBytesCodec):
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
-        return cls(**data.get("configuration", {}))
+        return cls(**restored(data.get("configuration", {})))
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": "huffpress", "configuration": recorded(self.method, self.compresslevel)}

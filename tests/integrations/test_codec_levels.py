@@ -30,6 +30,30 @@ def test_zarr_keeps_a_level_for_later_writers(tmp_path):
     assert codec != HuffpressCodec()
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"zarr_format": 2, "compressors": Huffpress(compresslevel=2)},
+        {"compressors": HuffpressCodec(compresslevel=2)},
+    ],
+    ids=["format 2", "format 3"],
+)
+def test_a_store_at_level_2_records_only_what_release_1_1_knows(options, tmp_path):
+    rows = numpy.random.default_rng(0).normal(size=(2, 30000)).astype("f4")
+    stored = zarr.create_array("a", shape=rows.shape, dtype="f4", chunks=(1, 30000), **options)
+    stored[0] = rows[0]
+    reopened = zarr.open_array("a")
+    reopened[1] = rows[1]
+    assert reopened.compressors == stored.compressors
+    metadata = (
+        tmp_path / "a" / (".zarray" if "zarr_format" in options else "zarr.json")
+    ).read_text()
+    assert '"method": "repeats"' in metadata and "compresslevel" not in metadata
+    chunks = [path.read_bytes() for path in sorted(tmp_path.glob("a/**/*0")) if path.is_file()]
+    assert chunks == [huffpress.compress(row, 2) for row in rows]
+    assert chunks[0] != huffpress.compress(rows[0], method="repeats")
+
+
 def test_fsspec_writes_at_a_level(tmp_path):
     register(compresslevel=8)
     try:
