@@ -6,6 +6,11 @@ from huffpress import engine
 from huffpress.methods.streams import Body
 
 
+def zigzag(number: int) -> int:
+    """How a description holds a signed number: 0, -1, 1, -2 and so on as 0, 1, 2, 3."""
+    return 2 * number if number >= 0 else -2 * number - 1
+
+
 class Integers(NamedTuple):
     """A sequence, and how to code it."""
 
@@ -19,7 +24,7 @@ class Integers(NamedTuple):
         base, step, top_nbits, bins, extra_bits = engine.active.integers_encode(
             self.values, self.values.itemsize, self.order
         )
-        body.describe(2 * base if base >= 0 else -2 * base - 1, step)
+        body.describe(zigzag(base), step)
         if step:
             body.describe(self.order, top_nbits, len(extra_bits))
             body.bins.append(bins)

@@ -45,9 +45,11 @@ typedef enum {
 #if defined(__GNUC__)
 #define INLINE static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define UNROLLED _Pragma("GCC unroll 4") /* before a short loop that has no vector form */
 #else
 #define INLINE static inline
 #define RARELY(condition) (condition)
+#define UNROLLED
 #endif
 
 #if defined(__GNUC__) && defined(__x86_64__)

@@ -28,7 +28,8 @@ static registers ask(unsigned leaf) {
 /* The width of the widest engine that can run: 512, 256 or 0. */
 static unsigned vector_nbits(void) {
     registers basic = ask(1), extended = ask(7), saved;
-    if (!has_all(basic.ecx, bit_OSXSAVE | bit_AVX | bit_POPCNT))
+    if (!has_all(basic.ecx, bit_OSXSAVE | bit_AVX | bit_POPCNT) ||
+        !has_all(ask(0x80000001).ecx, bit_LZCNT))
         return 0;
     __asm__ volatile("xgetbv" : "=a"(saved.eax), "=d"(saved.edx) : "c"(0));
     if (!has_all(saved.eax, SAVES_256_BITS) ||

@@ -19,7 +19,7 @@
 
 /* Compile a function, with all that it calls, for the processors of the avx2 engine. */
 #ifdef HAVE_X86
-#define WITH_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt"), flatten))
+#define WITH_AVX2 __attribute__((target("avx2,bmi,bmi2,lzcnt,popcnt"), flatten))
 #else
 #define WITH_AVX2
 #endif

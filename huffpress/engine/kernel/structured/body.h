@@ -18,7 +18,7 @@ typedef struct {
 #define TRY(call)                                                                                  \
     do {                                                                                           \
         status tried = (call);                                                                     \
-        if (tried != OK)                                                                           \
+        if (RARELY(tried != OK))                                                                   \
             return tried;                                                                          \
     } while (0)
 

@@ -40,7 +40,7 @@ typedef struct {
     const u8 *bins, *extra;
     size_t nleft;
     size_t position;     /* in the extra bits */
-    u64 sums[MAX_ORDER]; /* sums[k] is the last difference of order k */
+    u64 sums[MAX_ORDER]; /* the last value, and its differences of each order */
     bool has_avx2;
 } integer_reader;
 

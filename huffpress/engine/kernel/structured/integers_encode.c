@@ -1,44 +1,13 @@
 /* Integers to bins and extra bits. The twin is engine/python/structured/integers.py. */
 #include "simd/generic.h"
-#include "structured/integers.h"
+#include "structured/residuals.h"
 
 #define SAMPLE_NRUNS 16
 #define SAMPLE_RUN 64
 #define SAMPLE_NVALUES (SAMPLE_NRUNS * SAMPLE_RUN)
+#define BATCH SAMPLE_NVALUES
+#define NARROW_NBITS 31 /* two such residuals have at most 56 extra bits, which one write holds */
 #define BIN_COST (6 * (u64)ONE_BIT)
-
-INLINE u64 value_at(integers values, size_t i) {
-    return values.width == 4 ? ((const u32 *)values.items)[i] : ((const u64 *)values.items)[i];
-}
-
-static u64 greatest_common_divisor(u64 a, u64 b) {
-    while (b) {
-        u64 rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a;
-}
-
-/* Divides multiples of a number without a division: a shift, and a product with the inverse of
- * the number's odd part modulo 2^64. */
-typedef struct {
-    unsigned shift;
-    u64 inverse;
-    u64 largest; /* of the quotients */
-} divider;
-
-static divider divider_of(u64 divisor) {
-    unsigned shift = lowest_bit(divisor);
-    u64 odd = divisor >> shift, inverse = odd;
-    for (unsigned round = 0; round < 5; round++) /* Newton's method doubles the correct bits */
-        inverse *= 2 - odd * inverse;
-    return (divider){shift, inverse, UINT64_MAX / divisor};
-}
-
-INLINE bool divides(divider by, u64 number) {
-    return !(number & low_bits(by.shift)) && (number >> by.shift) * by.inverse <= by.largest;
-}
 
 INLINE u64 least_of(integers values) {
     int64_t least = INT64_MAX;
@@ -47,124 +16,148 @@ INLINE u64 least_of(integers values) {
     return (u64)least;
 }
 
-/* The greatest common divisor of the distances from the base, which are signed if predicted. */
-INLINE u64 step_of(integers values, u64 base, bool is_signed) {
-    u64 step = 0;
-    divider by = {0, 0, 0};
-    for (size_t i = 0; i < values.n && step != 1; i++) {
-        u64 distance = value_at(values, i) - base;
-        distance = is_signed ? magnitude(distance) : distance;
-        if (step ? !divides(by, distance) : distance != 0) {
-            step = greatest_common_divisor(step, distance);
-            by = divider_of(step);
-        }
-    }
-    return step;
+INLINE void find_base_and_step(integers values, integer_header *header) {
+    header->base = header->order ? value_at(values, 0) : least_of(values);
+    header->step = step_of(values, header->base, header->order);
 }
 
-/* Fill in the header's base and step, and write the residuals unless the step is 0. */
-INLINE void find_residuals(integers values, integer_header *header, u64 *residuals) {
-    size_t n = values.n;
-    u64 base = header->base = header->order ? value_at(values, 0) : least_of(values);
-    u64 step = header->step = step_of(values, base, header->order);
-    if (!step)
+/* The residuals of n values from `start` on. A batch stays in the cache from loop to loop. */
+INLINE void find_residuals(integers values, const integer_header *header, divider by, size_t start,
+                           size_t n, u64 *__restrict residuals) {
+    assert(header->step && n <= BATCH);
+    u64 base = header->base, scaled[MAX_ORDER + BATCH], *y = scaled + MAX_ORDER;
+    size_t nbefore = MIN(start, MAX_ORDER);
+    memset(scaled, 0, MAX_ORDER * sizeof *scaled);
+    u64 *first = y - nbefore;
+    for (size_t i = 0; i < nbefore + n; i++)
+        first[i] = value_at(values, start - nbefore + i) - base;
+    if (header->step > 1)
+        for (size_t i = 0; i < nbefore + n; i++)
+            first[i] = divided(by, first[i], header->order);
+    for (ptrdiff_t i = 0; header->order == 1 && i < (ptrdiff_t)n; i++)
+        residuals[i] = zigzag(y[i] - y[i - 1]);
+    for (ptrdiff_t i = 0; header->order == 2 && i < (ptrdiff_t)n; i++)
+        residuals[i] = zigzag(y[i] - 2 * y[i - 1] + y[i - 2]);
+    for (ptrdiff_t i = 0; header->order == 3 && i < (ptrdiff_t)n; i++)
+        residuals[i] = zigzag(y[i] - 3 * (y[i - 1] - y[i - 2]) - y[i - 3]);
+    if (!header->order)
+        memcpy(residuals, y, n * sizeof *y);
+}
+
+typedef struct {
+    u8 *next;
+    u64 pending; /* the npending (0 to 7) bits that belong in *next */
+    unsigned npending;
+} extra_writer;
+
+INLINE void put_extra(extra_writer *writer, u64 bits, unsigned nbits, bool may_be_long) {
+    u64 word = writer->pending | bits << writer->npending;
+    unsigned total = writer->npending + nbits;
+    store64(writer->next, word);
+    writer->next += total / 8;
+    writer->pending =
+        may_be_long && total >= 64 ? bits >> (64 - writer->npending) : word >> (total & 56);
+    writer->npending = total % 8;
+}
+
+/* For residuals of at most NARROW_NBITS. The compiler makes vectors of all but the last loop: a
+ * float's exponent gives the bit length, and neighbours are joined before they are written. */
+INLINE void write_narrow(const u64 *residuals, size_t n, unsigned top_nbits, u8 *__restrict bins,
+                         extra_writer *writer) {
+    u32 bits[BATCH + 3], sizes[BATCH + 3], any_size = 0;
+    for (size_t i = 0; i < n; i++) {
+        u32 residual = (u32)residuals[i], high = residual >> top_nbits | 1, word;
+        float number = (float)(int32_t)(high & ~(high >> 1)); /* so it cannot round up */
+        memcpy(&word, &number, sizeof word);
+        u32 size = (word >> 23) - 127, top = residual >> size;
+        bins[i] = (u8)((size << top_nbits) + top);
+        bits[i] = residual - (top << size);
+        sizes[i] = size;
+        any_size |= size;
+    }
+    if (!any_size)
         return;
-    for (size_t i = 0; i < n; i++)
-        residuals[i] = value_at(values, i) - base;
-    if (step > 1) {
-        divider by = divider_of(step);
-        for (size_t i = 0; i < n; i++) {
-            u64 sign = header->order ? 0 - (residuals[i] >> 63) : 0;
-            residuals[i] = (((residuals[i] ^ sign) >> by.shift) ^ sign) * by.inverse;
-        }
+    memset(bits + n, 0, 3 * sizeof *bits);
+    memset(sizes + n, 0, 3 * sizeof *sizes);
+    u64 pairs[BATCH / 2 + 1], pair_sizes[BATCH / 2 + 1], any_pair_size = 0;
+    size_t npairs = (n + 3) / 4 * 2;
+    for (size_t i = 0; i < npairs; i++) {
+        pairs[i] = bits[2 * i] | (u64)bits[2 * i + 1] << sizes[2 * i];
+        pair_sizes[i] = sizes[2 * i] + sizes[2 * i + 1];
+        any_pair_size |= pair_sizes[i] + 3; /* below 32 if two pairs fit in one write */
     }
-    for (unsigned order = 0; order < header->order; order++)
-        for (size_t i = n - 1; i > 0; i--)
-            residuals[i] -= residuals[i - 1];
-    if (header->order)
-        for (size_t i = 0; i < n; i++)
-            residuals[i] = zigzag(residuals[i]);
+    if (any_pair_size < 32)
+        for (size_t i = 0; i < npairs; i += 2)
+            put_extra(writer, pairs[i] | pairs[i + 1] << pair_sizes[i],
+                      (unsigned)(pair_sizes[i] + pair_sizes[i + 1]), false);
+    else
+        for (size_t i = 0; i < npairs; i++)
+            put_extra(writer, pairs[i], (unsigned)pair_sizes[i], false);
 }
 
-/* The most top bits with which the bins of these residuals still fit in a byte. */
-INLINE unsigned top_nbits_for(const u64 *residuals, size_t n) {
-    u64 all = 1;
-    for (size_t i = 0; i < n; i++)
-        all |= residuals[i];
-    unsigned length = highest_bit(all) + 1, top_nbits = MAX_TOP_NBITS;
-    while (length + 1 > (NSYMBOLS >> top_nbits) + top_nbits)
-        top_nbits--;
-    return top_nbits;
-}
-
-INLINE unsigned extra_nbits_of(u64 residual, unsigned top_nbits) {
-    return highest_bit(residual >> top_nbits | 1);
-}
-
-INLINE u8 bin_of(u64 residual, unsigned top_nbits, unsigned extra_nbits) {
-    return (u8)((extra_nbits << top_nbits) + (residual >> extra_nbits));
-}
-
-/* Return the size of the extra bits. */
-INLINE size_t write_bins(const u64 *residuals, size_t n, unsigned top_nbits, u8 *bins, u8 *extra) {
-    if (top_nbits == MAX_TOP_NBITS) {
-        for (size_t i = 0; i < n; i++)
-            bins[i] = (u8)residuals[i];
-        return 0;
+INLINE void write_batch(const u64 *residuals, size_t n, unsigned top_nbits, u8 *__restrict bins,
+                        extra_writer *writer) {
+    if (!(union_of(residuals, n) >> NARROW_NBITS)) {
+        write_narrow(residuals, n, top_nbits, bins, writer);
+        return;
     }
-    u8 *next = extra;
-    u64 pending = 0;
-    unsigned npending = 0;
     for (size_t i = 0; i < n; i++) {
         unsigned nbits = extra_nbits_of(residuals[i], top_nbits);
-        u64 bits = residuals[i] & low_bits(nbits);
         bins[i] = bin_of(residuals[i], top_nbits, nbits);
-        pending |= bits << npending;
-        store64(next, pending);
-        unsigned total = npending + nbits;
-        next += total / 8;
-        pending = RARELY(total >= 64) ? bits >> (64 - npending) : pending >> (total & 56);
-        npending = total % 8;
+        put_extra(writer, residuals[i] & low_bits(nbits), nbits, true);
     }
-    *next = (u8)pending;
-    return (size_t)(next - extra) + (npending > 0);
 }
 
-INLINE void encode(integers values, integer_header *header, u64 *residuals, u8 *bins, u8 *extra) {
+/* The residuals are found twice, first for their size, which is quicker than keeping them. */
+INLINE void encode_values(integers values, integer_header *header, u8 *bins, u8 *extra) {
+    find_base_and_step(values, header);
+    if (!header->step)
+        return;
+    divider by = divider_of(header->step);
+    u64 residuals[BATCH], all = 0;
+    for (size_t start = 0; start < values.n; start += BATCH) {
+        size_t n = MIN(values.n - start, BATCH);
+        find_residuals(values, header, by, start, n, residuals);
+        all |= union_of(residuals, n);
+    }
+    header->top_nbits = top_nbits_for(all);
+    extra_writer writer = {extra, 0, 0};
+    for (size_t start = 0; start < values.n; start += BATCH) {
+        size_t n = MIN(values.n - start, BATCH);
+        find_residuals(values, header, by, start, n, residuals);
+        write_batch(residuals, n, header->top_nbits, bins + start, &writer);
+    }
+    *writer.next = (u8)writer.pending;
+    header->extra_nbytes = (size_t)(writer.next - extra) + (writer.npending > 0);
+}
+
+INLINE void encode(integers values, integer_header *header, u8 *bins, u8 *extra) {
     if (values.width == 4) /* each call is compiled for its width */
-        find_residuals((integers){values.items, values.n, 4}, header, residuals);
+        encode_values((integers){values.items, values.n, 4}, header, bins, extra);
     else
-        find_residuals((integers){values.items, values.n, 8}, header, residuals);
-    if (header->step) {
-        header->top_nbits = top_nbits_for(residuals, values.n);
-        header->extra_nbytes = write_bins(residuals, values.n, header->top_nbits, bins, extra);
-    }
+        encode_values((integers){values.items, values.n, 8}, header, bins, extra);
 }
 
-WITH_AVX2 static void encode_with_avx2(integers values, integer_header *header, u64 *residuals,
-                                       u8 *bins, u8 *extra) {
-    encode(values, header, residuals, bins, extra);
+WITH_AVX2 static void encode_with_avx2(integers values, integer_header *header, u8 *bins,
+                                       u8 *extra) {
+    encode(values, header, bins, extra);
 }
 
 status integers_encode(const primitives *engine, integers values, unsigned order,
                        integer_header *header, u8 *bins, u8 *extra) {
     assert(values.n && order <= MAX_ORDER);
-    u64 *residuals = malloc(values.n * sizeof *residuals);
-    if (!residuals)
-        return NO_MEMORY;
     *header = (integer_header){.order = order};
     if (engine->has_avx2)
-        encode_with_avx2(values, header, residuals, bins, extra);
+        encode_with_avx2(values, header, bins, extra);
     else
-        encode(values, header, residuals, bins, extra);
-    free(residuals);
+        encode(values, header, bins, extra);
     return OK;
 }
 
 /* The size in bytes of `total` residuals like these n: the entropy of their bins, a tree, and the
  * extra bits. */
 INLINE u64 cost_of(const u64 *residuals, size_t n, size_t total) {
-    unsigned top_nbits = top_nbits_for(residuals, n);
+    unsigned top_nbits = top_nbits_for(union_of(residuals, n));
     u32 counts[NSYMBOLS] = {0}, nused = 0;
     u64 cost = (u64)n * scaled_log2((u32)n);
     for (size_t i = 0; i < n; i++) {
@@ -188,7 +181,10 @@ INLINE void estimate_costs(integers values, unsigned max_order, u64 *costs) {
             sample[k * run + i] = value_at(values, k * (values.n / nruns) + i);
     for (unsigned order = 0; order <= max_order; order++) {
         integer_header header = {.order = order};
-        find_residuals((integers){sample, n, 8}, &header, residuals);
+        integers sampled = {sample, n, 8};
+        find_base_and_step(sampled, &header);
+        if (header.step)
+            find_residuals(sampled, &header, divider_of(header.step), 0, n, residuals);
         size_t nkept = run > order ? run - order : run; /* of each run, after its jump */
         for (size_t k = 0; k < nruns && header.step; k++)
             memmove(residuals + k * nkept, residuals + (k + 1) * run - nkept, nkept * sizeof(u64));

@@ -56,13 +56,13 @@ def _residuals(values: list[int], order: int) -> tuple[int, int, list[int]]:
     return base, step, [zigzag(number) for number in numbers] if order else numbers
 
 
-def _top_nbits(residuals: list[int]) -> int:
+def top_nbits_for(residuals: list[int]) -> int:
     """The most top bits with which the bins of these residuals still fit in a byte."""
     length = max(residuals).bit_length()
     return max(nbits for nbits in range(MAX_TOP_NBITS + 1) if length - nbits + 1 << nbits <= 256)
 
 
-def _split(residual: int, top_nbits: int) -> tuple[int, int]:
+def split(residual: int, top_nbits: int) -> tuple[int, int]:
     """A residual's bin, and the number of its extra bits."""
     nbits = max(residual.bit_length() - top_nbits - 1, 0)
     return (nbits << top_nbits) + (residual >> nbits), nbits
@@ -73,11 +73,11 @@ def integers_encode(values: Bytes, width: int, order: int) -> tuple[int, int, in
     base, step, residuals = _residuals(integers_in(values, width), order)
     if not step:
         return base, 0, 0, b"", b""
-    top_nbits = _top_nbits(residuals)
+    top_nbits = top_nbits_for(residuals)
     bins, extra = bytearray(), bytearray()
     pending = npending = 0
     for residual in residuals:
-        bin_number, nbits = _split(residual, top_nbits)
+        bin_number, nbits = split(residual, top_nbits)
         bins.append(bin_number)
         pending |= residual % (1 << nbits) << npending
         npending += nbits
@@ -93,8 +93,8 @@ def integers_encode(values: Bytes, width: int, order: int) -> tuple[int, int, in
 def _cost(residuals: list[int], total: int) -> int:
     """The size in bytes of `total` residuals like these: the entropy of their bins, a tree, and
     the extra bits. Bins cost less than a bit if one dominates, since repeats then codes them."""
-    top_nbits, n = _top_nbits(residuals), len(residuals)
-    bins, sizes = zip(*(_split(residual, top_nbits) for residual in residuals), strict=True)
+    top_nbits, n = top_nbits_for(residuals), len(residuals)
+    bins, sizes = zip(*(split(residual, top_nbits) for residual in residuals), strict=True)
     counts = Counter(bins).values()
     entropy = n * scaled_log2(n) - sum(count * scaled_log2(count) for count in counts)
     cost = entropy + sum(sizes) * ONE_BIT
