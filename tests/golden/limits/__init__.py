@@ -13,6 +13,8 @@ FOLDER = Path(__file__).parent
 ENDS_EARLY = "the payload ends early", "the payload ends early"
 PADDING = "stray bits after the last code word", "the padding is not zero"
 LEFT_OVER = "the payload is longer than its contents", "the payload has bytes left over"
+PART_ENDS_EARLY = "the payload ends early", "the payload or one of its parts ends early"
+BAD_FIELD = "a field is out of range", "a varint is out of range"
 BAD_SIZE = "sizes do not add up"
 
 
