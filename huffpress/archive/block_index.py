@@ -52,7 +52,8 @@ class BlockIndex:
                 self._size = self._current.end_offset if self._current else 0
                 return None
             self._current, steps = entry, steps + 1
-            if landing or entry.number > len(self._checkpoints) * self._spacing:
+            is_due = entry.number > len(self._checkpoints) * self._spacing
+            if landing or is_due:
                 insort(self._checkpoints, entry, key=lambda entry: entry.position)
             if len(self._checkpoints) > MOST_CHECKPOINTS:
                 self._checkpoints, self._spacing = self._checkpoints[::2], 2 * self._spacing
@@ -63,17 +64,22 @@ class BlockIndex:
         return size if self.find(size - 1) else self._size or 0
 
     def _bisect(self, current: Entry | None, offset: int) -> Entry | None:
-        if current and current.end_offset < offset and (spans := self._locate()):
-            span = spans[bisect_right(spans, offset, key=lambda span: span.first.offset) - 1]
-            last = span.first.offset + span.size - 1
-            entry = bisect_blocks(self._source, span, min(offset, last))
-            if entry.position > current.position:
-                self._following = entries(self._source, entry)
-                return entry
-        return None
+        """Jump to the block with this byte, or as near as bisection gets, if that is a gain."""
+        if not current or current.end_offset >= offset:
+            return None
+        spans = self._locate()
+        if not spans:
+            return None
+        span = spans[bisect_right(spans, offset, key=lambda span: span.first.offset) - 1]
+        last_offset = span.first.offset + span.size - 1
+        entry = bisect_blocks(self._source, span, min(offset, last_offset))
+        if entry.position <= current.position:
+            return None
+        self._following = entries(self._source, entry)
+        return entry
 
     def _next(self) -> Entry | None:
-        if self._error:  # a generator that has raised would pass for a finished one
+        if self._error:  # a generator that has raised would look as if it had finished
             if not self._source.seekable:
                 raise self._error
             # A writer may have flushed more by now.

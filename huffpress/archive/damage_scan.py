@@ -31,11 +31,23 @@ class Archive(NamedTuple):
 
 
 def _origin(item: Entry) -> int:
+    """Where its archive begins, if the position in its header is right."""
     return item.position - item.header.place.position
 
 
 def _identity(item: Entry) -> int:
     return (item.header.next_place() if item.header.is_opening else item.header.place).identity
+
+
+def _sound_headers(chunk: bytes) -> list[int]:
+    """The indices, below SCAN_SIZE and in order, of the headers that pass their check."""
+    found = []
+    for front in MAGIC, MARKER:
+        for match in re.finditer(re.escape(front), chunk):
+            at = match.start()
+            if at < SCAN_SIZE and unpack_header(chunk[at : at + HEADER_SIZE]):
+                found.append(at)
+    return sorted(found)
 
 
 def _assemble(found: EntryList) -> Archive:
@@ -45,19 +57,21 @@ def _assemble(found: EntryList) -> Archive:
         found = EntryList(item for item in found if _identity(item) == identity)
     own = SortedEntries(found, lambda item: item.header.place.offset)
 
-    # Another version of the same data has the same identity. Its block is the one that the
-    # next header does not link to, while that header is itself linked to or last.
-    def disowner(item: Entry) -> Entry | None:
+    def unlinked_successor(item: Entry) -> Entry | None:
+        """The header for the data after this block, if it does not link to this block."""
         place = item.header.next_place()
-        after = own.last(place.offset) or item
-        linked = after.position == item.position or after.header.place.link == place.link
-        return None if linked else after
+        after = own.last(place.offset)
+        if not after or after.position == item.position or after.header.place.link == place.link:
+            return None
+        return after
 
-    blocks = (
-        item
-        for item in own
-        if item.header.method != END and (not (after := disowner(item)) or disowner(after))
-    )
+    def is_of_another_version(item: Entry) -> bool:
+        """Another version of the same data has the same identity. Its block is the one that the
+        next header does not link to, while that header is itself linked to or last."""
+        after = unlinked_successor(item)
+        return after is not None and unlinked_successor(after) is None
+
+    blocks = (item for item in own if item.header.method != END and not is_of_another_version(item))
     ends = (item.header.place.offset for item in own if item.header.method == END)
     return Archive(blocks, next(ends, None))
 
@@ -70,9 +84,7 @@ class DamageScan:
         self._sound = array("Q")  # the positions of the headers that pass their check
         self.size = 0
         while chunk := source.peek(self.size, SCAN_SIZE + HEADER_SIZE):
-            starts = (m.start() for s in (MAGIC, MARKER) for m in re.finditer(re.escape(s), chunk))
-            sound = (at for at in starts if unpack_header(chunk[at : at + HEADER_SIZE]))
-            self._sound.extend(self.size + at for at in sorted(sound) if at < SCAN_SIZE)
+            self._sound.extend(self.size + at for at in _sound_headers(chunk))
             self.size += min(len(chunk), SCAN_SIZE)
         self.most_data = (self.size // HEADER_SIZE + 1) * MAX_BLOCK_SIZE  # that could be in it
         # A flag for each position from _claims_start on: some short end claims a payload here.
@@ -81,15 +93,17 @@ class DamageScan:
     def _header_at(self, position: int, repair: bool = True) -> Entry | None:
         raw = self._source.peek(position, HEADER_SIZE)
         header = unpack_header(raw) or (repair_header(raw) if repair else None)
-        credible = header and is_possible(header) and header.place.offset <= self.most_data
-        return Entry(0, position, 0, header) if header and credible else None
+        if not header or not is_possible(header) or header.place.offset > self.most_data:
+            return None
+        return Entry(0, position, 0, header)
 
     @cached_property
     def _outermost(self) -> EntryList:
-        """The sound headers, but for those inside any block that the next header vouches for."""
+        """The sound headers, except those inside a block that the next header links to."""
         found, covered = EntryList(), 0
         for position in self._sound:
-            if position >= covered and (item := self._header_at(position)):
+            item = self._header_at(position) if position >= covered else None
+            if item:
                 found.append(item)
                 after = self._header_at(item.end_position, repair=False)
                 if after and after.header.place == item.header.next_place():
@@ -105,9 +119,9 @@ class DamageScan:
         return SortedEntries(self._outermost, _identity)
 
     @cached_property
-    def _footholds(self) -> Sequence[int]:
-        """The positions of the headers, but for those whose archive begins after another that
-        goes on past them."""
+    def _restart_points(self) -> Sequence[int]:
+        """The positions of the headers at which a walk may resume after damage. That leaves out a
+        header whose archive lies within another: one that begins earlier and goes on past it."""
         positions, earliest = array("Q"), None
         for item in reversed(self._outermost):
             if earliest is None or _origin(item) <= _origin(earliest):
@@ -116,9 +130,13 @@ class DamageScan:
                 positions.append(item.position)
         return positions[::-1]
 
-    def _foothold_after(self, position: int) -> Entry | None:
-        index = bisect_right(self._footholds, position)
-        return self._header_at(self._footholds[index]) if index < len(self._footholds) else None
+    def _restart_point_after(self, position: int) -> Entry | None:
+        index = bisect_right(self._restart_points, position)
+        return (
+            self._header_at(self._restart_points[index])
+            if index < len(self._restart_points)
+            else None
+        )
 
     def _short_ends(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
         """Yield where each possible short end record lies, and where its payload would begin."""
@@ -135,7 +153,8 @@ class DamageScan:
         first = start + OPENING_SIZE
         stop = min(first + MAX_BLOCK_SIZE + SHORT_END_SIZE - 3, self.size)
         del self._claims[: first - self._claims_start]
-        self._claims_start, searched = first, first + len(self._claims)
+        self._claims_start = first
+        searched = first + len(self._claims)
         self._claims += bytes(max(stop - searched, 0))
         for _, payload in self._short_ends(searched, stop):
             if payload >= first:
@@ -152,8 +171,8 @@ class DamageScan:
         return item if item and not item.header.is_opening else None
 
     def _next_start(self, after: int, floor: int) -> int:
-        """Where the archive of the first foothold after a position begins, above floor."""
-        item = self._foothold_after(after)
+        """Where the archive of the first restart point after a position begins, above floor."""
+        item = self._restart_point_after(after)
         if item is None:
             return self.size
         if _origin(item) > floor:
@@ -164,9 +183,10 @@ class DamageScan:
         """Return the archive that should begin at start, and where it ends."""
         last = self._header_at(start) or self._by_origin.first_after(start % WORD, start)
         if not last:
-            if end := self._after_short_end(start):
+            end = self._after_short_end(start)
+            if end:
                 return Archive([], None), end
-            last = self._foothold_after(start)
+            last = self._restart_point_after(start)
             if not last or _origin(last) > start:  # what lies here was another archive
                 return Archive([], None), self._next_start(start, start)
         raw = self._source.peek(last.end_position, SHORT_END_SIZE)
@@ -178,11 +198,13 @@ class DamageScan:
             item = self._header_at(last.end_position)
             if item and item.header.is_opening:
                 return _assemble(found), item.position
-            if not (item := item or self._next_of_same_archive(last)):
+            item = item or self._next_of_same_archive(last)
+            if not item:
                 # A cut archive may have another after it. In a stored block that could be data.
                 after = last.end_position if last.header.method == STORED else last.position
                 return _assemble(found), self._next_start(after, last.position)
-            found.append(last := item)
+            found.append(item)
+            last = item
         return _assemble(found), last.end_position
 
     def archives(self) -> Iterator[Archive]:

@@ -25,8 +25,9 @@ class EntryList:
         return len(self._rows) // _ROW.size
 
     def __getitem__(self, index: int) -> Entry:
-        row = _ROW.unpack_from(self._rows, index * _ROW.size)
-        return Entry(row[0], row[1], row[2], Header(Place(*row[3:7]), *row[7:]))
+        number, position, offset, *fields = _ROW.unpack_from(self._rows, index * _ROW.size)
+        place, block = fields[: len(Place._fields)], fields[len(Place._fields) :]
+        return Entry(number, position, offset, Header(Place(*place), *block))
 
     def __iter__(self) -> Iterator[Entry]:
         return map(self.__getitem__, range(len(self)))
@@ -47,9 +48,11 @@ class SortedEntries:
         return self._entries[self._order[rank]] if found else None
 
     def last(self, key: int) -> Entry | None:
+        """The last entry in the file that has this key."""
         return self._if_keyed(bisect_right(self._order, key, key=self._keys.__getitem__) - 1, key)
 
     def first_after(self, key: int, position: int) -> Entry | None:
+        """The first entry after this position that has this key."""
         rank = bisect_right(
             self._order, (key, position), key=lambda i: (self._keys[i], self._entries[i].position)
         )

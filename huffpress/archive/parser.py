@@ -2,11 +2,20 @@
 
 from collections.abc import Generator
 
-from huffpress.archive import format
-from huffpress.archive.format import END, MAGIC, START, Header, Place, unpack_header
+from huffpress.archive.format import (
+    END,
+    MAGIC,
+    OPENING,
+    SHORT_END_MARKER,
+    START,
+    VERSION,
+    Header,
+    Place,
+    unpack_header,
+)
 from huffpress.engine.limits import HEADER_SIZE, OPENING_SIZE, SHORT_END_SIZE
 from huffpress.errors import DamageError, HuffpressError, NotAnArchiveError
-from huffpress.methods import NAMES
+from huffpress.methods import NAMES, STORED
 from huffpress.runtime.sources import Source
 
 OTHER_FORMATS = {
@@ -54,14 +63,15 @@ def other_format(raw: bytes) -> str | None:
 
 def has_damaged_magic(raw: bytes) -> bool:
     """Is this an opening whose own check fits only once its magic and version are put right?"""
-    repaired = format.OPENING + raw[len(format.OPENING) :]
+    repaired = OPENING + raw[len(OPENING) :]
     return raw != repaired and unpack_header(repaired) is not None
 
 
 def _check_magic(raw: bytes, number: int, position: int) -> None:
     if has_damaged_magic(raw):
         raise damaged(number, position, "bad magic or version")
-    if (cut := raw.find(MAGIC, 1)) > 0 and MAGIC.startswith(raw[:cut]):
+    cut = raw.find(MAGIC, 1)
+    if cut > 0 and MAGIC.startswith(raw[:cut]):
         raise damaged(number, position, "an archive is cut short, and another follows")
     if not raw or not MAGIC.startswith(raw[: len(MAGIC)]):
         if position:
@@ -73,7 +83,8 @@ def _check_magic(raw: bytes, number: int, position: int) -> None:
         error = NotAnArchiveError(f"not a huffpress archive{guess}")
         error.other_format = other
         raise error
-    if len(raw) > len(MAGIC) and (version := raw[len(MAGIC)]) != format.VERSION:
+    version = raw[len(MAGIC)] if len(raw) > len(MAGIC) else VERSION
+    if version != VERSION:
         raise HuffpressError(f"needs a newer huffpress: format version {version} is unknown")
 
 
@@ -105,9 +116,9 @@ def is_possible(header: Header) -> bool:
     """An end record is empty and never first. A block is empty only as a first, stored one."""
     if header.method == END:
         return header.place != START and header == Header(header.place, END)
-    return bool(header.size and header.payload_size) or (
-        header.place == START and header.method == header.size == header.payload_size == 0
-    )
+    if header.size and header.payload_size:
+        return True
+    return header.is_opening and header.method == STORED and header.size == header.payload_size == 0
 
 
 def skip_zeros(source: Source, position: int) -> tuple[int, bool]:
@@ -123,7 +134,8 @@ def skip_zeros(source: Source, position: int) -> tuple[int, bool]:
 
 
 def has_short_end(source: Source, entry: Entry) -> bool:
-    if entry.header.place != START or source.peek(entry.end_position, 1) != format.SHORT_END_MARKER:
+    """Does the short end record follow this block? One that is there must be sound."""
+    if entry.header.place != START or source.peek(entry.end_position, 1) != SHORT_END_MARKER:
         return False
     raw = source.peek(entry.end_position, SHORT_END_SIZE)
     if len(raw) < SHORT_END_SIZE:

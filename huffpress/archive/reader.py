@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from huffpress import engine, methods
 from huffpress.archive.bisection import locate_archives
@@ -13,6 +14,11 @@ from huffpress.methods import MaybeTree
 from huffpress.runtime.buffers import Buffers
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Progress, Source
+
+
+class _Decoded(NamedTuple):
+    data: memoryview
+    end_position: int  # of its block in the source
 
 
 def read_payload(source: Source, entry: Entry, buffers: Buffers) -> memoryview:
@@ -35,7 +41,8 @@ def decode_block(
         # If this archive was cut and then appended to, another begins within the payload.
         raw = bytes(payload)
         appended = MAGIC in raw or raw.endswith((MAGIC[:1], MAGIC[:2], MAGIC[:3]))
-        raise damaged(entry.number, entry.position, error, RECOVER_HINT * appended) from None
+        hint = RECOVER_HINT if appended else ""
+        raise damaged(entry.number, entry.position, error, hint) from None
     return out
 
 
@@ -65,23 +72,29 @@ def read_archive(
     if start:
         first = BlockIndex(source, lambda: locate_archives(source, file_size)).find(start)
         remaining = chain([first], entries(source, first)) if first else iter(())
-    reached = -1
+    reached: int | None = None  # the offset up to which blocks have been taken
 
-    def take(buffers: Buffers) -> Task[tuple[memoryview, int]] | None:
+    def take(buffers: Buffers) -> Task[_Decoded] | None:
         nonlocal reached
-        if reached == end or not (entry := next(remaining, None)):
+        if end is not None and reached == end:
+            return None
+        entry = next(remaining, None)
+        if entry is None:
             return None
         reached = entry.end_offset if end is None else min(entry.end_offset, end)
         check_size(reached - start, max_size)
         wanted = slice(max(start - entry.offset, 0), reached - entry.offset)
         payload = read_payload(source, entry, buffers)
         out = buffers.get("output", entry.header.size)
-        position = entry.end_position
-        return len(out), lambda: (decode_block(entry, payload, out, tree)[wanted], position)
 
-    def give(result: tuple[memoryview, int]) -> None:
-        write(result[0])
+        def decode() -> _Decoded:
+            return _Decoded(decode_block(entry, payload, out, tree)[wanted], entry.end_position)
+
+        return len(out), decode
+
+    def give(result: _Decoded) -> None:
+        write(result.data)
         if progress:
-            progress(result[1])
+            progress(result.end_position)
 
     OrderedPool(take, give, threads).run(buffers or engine.buffers(), may_stall=source.may_stall)

@@ -12,6 +12,7 @@ _ALL_BYTES = bytes(range(256))
 
 
 def differences(a: bytes, b: bytes) -> int:
+    """The number of places in which they differ. A missing byte counts as one."""
     return sum(x != y for x, y in zip(a, b, strict=False)) + abs(len(a) - len(b))
 
 
@@ -35,6 +36,10 @@ def _guesses(raw: bytes, front: bytes, length: int) -> Iterator[bytes]:
 
 
 def repair_header(raw: bytes) -> Header | None:
-    kinds = (OPENING, OPENING_SIZE), (MARKER, HEADER_SIZE)
-    guesses = (guess for kind in kinds for guess in _guesses(raw, *kind))
-    return next(filter(None, map(unpack_header, guesses)), None)
+    """The header of either kind that raw would begin with, if one byte were put right."""
+    for front, length in (OPENING, OPENING_SIZE), (MARKER, HEADER_SIZE):
+        for guess in _guesses(raw, front, length):
+            header = unpack_header(guess)
+            if header:
+                return header
+    return None

@@ -38,8 +38,10 @@ def cut_point(piece: memoryview, is_first: bool) -> int:
             near = piece[position : position + REACH].tobytes().translate(PARITY)
             position += max(near.find(PATTERN), 0)
         value = xxh3_64_intdigest(piece[position : position + WINDOW])
-        # Early cuts cost size, but with none, it takes twice as long to fall into step again.
-        if (score := value / position**3) < least:
+        # Prefer late cuts, since short pieces compress worse. Forbidding early ones would double
+        # the distance after an edit at which the cuts agree again.
+        score = value / position**3
+        if score < least:
             least, cut = score, position
         position += hop // 2 + value % hop
     return cut

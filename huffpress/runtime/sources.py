@@ -40,7 +40,10 @@ def wait_for(stream: Any, *, writing: bool) -> None:
     """Wait on a descriptor that another program has made non-blocking."""
     import select
 
-    select.select(*(([], [stream]) if writing else ([stream], [])), [])
+    if writing:
+        select.select([], [stream], [])
+    else:
+        select.select([stream], [], [])
 
 
 class StreamSource:
@@ -65,7 +68,7 @@ class StreamSource:
         self._peeked = b""  # the bytes just before self.position
 
     def peek(self, position: int, size: int) -> bytes:
-        if self._is_plain_file:  # walking the headers of a large archive is all peeks
+        if self._is_plain_file:  # a short cut, since a walk through the headers only peeks
             self._stream.seek(self._origin + position)
             raw: bytes = self._stream.read(size)
             self.position, self._peeked = position + len(raw), b""
