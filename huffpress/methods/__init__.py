@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 from huffpress import engine
-from huffpress.engine.limits import GREEDY, SORTED_MAX_SIZE
+from huffpress.engine.limits import ESTIMATE_MIN_SIZE, GREEDY, SORTED_MAX_SIZE
 from huffpress.engine.room import FRESH, Room
 from huffpress.errors import CodingError
 from huffpress.runtime.buffers import Bytes
@@ -44,7 +44,7 @@ NO_OPTIONS, LEAST_EFFORT = Options(), Effort()
 class Sample:
     """What a method is shown of a block. It looks at as little of the data as it can."""
 
-    __slots__ = ("_huffman_size", "data", "effort", "forced", "hurries", "options", "room")
+    __slots__ = ("_huffman_size", "_repeats_size", "data", "effort", "forced", "hurries", "options", "room")
 
     def __init__(
         self,
@@ -61,13 +61,19 @@ class Sample:
         self.options = options
         self.room = room  # a payload that is written here may be spared a copy
         self.hurries = hurries  # the block is so small that a close look would cost too much
-        self._huffman_size = 0
+        self._huffman_size = self._repeats_size = 0
 
     def huffman_size(self) -> int:
         """About what Huffman coding alone would leave of the block, in bytes."""
         if not self._huffman_size:
             self._huffman_size = engine.active.estimate_huffman(self.data)
         return self._huffman_size
+
+    def repeats_size(self) -> int:
+        """About what greedy LZ77 would leave. It is 0 if the block is too small to sample."""
+        if not self._repeats_size and len(self.data) >= ESTIMATE_MIN_SIZE:
+            self._repeats_size = engine.active.estimate_repeats(self.data)
+        return self._repeats_size
 
 
 class Plan(Protocol):

@@ -48,8 +48,7 @@ class Plan:
     @property
     def estimate(self) -> int:
         """What greedy parsing would leave. A block that is too small to sample gets a trial."""
-        data = self._sample.data
-        return engine.active.estimate_repeats(data) if len(data) >= limits.ESTIMATE_MIN_SIZE else 0
+        return self._sample.repeats_size()
 
     def encode(self) -> memoryview:
         data, strategy = self._sample.data, self._sample.effort.strategy

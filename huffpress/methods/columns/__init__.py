@@ -14,13 +14,17 @@ Coding it apart from its neighbours lets a Huffman code fit it.
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.methods import NO_OPTIONS, Options, Sample, repeats, streams
+from huffpress.methods import LEAST_EFFORT, NO_OPTIONS, Options, Sample, sampling, streams
 from huffpress.methods.columns.dialects import WHOLE_LINES, Dialect, likely_dialects
 from huffpress.runtime.buffers import Bytes
 
 # What columns typically leaves of the size that repeats leaves. A sample cannot show this, since
 # both gain most from what they have seen far back.
 SHARE_OF_REPEATS = 0.6
+
+DIGITS = b"0123456789"
+LONG_NUMBER_OTHERS = 0.17  # a sign, a point and a delimiter, in a cell of 15 bytes
+RANDOM_SHARE = 0.85  # of what huffman leaves; if repeats leaves more, the digits hardly recur
 
 
 class Plan(NamedTuple):
@@ -29,7 +33,7 @@ class Plan(NamedTuple):
 
     @property
     def estimate(self) -> float:
-        return SHARE_OF_REPEATS * repeats.Plan(self.sample).estimate
+        return SHARE_OF_REPEATS * self.sample.repeats_size()
 
     def encode(self) -> bytes | None:
         from huffpress.methods.columns import writer  # data that is no table never needs it
@@ -41,11 +45,21 @@ class Plan(NamedTuple):
         return payload
 
 
+def _is_random_digits(sample: Sample) -> bool:
+    """Long random decimals cost the same in any column, so huffman does nearly as well."""
+    excerpt = sampling.excerpt(sample.data)
+    if len(excerpt.translate(None, DIGITS)) > LONG_NUMBER_OTHERS * len(excerpt):
+        return False
+    return sample.repeats_size() > RANDOM_SHARE * sample.huffman_size()
+
+
 def propose(sample: Sample) -> Plan | None:
     dialects = likely_dialects(sample.data)
-    if dialects:
-        return Plan(sample, dialects)
-    return Plan(sample, [WHOLE_LINES]) if sample.forced else None
+    if sample.forced:
+        return Plan(sample, dialects or [WHOLE_LINES])
+    if not dialects or (sample.effort == LEAST_EFFORT and _is_random_digits(sample)):
+        return None
+    return Plan(sample, dialects)
 
 
 def decode(payload: Bytes, out: memoryview, options: Options = NO_OPTIONS) -> int:

@@ -33,7 +33,7 @@ def predicted_indexes(style: int, values: bytes, nentries: int, keys: bytes = b"
 
 def _plain_indexes(values: bytes, nentries: int) -> Indexes:
     codes = memoryview(values).cast("I")
-    sequence = integers.cheapest(codes, 1) if nentries > 1 else Integers(codes, 0, 0)
+    sequence = integers.cheapest(codes, 1) if nentries > 1 else Integers(codes[:1], 0, 0)
     return Indexes(values, nentries, PLAIN_INDEXES, sequence)
 
 

@@ -26,8 +26,9 @@ status grow_set(string_set *set) {
     free(set->slots);
     set->slots = slots;
     set->slot_mask = nslots - 1;
+    set->slot_shift = 64 - highest_bit(nslots);
     for (size_t i = 0; i < set->n; i++) {
-        size_t slot = hash_of_key(set, members_of(set)[i].key) & set->slot_mask;
+        size_t slot = slot_for(set, members_of(set)[i].key);
         while (slots[slot])
             slot = (slot + 1) & set->slot_mask;
         slots[slot] = (u32)i + 1;

@@ -70,7 +70,7 @@ INLINE status append32(growing *buffer, size_t number) {
     return append(buffer, &item, sizeof item);
 }
 
-/* A string that a set has seen. The key of a short one is its bytes and its length. */
+/* A string that a set has seen. */
 typedef struct {
     u64 key[2];
     u32 start, nbytes;
@@ -82,6 +82,7 @@ typedef struct {
     size_t n;
     u32 *slots; /* 0, or a member's number plus one */
     size_t slot_mask;
+    unsigned slot_shift; /* from a hash to a slot */
     u64 seeds[2];
     growing own; /* the members' bytes, where they are not those of the input */
 } string_set;

@@ -7,15 +7,25 @@
 #define RADIX_NBITS 8
 #define NDIGIT_VALUES (1 << RADIX_NBITS)
 
-INLINE status index_cells(cells in, size_t first, size_t end, size_t most, bool are_short,
-                          u32 *__restrict indexes, string_set *entries) {
+/* A copy of the set's fields stays in registers, and is renewed when the set changes. */
+INLINE status index_cells(cells in, size_t first, size_t end, size_t most, key_sort sort,
+                          u32 *indexes, string_set *entries) {
+    string_set set = *entries;
+    size_t prefetch_end = in.n - MIN(in.n, AHEAD);
     for (size_t i = first; i < end; i++) {
-        prefetch_close((uintptr_t)in.bytes + in.starts[MIN(i + AHEAD, in.n - 1)]);
-        u32 index;
-        TRY(look_up(entries, in.bytes, in.starts[i], in.ends[i] - in.starts[i], are_short, &index));
-        if (RARELY(index >= most))
-            return NO_ROOM;
-        indexes[i] = index;
+        if (!RARELY(i >= prefetch_end))
+            prefetch_close((uintptr_t)in.bytes + in.starts[i + AHEAD]);
+        member wanted = {.start = in.starts[i], .nbytes = in.ends[i] - in.starts[i]};
+        make_key(&set, in.bytes + wanted.start, wanted.nbytes, sort, wanted.key);
+        u32 *slot = find_slot(&set, in.bytes, wanted, sort);
+        indexes[i] = *slot - 1;
+        if (RARELY(!*slot)) {
+            if (entries->n == most)
+                return NO_ROOM;
+            indexes[i] = (u32)entries->n;
+            TRY(add_member(entries, slot, wanted));
+            set = *entries;
+        }
     }
     return OK;
 }
@@ -30,10 +40,12 @@ INLINE status find(cells in, size_t most, size_t ntrial, u32 *indexes, string_se
         size_t first = bounds[stage], end = bounds[stage + 1];
         if (first - entries->n < first / TRIAL_REPEAT_SHARE)
             return NO_ROOM;
-        if (longest <= SHORT_MAX_NBYTES) /* each call is compiled for its case */
-            TRY(index_cells(in, first, end, most, true, indexes, entries));
+        if (key_sort_for(longest) == ONE_WORD) /* each call is compiled for its sort of key */
+            TRY(index_cells(in, first, end, most, ONE_WORD, indexes, entries));
+        else if (key_sort_for(longest) == TWO_WORDS)
+            TRY(index_cells(in, first, end, most, TWO_WORDS, indexes, entries));
         else
-            TRY(index_cells(in, first, end, most, false, indexes, entries));
+            TRY(index_cells(in, first, end, most, HASHED, indexes, entries));
     }
     return OK;
 }
@@ -49,39 +61,44 @@ status find_entries(const primitives *engine, cells in, size_t most, size_t tria
                             : find(in, most, trial_ncells, indexes, entries);
 }
 
-/* `known` has, for each key, 0 or the last index plus one. */
-INLINE void predict(const u32 *indexes, size_t n, unsigned style, const u32 *keys, u32 *known,
-                    u32 *codes) {
-    u32 fresh = 0, before = 0;
+/* The codes in the style BY_NOVELTY. */
+INLINE void mark_fresh(const u32 *indexes, size_t n, u32 *codes) {
+    u32 fresh = 0;
     for (size_t i = 0; i < n; i++) {
-        u32 index = indexes[i], code = index == fresh ? 0 : index + 1;
-        if (style != BY_NOVELTY) {
-            u32 *last = style == BY_ROW_BEFORE ? &before : &known[keys[i]];
-            u32 predicted = *last ? *last - 1 : fresh;
-            code = (code + 1) & (0 - (u32)(index != predicted));
-            *last = index + 1;
-        }
-        codes[i] = code;
-        fresh = MAX(fresh, index + 1);
+        u32 next = indexes[i] + 1;
+        codes[i] = next & (0 - (u32)(indexes[i] != fresh));
+        fresh = MAX(fresh, next);
     }
 }
 
-status predict_indexes(const u32 *indexes, size_t n, unsigned style, const u32 *keys, u32 *codes) {
-    if (style == BY_NOVELTY) {
-        predict(indexes, n, BY_NOVELTY, NULL, NULL, codes);
-    } else if (!keys) {
-        predict(indexes, n, BY_ROW_BEFORE, NULL, NULL, codes);
-    } else {
-        u32 highest = 0;
-        for (size_t i = 0; i < n; i++)
-            highest = MAX(highest, keys[i]);
-        if (highest >= MAX_NENTRIES)
-            return BAD_INDEX;
-        u32 *known = calloc((size_t)highest + 1, sizeof *known);
-        if (!known)
-            return NO_MEMORY;
-        predict(indexes, n, BY_FIRST_COLUMN, keys, known, codes);
-        free(known);
+static status mark_by_key(const u32 *indexes, const u32 *keys, size_t n, u32 *codes) {
+    u32 highest = 0;
+    for (size_t i = 0; i < n; i++)
+        highest = MAX(highest, keys[i]);
+    if (highest >= MAX_NENTRIES)
+        return BAD_INDEX;
+    u32 *known = calloc((size_t)highest + 1, sizeof *known); /* 0, or the last index plus one */
+    if (!known)
+        return NO_MEMORY;
+    for (size_t i = 0; i < n; i++) {
+        u32 last = known[keys[i]], next = indexes[i] + 1;
+        bool is_predicted = (last == next) | (!last & !codes[i]);
+        codes[i] = (codes[i] + 1) & ((u32)is_predicted - 1);
+        known[keys[i]] = next;
+    }
+    free(known);
+    return OK;
+}
+
+status predict_indexes(const u32 *indexes, size_t n, unsigned style, const u32 *keys,
+                       u32 *__restrict codes) {
+    mark_fresh(indexes, n, codes);
+    if (style >= BY_FIRST_COLUMN)
+        return mark_by_key(indexes, keys, n, codes);
+    if (style == BY_ROW_BEFORE) {
+        codes[0] += codes[0] != 0;
+        for (size_t i = 1; i < n; i++)
+            codes[i] = indexes[i] == indexes[i - 1] ? 0 : codes[i] + 1;
     }
     return OK;
 }

@@ -1,9 +1,8 @@
-/* Find, read and print decimal digits, eight at a time in a word. */
+/* Find, read and print decimal digits, eight at a time. */
 #pragma once
 
 #include "base.h"
 
-#define PRINTED_NDIGITS 24 /* three words, which hold any number of 64 bits */
 #define ZEROS ('0' * EACH_BYTE)
 #define TEN_TO_THE_8 100000000u
 
@@ -68,26 +67,60 @@ INLINE u64 read_digits(const u8 *in, size_t n) {
     return number;
 }
 
-/* The digits of a number below 10^8 as values from 0 to 9, the first in the lowest byte. Each
- * step divides all lanes at once, by a product and a shift. */
+/* Cut a number that has at most 8 * nwords digits into words of eight, the highest first. */
+INLINE void cut_into_words(u64 number, size_t nwords, u32 *words) {
+    for (size_t k = nwords - 1; k > 0; k--) {
+        words[k] = (u32)(number % TEN_TO_THE_8);
+        number /= TEN_TO_THE_8;
+    }
+    words[0] = (u32)number;
+}
+
+#define PRINT_MAX_NWORDS 768
+
+/* Print each of n numbers below 10^8 in eight digits. Both loops are made for the vectoriser. */
+INLINE void print_words(const u32 *words, size_t n, u8 *__restrict out) {
+    assert(n <= PRINT_MAX_NWORDS);
+    u16 fours[2 * PRINT_MAX_NWORDS];
+    for (size_t i = 0; i < n; i++) {
+        u32 high = words[i] / 10000;
+        fours[2 * i] = (u16)high;
+        fours[2 * i + 1] = (u16)(words[i] - high * 10000);
+    }
+    for (size_t i = 0; i < 2 * n; i++) {
+        u16 four = fours[i], three = four / 10, two = four / 100, one = two / 10;
+        out[4 * i] = (u8)('0' + one);
+        out[4 * i + 1] = (u8)('0' + two - 10 * one);
+        out[4 * i + 2] = (u8)('0' + three - 10 * two);
+        out[4 * i + 3] = (u8)('0' + four - 10 * three);
+    }
+}
+
+/* The same for one number, in a word. Each step divides all lanes at once, by a product and a
+ * shift. */
 INLINE u64 eight_digits(u32 number) {
     u64 fours = number / 10000 | (u64)(number % 10000) << 32;
     u64 hundreds = fours * 10486 >> 20 & 0x0000007F0000007Fu;
     u64 pairs = hundreds | (fours - 100 * hundreds) << 16;
     u64 tens = pairs * 103 >> 10 & 0x000F000F000F000Fu;
-    return tens | (pairs - 10 * tens) << 8;
+    return tens | (pairs - 10 * tens) << 8 | ZEROS;
 }
 
-/* Write PRINTED_NDIGITS digits of a number that has at most 8 * nwords. */
-INLINE void print_padded(u8 *out, u64 number, unsigned nwords) {
-    u64 words[3] = {0, 0, 0};
-    for (unsigned k = 0; k + 1 < nwords; k++) {
-        words[2 - k] = eight_digits((u32)(number % TEN_TO_THE_8));
-        number /= TEN_TO_THE_8;
+/* Bit i says whether digit i is not 0, among 8, 16 or 24. Up to 32 bytes are read. */
+INLINE u32 nonzero_places(const u8 *digits, size_t n) {
+    u32 places = 0;
+#ifdef HAVE_SSE2
+    for (size_t i = 0; i < n; i += 16) {
+        __m128i bytes = _mm_loadu_si128((const void *)(digits + i));
+        places |= (u32)_mm_movemask_epi8(_mm_cmpgt_epi8(bytes, _mm_set1_epi8('0'))) << i;
     }
-    words[3 - nwords] = eight_digits((u32)number);
-    for (unsigned k = 0; k < 3; k++)
-        store64(out + 8 * k, words[k] | ZEROS);
+#else
+    for (size_t i = 0; i < n; i += 8) {
+        u64 tops = (load64(digits + i) + (127 - '0') * EACH_BYTE) & 128 * EACH_BYTE;
+        places |= (u32)(tops * 0x0002040810204081u >> 56) << i; /* gathers the top bits */
+    }
+#endif
+    return places & (u32)low_bits((unsigned)n);
 }
 
 /* Zero has no digits. 1233 / 4096 is about the logarithm of 2. */

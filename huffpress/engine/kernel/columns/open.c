@@ -99,17 +99,25 @@ static status open_indexes(decoder *state, column *out, const column *earlier, s
     return open_integers(state->engine, state->parts, n, &out->codes);
 }
 
-static bool is_shape(const u8 *shape, size_t nbytes, unsigned ndecimals) {
-    if (!nbytes || shape[0] == LITERAL_SHAPE)
-        return nbytes;
-    if (shape[0] == PATTERN_SHAPE)
-        return nbytes - 1 <= MAX_PATTERN_NBYTES &&
-               popcount(places_of(shape + 1, nbytes - 1, 255, '0')) <= MAX_NDIGITS;
-    if (shape[0] != DECIMAL_SHAPE || nbytes < DECIMAL_HEAD_NBYTES)
+/* Check a shape, and note what printing it will take. */
+static bool admit_shape(const u8 *shape, size_t nbytes, column *out) {
+    if (!nbytes || shape[0] > DECIMAL_SHAPE)
         return false;
-    size_t affixes_nbytes = nbytes - DECIMAL_HEAD_NBYTES;
-    return affixes_nbytes <= MAX_PATTERN_NBYTES && shape[1] <= affixes_nbytes &&
-           shape[2] + ndecimals <= MAX_NDIGITS && shape[4] <= ndecimals;
+    unsigned ndigits = 0;
+    if (shape[0] == PATTERN_SHAPE) {
+        if (nbytes - 1 > MAX_PATTERN_NBYTES)
+            return false;
+        ndigits = popcount(places_of(shape + 1, nbytes - 1, 255, '0'));
+    } else if (shape[0] == DECIMAL_SHAPE) {
+        size_t affixes_nbytes = nbytes - DECIMAL_HEAD_NBYTES;
+        if (nbytes < DECIMAL_HEAD_NBYTES || affixes_nbytes > MAX_PATTERN_NBYTES || shape[1] > affixes_nbytes ||
+            shape[4] > out->ndecimals)
+            return false;
+        ndigits = shape[2] + out->ndecimals;
+    }
+    out->has_literals |= shape[0] == LITERAL_SHAPE;
+    out->least_ndigits = MAX(out->least_ndigits, ndigits);
+    return ndigits <= MAX_NDIGITS;
 }
 
 static status open_numbers(decoder *state, column *out, column *earlier, size_t nearlier,
@@ -119,7 +127,7 @@ static status open_numbers(decoder *state, column *out, column *earlier, size_t 
     out->ndecimals = (unsigned)ndecimals;
     for (size_t k = 0; k < out->nentries; k++) {
         span shape = out->entries[k];
-        if (!is_shape(state->arena + offset_of(shape), size_of(shape), out->ndecimals))
+        if (!admit_shape(state->arena + offset_of(shape), size_of(shape), out))
             return BAD_FIELD;
     }
     TRY(take_varint(state->parts, nearlier, &reference));

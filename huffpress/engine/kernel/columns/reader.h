@@ -43,9 +43,12 @@ struct column {
     u32 *known;   /* for each key, 0 or the last index plus one */
     u32 fresh;    /* the highest index so far, plus one */
     u32 *indexes; /* of the present batch */
+    size_t nalike; /* so many of those are known to be right for any batch */
 
     /* Numbers, and a dictionary of them. */
     unsigned ndecimals;
+    unsigned least_ndigits; /* so many serve every shape, unless a number has more */
+    bool has_literals;
     integer_reader values;
     const column *reference;
     u64 *entry_numbers;
@@ -82,6 +85,9 @@ status open_column(decoder *state, column *columns, size_t place, size_t n);
 
 /* Make the next n cells, at most INTEGERS_BATCH, and note them at every `stride`-th place. */
 status render_cells(decoder *state, column *source, size_t n, span *out, size_t stride);
+
+/* The same for a column of numbers whose indexes have been read. */
+status render_numbers(decoder *state, column *source, size_t n, span *out, size_t stride);
 
 /* All that the column holds must be used up. */
 status close_column(const column *source);

@@ -65,6 +65,12 @@ INLINE void follow_codes(column *source, size_t n, unsigned style) {
 INLINE status read_indexes(column *source, size_t n) {
     u64 codes[INTEGERS_BATCH], all = 0;
     u32 *indexes = source->indexes, highest = 0;
+    if (n <= source->nalike) {
+        source->codes.nleft -= n;
+        return OK;
+    }
+    if (source->style == PLAIN_INDEXES && !source->codes.header.step)
+        source->nalike = n;
     TRY(read_integers(&source->codes, n, codes));
     for (size_t i = 0; i < n; i++) {
         all |= codes[i];
@@ -86,6 +92,7 @@ INLINE status read_indexes(column *source, size_t n) {
 INLINE void look_up_entries(column *source, size_t n, span *out, size_t stride) {
     const span *entries = source->entries;
     const u32 *indexes = source->indexes;
+#pragma GCC unroll 4
     for (size_t i = 0; i < n; i++)
         out[i * stride] = entries[indexes[i]];
     if (source->numbers)
@@ -93,128 +100,20 @@ INLINE void look_up_entries(column *source, size_t n, span *out, size_t stride) 
             source->numbers[i] = source->entry_numbers[indexes[i]];
 }
 
-/* Give each row its number, or 0 if its shape is a literal. */
-INLINE status read_numbers(const u8 *arena, column *source, size_t n, u64 *numbers) {
-    u64 values[INTEGERS_BATCH + 1];
-    u8 present[INTEGERS_BATCH];
-    size_t nvalues = 0;
-    for (size_t i = 0; i < n; i++) {
-        present[i] = arena[offset_of(source->entries[source->indexes[i]])] != LITERAL_SHAPE;
-        nvalues += present[i];
-    }
-    const u64 *reference = source->reference ? source->reference->numbers : NULL;
-    if (nvalues == n && !reference)
-        return read_integers(&source->values, n, numbers);
-    TRY(read_integers(&source->values, nvalues, values));
-    values[nvalues] = 0;
-    for (size_t i = 0, k = 0; i < n; k += present[i++])
-        numbers[i] = (values[k] + (reference ? reference[i] : 0)) & (0 - (u64)present[i]);
-    return OK;
-}
-
-/* The zeros at the end of a printed number. */
-INLINE size_t count_trailing_zeros(const u8 *digits) {
-    size_t count = 0;
-    for (const u8 *word = digits + PRINTED_NDIGITS - 8;; word -= 8, count += 8) {
-        u64 values = load64(word) ^ ZEROS;
-        if (!RARELY(values == 0))
-            return count + (63 - highest_bit(values)) / 8;
-        if (word == digits)
-            return PRINTED_NDIGITS;
-    }
-}
-
-INLINE u8 *print_decimal(u8 *out, const u8 *shape, size_t shape_nbytes, u64 number,
-                         const u8 *digits, size_t ndecimals) {
-    size_t prefix_nbytes = shape[1], least_whole = shape[2], least_fraction = shape[4];
-    size_t suffix_nbytes = shape_nbytes - DECIMAL_HEAD_NBYTES - prefix_nbytes;
-    size_t ndigits = count_digits(magnitude(number));
-    size_t nwhole = MAX(ndigits, least_whole + ndecimals) - ndecimals;
-    const u8 *affixes = shape + DECIMAL_HEAD_NBYTES,
-             *fraction = digits + PRINTED_NDIGITS - ndecimals;
-    u8 mark = shape[3];
-    if (prefix_nbytes)
-        copy_wildly(out, affixes, prefix_nbytes);
-    out += prefix_nbytes;
-    *out = '-';
-    out += number >> 63;
-    copy_wildly(out, fraction - nwhole, 1);
-    out += nwhole;
-    if (ndecimals) {
-        size_t nfraction = ndecimals;
-        if (least_fraction < ndecimals) {
-            size_t nzeros = count_trailing_zeros(digits);
-            nfraction -= MIN(nzeros, ndecimals - least_fraction);
-        }
-        *out = mark;
-        copy_wildly(out + 1, fraction, 1);
-        out += nfraction + (nfraction > 0);
-    }
-    copy_wildly(out, affixes + prefix_nbytes, suffix_nbytes);
-    return out + suffix_nbytes;
-}
-
-INLINE u8 *print_pattern(u8 *out, const u8 *pattern, size_t nbytes, const u8 *digits) {
-    u64 places = places_of(pattern, nbytes, 255, '0');
-    copy_wildly(out, pattern, nbytes);
-    for (digits += PRINTED_NDIGITS - popcount(places); places; places &= places - 1)
-        out[lowest_bit(places)] = *digits++;
-    return out + nbytes;
-}
-
-/* All digits are printed first, so that no copy waits for the stores just before it. */
-INLINE status render_numbers(decoder *state, column *source, size_t n, span *out, size_t stride) {
-    u64 own_numbers[INTEGERS_BATCH], *numbers = source->numbers ? source->numbers : own_numbers;
-    u8 digits[INTEGERS_BATCH + 2][PRINTED_NDIGITS], *arena = state->arena;
-    TRY(read_numbers(arena, source, n, numbers));
-    u64 largest = 0;
-    for (size_t i = 0; i < n; i++)
-        largest = MAX(largest, magnitude(numbers[i]));
-    if (largest < power_of_ten(8)) /* each loop is compiled for its number of words */
-        for (size_t i = 0; i < n; i++)
-            print_padded(digits[i], magnitude(numbers[i]), 1);
-    else if (largest < power_of_ten(16))
-        for (size_t i = 0; i < n; i++)
-            print_padded(digits[i], magnitude(numbers[i]), 2);
-    else
-        for (size_t i = 0; i < n; i++)
-            print_padded(digits[i], magnitude(numbers[i]), 3);
-
-    const span *entries = source->entries;
-    const u32 *indexes = source->indexes;
-    size_t ndecimals = source->ndecimals;
-    u8 *next = arena + state->arena_nbytes, *limit = arena + state->arena_limit;
-    for (size_t i = 0; i < n; i++, out += stride) {
-        span entry = entries[indexes[i]];
-        const u8 *shape = arena + offset_of(entry);
-        u8 *start = next;
-        if (!RARELY(*shape != DECIMAL_SHAPE)) {
-            next = print_decimal(next, shape, size_of(entry), numbers[i], digits[i], ndecimals);
-        } else if (*shape == PATTERN_SHAPE) {
-            next = print_pattern(next, shape + 1, size_of(entry) - 1, digits[i]);
-        } else {
-            *out = span_of(offset_of(entry) + 1, size_of(entry) - 1);
-            continue;
-        }
-        if (RARELY(next > limit))
-            return BAD_SIZE;
-        *out = span_of((size_t)(start - arena), (size_t)(next - start));
-    }
-    state->arena_nbytes = (size_t)(next - arena);
-    return OK;
-}
-
 /* At least `width` digits. A width of 0 drops the first digit instead. */
 INLINE u8 *print_hole(u8 *out, u64 value, size_t width) {
     size_t ndigits = count_digits(value);
     ndigits = width ? MAX(ndigits, width) : MAX(ndigits, 1) - 1;
-    if (value < TEN_TO_THE_8 && ndigits <= 8) {
-        store64(out, (eight_digits((u32)value) | ZEROS) >> 4 * (8 - ndigits) >> 4 * (8 - ndigits));
-    } else {
-        u8 digits[2 * PRINTED_NDIGITS];
-        print_padded(digits, value, 3);
-        memcpy(out, digits + PRINTED_NDIGITS - ndigits, PRINTED_NDIGITS);
+    if (!RARELY(value >= TEN_TO_THE_8 || ndigits - 1 >= 8)) {
+        store64(out, eight_digits((u32)value) >> 8 * (8 - ndigits));
+        return out + ndigits;
     }
+    u32 words[3];
+    u8 digits[48];
+    cut_into_words(value, 3, words);
+    for (unsigned k = 0; k < 3; k++)
+        store64(digits + 8 * k, eight_digits(words[k]));
+    memcpy(out, digits + 24 - ndigits, 24);
     return out + ndigits;
 }
 

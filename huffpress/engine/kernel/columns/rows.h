@@ -3,8 +3,10 @@
 #pragma once
 
 #include "columns/columns.h"
+#include "simd/avx2.h"
 
 #define MAX_ROW_NLINES 32
+#define SCAN_AHEAD_NBYTES 1024
 #define ANY_NCUTS SIZE_MAX
 #define CUTS_MARGIN 72 /* so many places after the last one wanted may be written */
 
@@ -20,7 +22,24 @@ typedef struct {
     size_t limit; /* 64 bytes may be read from anywhere before it */
     u32 *cuts;
     size_t most_cuts;
+    bool has_avx2;
 } scanner;
+
+#ifdef HAVE_X86
+TARGET static inline u64 places_with_avx2(const u8 *chunk, u8 byte) {
+    u32 low = (u32)_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(chunk), repeat(byte)));
+    u32 high = (u32)_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(chunk + 32), repeat(byte)));
+    return low | (u64)high << 32;
+}
+#endif
+
+INLINE u64 places_in_chunk(scanner scan, size_t at, u8 byte) {
+#ifdef HAVE_X86
+    if (scan.has_avx2)
+        return places_with_avx2(scan.in + at, byte);
+#endif
+    return places_of(scan.in + at, 64, 255, byte);
+}
 
 /* Bit i becomes the parity of the bits up to and including it. */
 INLINE u64 prefix_xor(u64 bits) {
@@ -44,17 +63,18 @@ INLINE row scan_line(scanner scan, row so_far, u8 delimiter, u8 quote) {
     u64 inside = so_far.in_quote ? ~(u64)0 : 0, after_blank = 1;
     size_t ncuts = so_far.ncuts;
     for (size_t at = so_far.end; at < scan.limit; at += 64) {
-        const u8 *chunk = scan.in + at;
-        u64 line_ends = places_of(chunk, 64, 255, '\n');
+        prefetch((uintptr_t)scan.in + at + SCAN_AHEAD_NBYTES);
+        u64 line_ends = places_in_chunk(scan, at, '\n');
         u64 in_line = (line_ends - 1) & ~line_ends;
-        u64 delimiters = places_of(chunk, 64, 255, delimiter) & in_line;
+        u64 delimiters = places_in_chunk(scan, at, delimiter) & in_line;
         if (delimiter == ' ') { /* only the first blank after a word counts */
             u64 blanks = delimiters;
             delimiters &= ~(blanks << 1 | after_blank);
             after_blank = blanks >> 63;
         }
-        if (quote) {
-            u64 quoted = prefix_xor(places_of(chunk, 64, 255, quote) & in_line) ^ inside;
+        u64 quotes = quote ? places_in_chunk(scan, at, quote) & in_line : 0;
+        if (quotes | inside) {
+            u64 quoted = prefix_xor(quotes) ^ inside;
             delimiters &= ~quoted;
             inside = 0 - (quoted >> 63);
         }

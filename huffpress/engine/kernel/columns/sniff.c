@@ -60,7 +60,7 @@ static size_t sample_rows(const windows *sample, u8 delimiter, u8 quote, size_t 
         size_t start = sample->starts[k];
         for (unsigned i = 0; i < WINDOW_NROWS; i++) {
             sampled_row *next = rows + nrows;
-            scanner scan = {sample->in, sample->limits[k], next->cuts, most_cuts};
+            scanner scan = {sample->in, sample->limits[k], next->cuts, most_cuts, false};
             row found = scan_row(scan, start, delimiter, quote, ANY_NCUTS);
             if (!found.end)
                 break;

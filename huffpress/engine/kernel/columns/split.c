@@ -13,10 +13,10 @@ static status add_stray(table *out, const u8 *bytes, size_t nbytes, size_t gap) 
     return append32(&out->sizes, nbytes);
 }
 
-INLINE status split(const u8 *in, size_t n, dialect how, table *out) {
+INLINE status split(const u8 *in, size_t n, dialect how, bool has_avx2, table *out) {
     u32 cuts[MAX_NCOLUMNS + CUTS_MARGIN];
     size_t ncuts = how.ncolumns - 1, pitch = out->pitch, nrows = 0;
-    scanner scan = {in, n - MIN(n, CELL_MARGIN), cuts, ncuts};
+    scanner scan = {in, n - MIN(n, CELL_MARGIN), cuts, ncuts, has_avx2};
     size_t covered = 0, nrows_at_stray = 0;
     bool has_header = false;
     for (size_t start = 0; nrows < pitch;) {
@@ -44,10 +44,10 @@ INLINE status split(const u8 *in, size_t n, dialect how, table *out) {
 }
 
 WITH_AVX2 static status split_with_avx2(const u8 *in, size_t n, dialect how, table *out) {
-    return split(in, n, how, out);
+    return split(in, n, how, true, out);
 }
 
 status split_rows(const primitives *engine, const u8 *in, size_t n, dialect how, table *out) {
     assert(how.ncolumns >= 1 && how.ncolumns <= MAX_NCOLUMNS);
-    return engine->has_avx2 ? split_with_avx2(in, n, how, out) : split(in, n, how, out);
+    return engine->has_avx2 ? split_with_avx2(in, n, how, out) : split(in, n, how, false, out);
 }

@@ -7,7 +7,13 @@
 #include "columns/cells.h"
 #include "structured/body.h"
 
-#define SHORT_MAX_NBYTES 15
+/* The longest string of a set decides what a key is: one or two words that hold the string and its
+ * length, or two words of hash. */
+typedef enum { ONE_WORD, TWO_WORDS, HASHED } key_sort;
+
+INLINE key_sort key_sort_for(size_t longest) {
+    return longest < 8 ? ONE_WORD : longest < 16 ? TWO_WORDS : HASHED;
+}
 
 /* Make the first table, or a larger one. */
 status grow_set(string_set *set);
@@ -27,9 +33,9 @@ INLINE u64 folded_product(u64 a, u64 b) {
 #endif
 }
 
-INLINE u64 hash_of_key(const string_set *set, const u64 *key) {
+INLINE size_t slot_for(const string_set *set, const u64 *key) {
     u64 hash = folded_product(key[0] ^ set->seeds[0], key[1] ^ set->seeds[1]);
-    return hash * 0x9E3779B185EBCA87u >> 32;
+    return (size_t)(hash * 0x9E3779B185EBCA87u >> set->slot_shift);
 }
 
 /* Up to 16 bytes as two words, with zeros after them. */
@@ -49,13 +55,11 @@ INLINE bool same_bytes(const u8 *a, const u8 *b, size_t n) {
     return !(differences | (last_a[0] ^ last_b[0]) | (last_a[1] ^ last_b[1]));
 }
 
-/* Set *index to the number of a string in `bytes`, which joins the set if it is new. Either all
- * strings of a set are declared short, or none. */
-INLINE status look_up(string_set *set, const u8 *bytes, size_t start, size_t nbytes, bool is_short,
-                      u32 *index) {
-    const u8 *in = bytes + start;
-    u64 key[2];
-    if (is_short) {
+INLINE void make_key(const string_set *set, const u8 *in, size_t nbytes, key_sort sort, u64 *key) {
+    if (sort == ONE_WORD) { /* the string moves to the top, which drops the bytes after it */
+        key[0] = load64(in) << (64 - 8 * nbytes) | nbytes;
+        key[1] = 0;
+    } else if (sort == TWO_WORDS) {
         load_masked(in, nbytes, key);
         key[1] |= (u64)nbytes << 56;
     } else {
@@ -67,26 +71,43 @@ INLINE status look_up(string_set *set, const u8 *bytes, size_t start, size_t nby
         load_masked(in + done, nbytes - done, key);
         key[1] ^= folded;
     }
-    size_t slot = hash_of_key(set, key) & set->slot_mask;
-    for (; !RARELY(!set->slots[slot]); slot = (slot + 1) & set->slot_mask) {
-        *index = set->slots[slot] - 1;
-        const member *known = members_of(set) + *index;
-        if (RARELY((known->key[0] ^ key[0]) | (known->key[1] ^ key[1])))
+}
+
+/* Return the slot that holds a string of `bytes`, or else the free one where it belongs. */
+INLINE u32 *find_slot(const string_set *set, const u8 *bytes, member wanted, key_sort sort) {
+    for (size_t slot = slot_for(set, wanted.key);; slot = (slot + 1) & set->slot_mask) {
+        u32 *found = set->slots + slot;
+        if (RARELY(!*found))
+            return found;
+        const member *known = members_of(set) + *found - 1;
+        if (RARELY(known->key[0] != wanted.key[0]))
             continue;
-        if (is_short || (known->nbytes == nbytes && same_bytes(bytes + known->start, in, nbytes)))
-            return OK;
+        if (sort != ONE_WORD && RARELY(known->key[1] != wanted.key[1]))
+            continue;
+        if (sort != HASHED || (known->nbytes == wanted.nbytes &&
+                               same_bytes(bytes + known->start, bytes + wanted.start, wanted.nbytes)))
+            return found;
     }
-    member fresh = {{key[0], key[1]}, (u32)start, (u32)nbytes};
+}
+
+/* The new member gets the next number. */
+INLINE status add_member(string_set *set, u32 *free_slot, member fresh) {
     TRY(append(&set->members, &fresh, sizeof fresh));
-    *index = (u32)set->n++;
-    set->slots[slot] = *index + 1;
+    *free_slot = (u32)++set->n;
     return RARELY(4 * set->n > set->slot_mask) ? grow_set(set) : OK;
 }
 
-/* The same for a string that has been written after the end of the set's own bytes. */
+/* Set *index to the number of the string that has been written after the end of the set's own
+ * bytes. It joins them if it is new. */
 INLINE status look_up_own(string_set *set, size_t nbytes, u32 *index) {
-    size_t n = set->n;
-    TRY(look_up(set, set->own.bytes, set->own.nbytes, nbytes, false, index));
-    set->own.nbytes += set->n > n ? nbytes : 0;
-    return OK;
+    member wanted = {.start = (u32)set->own.nbytes, .nbytes = (u32)nbytes};
+    make_key(set, set->own.bytes + wanted.start, nbytes, HASHED, wanted.key);
+    u32 *slot = find_slot(set, set->own.bytes, wanted, HASHED);
+    if (!RARELY(!*slot)) {
+        *index = *slot - 1;
+        return OK;
+    }
+    *index = (u32)set->n;
+    set->own.nbytes += nbytes;
+    return add_member(set, slot, wanted);
 }

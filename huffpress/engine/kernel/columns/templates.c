@@ -140,10 +140,12 @@ INLINE status add_hole(u64 *runs, size_t n, size_t own_count, template_column *o
     while (nsame < n && runs[nsame] == runs[0])
         nsame++;
     if (nsame == n) {
-        u8 digits[PRINTED_NDIGITS];
+        u8 digits[MAX_NDIGITS + 1];
         size_t ndigits = count_digits(runs[0]) - 1;
-        print_padded(digits, runs[0], 3);
-        return append(&out->templates.own, digits + PRINTED_NDIGITS - ndigits, ndigits);
+        u64 rest = runs[0];
+        for (size_t i = ndigits; i > 0; i--, rest /= 10)
+            digits[i - 1] = (u8)('0' + rest % 10);
+        return append(&out->templates.own, digits, ndigits);
     }
     *varies = true;
     size_t width = unmark(runs, n);
