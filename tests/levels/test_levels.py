@@ -14,11 +14,12 @@ from toolchain import needs_kernel
 
 import huffpress
 from huffpress.engine.limits import GREEDY, LAZY, LAZY_DEEP, OPTIMAL
-from huffpress.engine.python.lz77 import encode
+from huffpress.engine.python.lz77 import encode, lazy
 from huffpress.engine.python.lz77.encode import THOROUGH_MAX_SIZE
 from huffpress.engine.python.lz77.lazy import LazyParser
 from huffpress.engine.python.lz77.optimal import OptimalParser
 from huffpress.levels.table import BY_NAME, setting_for
+from huffpress.methods import repeats
 from huffpress.methods.sampling import is_prose
 
 each_strategy = pytest.mark.parametrize("strategy", [LAZY, LAZY_DEEP, OPTIMAL])
@@ -53,6 +54,19 @@ def test_text_code_and_sections_with_the_full_tables(strategy):
     assert len(same_on_every_engine(data + data[:20000], strategy)) < 7500
 
 
+@pytest.mark.parametrize("strategy", [LAZY, LAZY_DEEP])
+def test_lazy_parsing_finds_the_repeats_in_dna(strategy):
+    data = samples.reads(700, genome_size=20000)[: lazy.SAMPLED_MIN_SIZE]
+    assert len(same_on_every_engine(data, strategy)) < 0.95 * len(repeats.encode(data))
+
+
+def test_only_a_small_alphabet_gets_long_keys():
+    dna = samples.reads(700, genome_size=20000)
+    assert lazy.needs_long_keys(dna[: lazy.SAMPLED_MIN_SIZE])
+    assert not lazy.needs_long_keys(dna[: lazy.SAMPLED_MIN_SIZE - 1])
+    assert not lazy.needs_long_keys(samples.text(70000))
+
+
 def orders(nrows):
     """Lines with two counters, a field that alternates, and one of ten words."""
     generator = random.Random(0)
@@ -68,8 +82,8 @@ def readings():
 
 def test_optimal_parsing_finds_the_repeats_among_the_matches_of_a_table():
     data = samples.spreadsheet(300)
-    lazy, optimal = (same_on_every_engine(data, strategy) for strategy in (LAZY_DEEP, OPTIMAL))
-    assert len(optimal) < 0.95 * len(lazy)
+    deep, optimal = (same_on_every_engine(data, strategy) for strategy in (LAZY_DEEP, OPTIMAL))
+    assert len(optimal) < 0.95 * len(deep)
     assert unhuff.decode(forged("repeats", optimal, len(data), data)) == data
 
 

@@ -35,6 +35,14 @@ def spreadsheet(nrows):
     )
 
 
+def reads(count, genome_size):
+    """Overlapping stretches of one genome, as a sequencer gives them."""
+    generator = random.Random(0)
+    genome = bytes(generator.choices(b"ACGT", k=genome_size))
+    starts = (generator.randrange(genome_size - 100) for _ in range(count))
+    return b"".join(b">%d\n%s\n" % (n, genome[at : at + 100]) for n, at in enumerate(starts))
+
+
 def echoes(size, seed=0):
     """Fresh bytes and copies of earlier ones, with runs, lengths and distances of every scale."""
     generator, data = random.Random(seed), bytearray(b"!")

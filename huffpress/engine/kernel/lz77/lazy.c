@@ -1,9 +1,16 @@
 /* Lazy parsing, as in gzip: a match is put off while a better one turns up.
  * The twin is engine/python/lz77/lazy.py. */
 #include "lz77/match_finder.h"
+#include "sampling.h"
 
-#define SHALLOW ((finder_shape){1, 4, {{5, 4, 17}}})
-#define DEEP ((finder_shape){1, 12, {{5, 12, 16}}})
+#define SHALLOW(key_nbytes) ((finder_shape){1, 4, {{key_nbytes, 4, 17}}})
+#define DEEP(key_nbytes) ((finder_shape){1, 12, {{key_nbytes, 12, 16}}})
+#define SHORT_KEY_NBYTES 5
+#define LONG_KEY_NBYTES 12
+#define SAMPLED_MIN_NBYTES (1 << 16)
+#define SAMPLE_NRUNS 16
+#define SAMPLE_RUN_NKEYS 512
+#define SAMPLE_HASH_NBITS 16
 #define BYTE_WORTH 5
 #define NEW_COST 2
 #define LEAST_WORTH 5
@@ -13,6 +20,32 @@
 #define MAX_BACK 255
 #define SKIP_SHIFT 6
 #define MAX_SKIP 31
+
+typedef struct {
+    match_finder finder;
+    bool has_long_keys;
+} lazy_parser;
+
+/* About how many different keys a sample of the block holds. */
+INLINE unsigned count_keys(const u8 *in, size_t n, unsigned key_nbytes) {
+    u64 seen[(1 << SAMPLE_HASH_NBITS) / 64] = {0};
+    for (size_t run = 0; run < SAMPLE_NRUNS; run++) {
+        const u8 *keys = in + place_in_part(n, SAMPLE_NRUNS, run, SAMPLE_RUN_NKEYS + 8);
+        for (size_t i = 0; i < SAMPLE_RUN_NKEYS; i++) {
+            size_t hash = slot_of(load64(keys + i), key_nbytes, SAMPLE_HASH_NBITS);
+            seen[hash / 64] |= (u64)1 << hash % 64;
+        }
+    }
+    unsigned nkeys = 0;
+    for (size_t i = 0; i < sizeof seen / sizeof *seen; i++)
+        nkeys += popcount(seen[i]);
+    return nkeys;
+}
+
+static bool needs_long_keys(const u8 *in, size_t n) {
+    return n >= SAMPLED_MIN_NBYTES &&
+           2 * count_keys(in, n, SHORT_KEY_NBYTES) < count_keys(in, n, 8);
+}
 
 /* A match's worth, its distance and how far it reaches back, packed so that MAX picks the best. */
 typedef int64_t rating;
@@ -79,8 +112,12 @@ INLINE size_t search(parser *state, finder_shape shape, match *matches, size_t m
 }
 
 static size_t parse(parser *state, match *matches, size_t most) {
-    return state->how == LAZY ? search(state, SHALLOW, matches, most)
-                              : search(state, DEEP, matches, most);
+    bool is_deep = state->how == LAZY_DEEP;
+    if (((lazy_parser *)state)->has_long_keys)
+        return is_deep ? search(state, DEEP(LONG_KEY_NBYTES), matches, most)
+                       : search(state, SHALLOW(LONG_KEY_NBYTES), matches, most);
+    return is_deep ? search(state, DEEP(SHORT_KEY_NBYTES), matches, most)
+                   : search(state, SHALLOW(SHORT_KEY_NBYTES), matches, most);
 }
 
 WITH_AVX2 static size_t parse_with_avx2(parser *state, match *matches, size_t most) {
@@ -88,7 +125,11 @@ WITH_AVX2 static size_t parse_with_avx2(parser *state, match *matches, size_t mo
 }
 
 static parser *start(parser base) {
-    return new_finder(base, sizeof(match_finder), base.how == LAZY ? SHALLOW : DEEP);
+    /* The size of the tables does not depend on the key. */
+    lazy_parser *state = new_finder(base, sizeof *state, base.how == LAZY ? SHALLOW(0) : DEEP(0));
+    if (state)
+        state->has_long_keys = needs_long_keys(base.in, base.in_nbytes);
+    return (parser *)state;
 }
 
 const parser_type lazy_parsing = {start, {parse, parse_with_avx2}};

@@ -5,10 +5,15 @@ LZ4's HC does, which finds a better match wherever it starts, with one search.
 """
 
 from huffpress.engine.python.lz77 import MIN_LENGTH, Match
-from huffpress.engine.python.lz77.match_finder import FAR_KEY_SIZE, MatchFinder
-from huffpress.engine.python.lz77.matching import Parser
+from huffpress.engine.python.lz77.match_finder import FAR_KEY_SIZE, MatchFinder, TableShape
+from huffpress.engine.python.lz77.matching import Parser, hash_of, word_at
+from huffpress.engine.python.sampling import place_in_part
 
-SHALLOW, DEEP = ((5, 4, 17),), ((5, 12, 16),)  # half as many buckets cost 1% in size
+# The entries of a bucket, and the bits that pick one. Half as many buckets cost 1% in size.
+SHALLOW, DEEP = (4, 17), (12, 16)
+SHORT_KEY_SIZE, LONG_KEY_SIZE = 5, 12
+SAMPLED_MIN_SIZE = 1 << 16  # in a smaller block, a few thousand keys are enough
+SAMPLE_NRUNS, SAMPLE_RUN_NKEYS, SAMPLE_HASH_NBITS = 16, 512, 16
 BYTE_WORTH = 5  # in bits: about what a literal costs
 NEW_COST = 2  # for a new distance, on top of its bits
 LEAST_WORTH = 5  # of a match that is taken; with 3, far matches make hexadecimal text 2% larger
@@ -18,13 +23,33 @@ MAX_DELAY, MAX_BACK = 5, 255  # of the second match; one that starts later can f
 SKIP_SHIFT, MAX_SKIP = 6, 31  # each 64 bytes without a match lengthen the step by one
 
 
+def _count_keys(data: bytes, key_size: int) -> int:
+    """About how many different keys a sample of the block holds."""
+    hashes = set()
+    for run in range(SAMPLE_NRUNS):
+        start = place_in_part(len(data), SAMPLE_NRUNS, run, SAMPLE_RUN_NKEYS + 8)
+        for here in range(start, start + SAMPLE_RUN_NKEYS):
+            hashes.add(hash_of(word_at(data, here), key_size, SAMPLE_HASH_NBITS))
+    return len(hashes)
+
+
+def needs_long_keys(data: bytes) -> bool:
+    """Do short keys tell too few places apart? DNA has only 1,024 keys of five bytes, so each bucket
+    would hold the latest chance matches, and never the source of a real repeat."""
+    if len(data) < SAMPLED_MIN_SIZE:
+        return False
+    return 2 * _count_keys(data, SHORT_KEY_SIZE) < _count_keys(data, 8)
+
+
 class LazyParser(Parser):
     lookahead = FAR_KEY_SIZE
 
     def __init__(self, data: bytes, *, deep: bool) -> None:
         super().__init__(data)
-        shape = DEEP if deep else SHALLOW
-        self._finder, self._good = MatchFinder(data, shape), GOOD_PER_ENTRY * shape[0][1]
+        key_size = LONG_KEY_SIZE if needs_long_keys(data) else SHORT_KEY_SIZE
+        width, nbits = DEEP if deep else SHALLOW
+        self._finder = MatchFinder(data, [TableShape(key_size, width, nbits)])
+        self._good_length = GOOD_PER_ENTRY * width
 
     def _best_at(self, here: int, most_back: int) -> tuple[int, int, int]:
         """The worth and distance of the best match, and how far it reaches back."""
@@ -45,7 +70,9 @@ class LazyParser(Parser):
             if worth < LEAST_WORTH:
                 here += 1 + ((here - self.anchor) >> SKIP_SHIFT & MAX_SKIP)
                 continue
-            while (end := here + self._length(here, distance)) < min(limit, start + self._good):
+            while (end := here + self._length(here, distance)) < min(
+                limit, start + self._good_length
+            ):
                 here = max(here + 1, end - OVERLAP)
                 other_worth, other, back = self._best_at(here, min(here - start, MAX_BACK))
                 delay = here - back - start

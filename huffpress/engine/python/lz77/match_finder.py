@@ -5,6 +5,7 @@ tag of eight more bits of the hash, which rules out most strangers without a loo
 """
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from huffpress.engine.python.lz77.matching import Table, hash_of, key_at
 
@@ -14,12 +15,15 @@ CATCH_UP = 16  # of the positions that a long match jumps over, the last so many
 FAR_KEY_SIZE, FAR_NBITS = 32, 17
 FULL_SIZE_NBITS, MAX_SPARE_NBITS = 19, 10  # below 512 KiB, tables halve with the block, ten times
 
-# For each table: the bytes of a key, the entries of a bucket, and the bits that pick a bucket.
-Shape = tuple[tuple[int, int, int], ...]
+
+class TableShape(NamedTuple):
+    key_size: int  # in bytes
+    width: int  # the entries of a bucket
+    nbits: int  # that pick a bucket
 
 
 class MatchFinder:
-    def __init__(self, data: bytes, shape: Shape) -> None:
+    def __init__(self, data: bytes, shape: list[TableShape]) -> None:
         self._data, self._shape = data, shape
         self._spare = min(max(FULL_SIZE_NBITS + 1 - len(data).bit_length(), 0), MAX_SPARE_NBITS)
         self._buckets: dict[tuple[int, int], list[tuple[int, int]]] = {}

@@ -20,11 +20,17 @@ from huffpress.engine.python.lz77 import (
     number_bytes,
     token_of,
 )
-from huffpress.engine.python.lz77.match_finder import FAR_KEY_SIZE, MatchFinder
+from huffpress.engine.python.lz77.match_finder import FAR_KEY_SIZE, MatchFinder, TableShape
 from huffpress.engine.python.lz77.matching import Parser
 
 # Each table looks for the nearest match of its lengths, which one deep bucket would find slowly.
-SHAPE = (3, 4, 14), (4, 8, 16), (6, 8, 18), (9, 8, 18), (16, 8, 18)
+SHAPE = [
+    TableShape(key_size=3, width=4, nbits=14),
+    TableShape(key_size=4, width=8, nbits=16),
+    TableShape(key_size=6, width=8, nbits=18),
+    TableShape(key_size=9, width=8, nbits=18),
+    TableShape(key_size=16, width=8, nbits=18),
+]
 BACKWARD_KEY_SIZE = 6  # matches from these tables on are also extended backwards
 BACKWARD_NLENGTHS = 8  # and then offered in so many lengths
 STRETCH = 4096
