@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-from huffpress.engine.counter import ByteCounter, pieces
+from huffpress.engine.counter import ByteCounter, read_all
 from huffpress.errors import HuffpressError
 from huffpress.huffman.build import build_tree, byte_weights
 from huffpress.huffman.labels import Notation
@@ -113,7 +113,7 @@ def read_message(source: Source, chars: bool, keep: int) -> Exercise:
     counter = CharacterCounter() if chars else ByteCounter()
     start = bytearray()
     kept_size = 4 * (1 + keep)  # a byte-order mark, then UTF-32 at worst
-    for data in pieces(source):
+    for data in read_all(source):
         counter.add(data)
         start += data[: kept_size - len(start)]
     if isinstance(counter, CharacterCounter):

@@ -181,7 +181,8 @@ def _decode(source: MemorySource, found: EntryList, out: memoryview, threads: in
     remaining = iter(found)
 
     def take(buffers: Buffers) -> Task[memoryview] | None:
-        if not (entry := next(remaining, None)):
+        entry = next(remaining, None)
+        if entry is None:
             return None
         payload = read_payload(source, entry, buffers)
         part = out[entry.offset : entry.end_offset]

@@ -70,7 +70,8 @@ class ArchiveWriter:
             self._progress(self.size)
 
     def finish(self) -> None:
-        if (last := self.last) is None:
+        last = self.last
+        if last is None:
             self._write(b"".join(frame(STORED, 0, 0, checksum_of(b""))))
         elif last.place == START:
             self._write(last.short_end())

@@ -8,15 +8,15 @@ from huffpress import engine
 from huffpress.runtime.buffers import Bytes
 from huffpress.runtime.sources import Source
 
-PIECE_SIZE = 1 << 20
+READ_SIZE = 1 << 20
 
 
-def pieces(source: Source) -> Iterator[memoryview]:
-    """The whole input, a piece at a time. Each is valid until the next."""
+def read_all(source: Source) -> Iterator[memoryview]:
+    """The whole input, a buffer at a time. Each is valid until the next."""
     buffers, position = engine.buffers(), 0
-    while piece := source.read(position, PIECE_SIZE, buffers):
-        yield piece
-        position += len(piece)
+    while data := source.read(position, READ_SIZE, buffers):
+        yield data
+        position += len(data)
 
 
 class ByteCounter:
@@ -32,6 +32,6 @@ class ByteCounter:
             self.counts = list(map(add, self.counts, more))
 
     def add_all(self, source: Source) -> list[int]:
-        for piece in pieces(source):
-            self.add(piece)
+        for data in read_all(source):
+            self.add(data)
         return self.counts

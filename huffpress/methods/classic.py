@@ -69,7 +69,8 @@ def propose(sample: Sample) -> Plan:
 def decode(payload: memoryview, out: memoryview, options: Options) -> int:
     """A tree, or the identifier of a shared one, and then a code word for each byte."""
     reader = BitReader(payload)
-    if shared := reader.number(1):
+    shared = reader.number(1)
+    if shared:
         tree = find_tree(reader.number(IDENTIFIER_NBITS), options.tree)
     else:
         tree = read_transitions(reader)

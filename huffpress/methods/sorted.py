@@ -30,8 +30,9 @@ def _sorted_suffixes(data: bytes) -> memoryview:
             name="pydivsufsort",
         ) from error
 
-    # Some builds sort on every core through OpenMP. Threads are ours to deal out.
-    if limit_threads := getattr(pydivsufsort.dll.libdivsufsort, "omp_set_num_threads", None):
+    # Some builds sort on every core through OpenMP. The caller decides how many threads run.
+    limit_threads = getattr(pydivsufsort.dll.libdivsufsort, "omp_set_num_threads", None)
+    if limit_threads:
         limit_threads(1)
     return memoryview(pydivsufsort.divsufsort(data)).cast("B").cast("i")
 
@@ -52,7 +53,7 @@ def _transform(block: Bytes, stride: int) -> tuple[bytes, list[int]]:
 
 
 def _caution_pays(column: bytes) -> bool:
-    """Try both rules for ranks on a sample. Caution suits noisy data and not repetitive data."""
+    """Try both rules for ranks on a sample. The cautious one suits noisy data."""
     step = max(len(column) // SAMPLE_NRUNS, SAMPLE_RUN_SIZE)
     sample = b"".join(column[at : at + SAMPLE_RUN_SIZE] for at in range(0, len(column), step))
     plain, cautious = (

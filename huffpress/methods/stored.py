@@ -9,7 +9,7 @@ from huffpress.runtime.buffers import Bytes
 
 
 def is_run(data: memoryview) -> bool:
-    """Is the block one repeated byte? A glance at a few bytes rules out most blocks."""
+    """Is the block one repeated byte? A look at a few bytes rules out most blocks."""
     if data[0] != data[-1]:
         return False
     glance = bytes(data[:: len(data) // 16 + 1])

@@ -68,8 +68,10 @@ class OrderedPool(Generic[R]):
 
     def _serve(self) -> None:
         try:
-            while (buffers := self._free.get()) and not self._error and self._work(buffers):
+            buffers = self._free.get()
+            while buffers and not self._error and self._work(buffers):
                 self._give_what_is_due()
+                buffers = self._free.get()
             self._free.put(buffers)  # the next thread in line wakes and stops too
         except BaseException as error:
             self._fail(error)

@@ -82,18 +82,20 @@ def _number_after(label: str, lines: list[str]) -> int | None:
 def address_space_left() -> int | None:
     """The bytes that `ulimit -v` and `ulimit -d` still allow on Linux. None if neither is set."""
     limits = _lines(f"{PROC}/limits")
-    left = [
-        limit - 1024 * (_number_after(in_use, _lines(f"{PROC}/status")) or 0)
-        for label, in_use in (("Max address space", "VmSize:"), ("Max data size", "VmData:"))
-        if (limit := _number_after(label, limits))
-    ]
+    left = []
+    for label, in_use_label in ("Max address space", "VmSize:"), ("Max data size", "VmData:"):
+        limit = _number_after(label, limits)
+        if limit:
+            kilobytes_in_use = _number_after(in_use_label, _lines(f"{PROC}/status")) or 0
+            left.append(limit - 1024 * kilobytes_in_use)
     return min(left, default=None)
 
 
 def default_threads(block_size: int) -> int:
     need = min(max(MEMORY_PER_BLOCK_BYTE * block_size, MIN_THREAD_MEMORY), MAX_THREAD_MEMORY)
     threads = min(usable_cores(), memory_budget() // need)
-    if (left := address_space_left()) is not None:
+    left = address_space_left()
+    if left is not None:
         # The caller is one of the threads, and has its stack and its arena.
         threads = min(threads, 1 + (left - need) // (need + USUAL_STACK + MALLOC_ARENA))
     return max(1, threads)

@@ -51,7 +51,7 @@ static void decode(input in) {
 static void round_trip(input in) {
     size_t size = in.size - in.size % in.layout.width, bound = size + size / 32 + 4096;
     u8 *data = malloc(size), *back = malloc(size), *first = malloc(bound), *payload = malloc(bound);
-    for (size_t i = 0; i < size; i++) /* each piece of the input fills 16 KiB */
+    for (size_t i = 0; i < size; i++) /* each part of the input fills 16 KiB */
         data[i] = in.rest[(i / 16384 * 97 + i % 389) % in.rest_nbytes];
     size_t first_used = 0, used;
     for (const primitives *const *engine = available_engines(); *engine; engine++) {

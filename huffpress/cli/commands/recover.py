@@ -9,7 +9,7 @@ from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input, load_tree
 from huffpress.cli.files.outputs import Guard, Output
 from huffpress.cli.messages import FAILURES, at_terminal, report, say, shown
-from huffpress.engine.counter import pieces
+from huffpress.engine.counter import read_all
 from huffpress.errors import NotAnArchiveError
 from huffpress.runtime.sources import Source, StreamSource
 
@@ -21,7 +21,7 @@ def _seekable(source: Source) -> Iterator[Source]:
         yield source
         return
     with TemporaryFile() as copy:
-        copy.writelines(pieces(source))
+        copy.writelines(read_all(source))
         copy.seek(0)
         yield StreamSource(copy)
 

@@ -15,8 +15,10 @@ static PyTypeObject *memory_type;
 
 PyObject *new_bytes(size_t nbytes, u8 **contents) {
     PyObject *bytes = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)nbytes);
-    if (bytes)
-        prefer_huge_pages(*contents = (u8 *)PyBytes_AsString(bytes), nbytes);
+    if (bytes) {
+        *contents = (u8 *)PyBytes_AsString(bytes);
+        prefer_huge_pages(*contents, nbytes);
+    }
     return bytes;
 }
 

@@ -20,6 +20,7 @@ INLINE void prefer_huge_pages(void *buffer, size_t nbytes) {
         madvise((void *)((uintptr_t)buffer - before), before + nbytes, MADV_HUGEPAGE);
     }
 #else
-    (void)buffer, (void)nbytes;
+    (void)buffer;
+    (void)nbytes;
 #endif
 }

@@ -57,6 +57,7 @@ def branch_gains(block: Bytes, kind: int) -> list[int]:
     for place, word in _operands(bytes(block), kind):
         for vote, value in (1, _converted(kind, word, place, 1)), (-1, word):
             slot = vote, value * SEEN_MULTIPLIER % (1 << 32) >> 32 - SEEN_NBITS
-            gains[place // CODE_CHUNK_SIZE] += vote * (seen.get(slot, 0) == value)
+            if seen.get(slot, 0) == value:
+                gains[place // CODE_CHUNK_SIZE] += vote
             seen[slot] = value
     return [max(gain, 0) for gain in gains]

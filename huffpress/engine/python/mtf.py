@@ -27,11 +27,14 @@ def mtf_encode(data: bytes, cautious: bool) -> bytes:
     """
     recent, symbols, run = bytearray(range(256)), bytearray(), 0
     for byte in data:
-        if rank := recent.index(byte):
-            symbols.extend(_run_digits(run))
-            symbols.extend([rank + 1] if rank + 1 < ESCAPE else [ESCAPE, rank + 1 - ESCAPE])
-            _promote(recent, rank, cautious, run > 0)
-        run = 0 if rank else run + 1
+        rank = recent.index(byte)
+        if rank == 0:
+            run += 1
+            continue
+        symbols.extend(_run_digits(run))
+        symbols.extend([rank + 1] if rank + 1 < ESCAPE else [ESCAPE, rank + 1 - ESCAPE])
+        _promote(recent, rank, cautious, after_run=run > 0)
+        run = 0
     return bytes(symbols) + bytes(_run_digits(run))
 
 
@@ -40,7 +43,8 @@ def mtf_decode(symbols: Bytes, size: int, cautious: bool) -> bytes:
     remaining = iter(symbols)
     for symbol in remaining:
         if symbol < 2:
-            byte, run, digit_worth = recent[0], digit_worth << symbol, 2 * digit_worth
+            byte, run = recent[0], digit_worth << symbol
+            digit_worth *= 2
         else:
             rank = symbol - 1 + (next(remaining, 256) if symbol == ESCAPE else 0)
             if rank > 255:

@@ -261,7 +261,7 @@ def test_an_archive_made_with_a_tree_file(report):
 
 
 def test_the_start_of_a_message_is_kept_across_pieces(monkeypatch):
-    monkeypatch.setattr("huffpress.engine.counter.PIECE_SIZE", 4)
+    monkeypatch.setattr("huffpress.engine.counter.READ_SIZE", 4)
     assert read_message(MemorySource(memoryview(b"abcdefghijklmn")), False, 6).start == b"abcdef"
     for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-32":
         source = MemorySource(memoryview("😀😀a中😀😀😀".encode(encoding)))

@@ -146,8 +146,12 @@ static status read_depths(bit_reader *shared_reader, tree *out) {
     for (unsigned i = 0, zeros = 0; i < nused;) {
         u64 ones = peek_bits(&reader), lows = peek_bits(&low_reader);
         unsigned first = i, taken = 0;
-        if (!ones && (zeros += taken = PEEK_NBITS) > 512)
-            return BAD_TREE;
+        if (!ones) {
+            taken = PEEK_NBITS;
+            zeros += PEEK_NBITS;
+            if (zeros > 512)
+                return BAD_TREE;
+        }
         for (unsigned end = MIN(nused, i + 16); ones && i < end; i++, ones &= ones - 1) {
             unsigned step =
                 (zeros + lowest_bit(ones) - taken) << low_nbits | (lows & low_bits(low_nbits));

@@ -45,7 +45,8 @@ static unsigned sort_leaves(const u32 *counts, u32 *leaves) {
         nkeys = 0;
         for (unsigned i = 0; i < nsorted; i++) {
             bool is_final = sorted[i] >> shift < 256;
-            leaves[nleaves] = keys[nkeys] = sorted[i];
+            leaves[nleaves] = sorted[i]; /* to both lists, of which one keeps it: no branch */
+            keys[nkeys] = sorted[i];
             nleaves += is_final;
             nkeys += !is_final;
         }

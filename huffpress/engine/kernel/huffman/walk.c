@@ -92,7 +92,9 @@ status encode_symbols(const primitives *engine, const tree *code, const u8 *in, 
             result = append_bits(&state, 8 * size);
             continue;
         }
-        const u8 *strip = size % VECTOR ? memcpy(data, in + start, size) : in + start;
+        const u8 *strip = in + start;
+        if (size % VECTOR) /* whole vectors would read past the input */
+            strip = memcpy(data, strip, size);
         engine->translate(strip, size, leaf_numbers, data);
         state.ahead = (lookahead){upcoming + start, upcoming + start + size};
         result = encode_node(&state, code->nodes, data, size, spare);

@@ -96,8 +96,10 @@ static void read_distances(const u8 *codes, size_t n, const distance_codes *tabl
     size_t index = extra->position / 8, lead = 8 - table->low_nbits;
     size_t position = lead + extra->position % 8, nleft = extra->in_nbytes - index + 1;
     const u8 *bits = extra->in + index - 1; /* a section's header comes before */
-    if (nleft < MOST)
-        bits = memcpy(memset(padded, 0, MOST), bits, nleft);
+    if (nleft < MOST) {
+        memset(padded, 0, MOST);
+        bits = memcpy(padded, bits, nleft);
+    }
     for (size_t i = 0; i < n; i += 2) {
         size_t first = codes[i], second = codes[i + 1];
         u64 word = load64(bits + position / 8) >> position % 8;
@@ -159,10 +161,12 @@ INLINE uintptr_t prefetch_source(const batch *matches, size_t i, uintptr_t out) 
 
 /* Copy exactly, at the end of the output. What can be copied of a match doubles each time. */
 static u8 *copy_exactly(u8 *out, const u8 *literal, size_t run, size_t distance, size_t length) {
-    out = (u8 *)memcpy(out, literal, run) + run;
+    memcpy(out, literal, run);
+    out += run;
     for (const u8 *source = out - distance; length;) {
         size_t size = MIN(length, (size_t)(out - source));
-        out = (u8 *)memcpy(out, source, size) + size;
+        memcpy(out, source, size);
+        out += size;
         length -= size;
     }
     return out;
@@ -246,7 +250,8 @@ static status run_section(cursor *streams, unsigned low_nbits, cursor *in, batch
     if (streams[RUNS].next != streams[RUNS].end || streams[LENGTHS].next != streams[LENGTHS].end ||
         rest > (size_t)(out->end - out->next))
         return BAD_SIZE;
-    out->next = (u8 *)memcpy(out->next, streams[LITERALS].next, rest) + rest;
+    memcpy(out->next, streams[LITERALS].next, rest);
+    out->next += rest;
     status result = finish_reading(&extra, &nbytes);
     if (result == OK)
         in->next += nbytes;
@@ -282,15 +287,15 @@ static status read_section(const primitives *engine, cursor *in, batch *matches,
     if (in->next == in->end)
         return ENDS_EARLY;
     unsigned flags = *in->next++;
-    size_t nmatches = sizes[DISTANCES] = sizes[TOKENS];
-    size_t least = sizes[LITERALS] + MIN_LENGTH * nmatches,
-           total = VECTOR + LONG_RUN * BATCH + OVERSHOOT + 64;
+    sizes[DISTANCES] = sizes[TOKENS];
+    size_t nmatches = sizes[TOKENS], least = sizes[LITERALS] + MIN_LENGTH * nmatches;
     if (least == 0 || least > (size_t)(out->end - out->next) ||
         MAX(sizes[RUNS], sizes[LENGTHS]) > NUMBER_MAX_NBYTES * nmatches ||
         MAX(sizes[RUNS], sizes[LENGTHS]) > (size_t)(out->end - out->next) ||
         flags >= (may_nest ? FIRST_NESTED_FLAG << NSTREAMS : FIRST_NESTED_FLAG))
         return BAD_SIZE;
 
+    size_t total = VECTOR + LONG_RUN * BATCH + OVERSHOOT + 64; /* to align, and to read too far */
     for (unsigned k = 0; k < NSTREAMS; k++)
         total += whole_vectors(sizes[k]);
     u8 *memory = malloc(total);
@@ -299,10 +304,11 @@ static status read_section(const primitives *engine, cursor *in, batch *matches,
     cursor streams[NSTREAMS];
     status result = OK;
     u8 *room = vector_aligned(memory);
-    for (unsigned k = 0; k < NSTREAMS && result == OK; room += whole_vectors(sizes[k++])) {
+    for (unsigned k = 0; k < NSTREAMS && result == OK; k++) {
         streams[k] = (cursor){room, room + sizes[k]};
         result = read_stream(engine, in, room, sizes[k], flags & FIRST_NESTED_FLAG << k);
         room[sizes[k]] = 0; /* is read, but not used */
+        room += whole_vectors(sizes[k]);
     }
     if (result == OK)
         result = (engine->has_avx2 ? run_section_with_avx2

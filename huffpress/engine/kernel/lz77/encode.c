@@ -58,7 +58,8 @@ static void write_tokens(const match *matches, size_t nmatches, const u8 *in, co
         }
         *tokens++ = (u8)(run + (length << RUN_NBITS));
     }
-    streams[LITERALS].end = (u8 *)memcpy(literals, in, (size_t)(end - in)) + (end - in);
+    memcpy(literals, in, (size_t)(end - in));
+    streams[LITERALS].end = literals + (end - in);
     streams[TOKENS].end = tokens;
     streams[RUNS].end = runs;
     streams[LENGTHS].end = lengths;
@@ -79,7 +80,8 @@ INLINE void write_distances(const match *matches, size_t nmatches, history *past
         int32_t ages[BATCH];
         u32 values[BATCH + 1], sizes[BATCH + 1];
         for (size_t i = 0; i < n; i++) {
-            u32 distance = values[i] = matches[first + i].distance;
+            u32 distance = matches[first + i].distance;
+            values[i] = distance;
             u64 *slot = &past->slots[distance * SLOT_MULTIPLIER >> 24];
             u64 use = (u64)distance << 32 | index++;
             ages[i] = (int32_t)MIN(use - *slot, NRECENT);
@@ -115,7 +117,8 @@ WITH_AVX2 static void write_distances_with_avx2(const match *matches, size_t nma
 static status encode(const primitives *engine, strategy how, const u8 *in, size_t in_nbytes,
                      span *out, bool may_nest);
 
-/* Code a stream with repeats in place of the nbytes at `coded`, if that saves one part in many. */
+/* Code a stream with repeats in place of the nbytes at `coded`, if that saves one part in `many`.
+ */
 static status try_nesting(const primitives *engine, strategy how, size_t many, span stream,
                           u8 *coded, size_t *nbytes, bool *nested) {
     size_t n = (size_t)(stream.end - stream.start), room_nbytes = n + n / 2 + 4096;
@@ -125,7 +128,8 @@ static status try_nesting(const primitives *engine, strategy how, size_t many, s
     span rest = {room, room + room_nbytes};
     status result = encode(engine, how, stream.start, n, &rest, false);
     if (result == OK && many * (size_t)(rest.start - room) < (many - 1) * *nbytes) {
-        memcpy(coded, room, *nbytes = (size_t)(rest.start - room));
+        *nbytes = (size_t)(rest.start - room);
+        memcpy(coded, room, *nbytes);
         *nested = true;
     }
     free(room);
@@ -163,7 +167,8 @@ static status write_section(const primitives *engine, const section *parts, span
     size_t nextra = (size_t)(parts->extra.end - parts->extra.start);
     if ((size_t)(out->end - out->start) < nextra)
         return NO_ROOM;
-    out->start = (u8 *)memcpy(out->start, parts->extra.start, nextra) + nextra;
+    memcpy(out->start, parts->extra.start, nextra);
+    out->start += nextra;
     return OK;
 }
 
@@ -176,7 +181,8 @@ static status encode(const primitives *engine, strategy how, const u8 *in, size_
     parser_type type = how == GREEDY   ? greedy_parsing
                        : how < OPTIMAL ? lazy_parsing
                                        : optimal_parsing;
-    parser *search = type.start((parser){in, in_nbytes, how, 0, 1, 1});
+    parser *search = type.start(
+        (parser){.in = in, .in_nbytes = in_nbytes, .how = how, .latest = 1, .second_latest = 1});
     status result = matches && search ? OK : NO_MEMORY;
     history past = {0};
     for (size_t done = 0; done < in_nbytes && result == OK;) {

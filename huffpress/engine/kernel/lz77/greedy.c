@@ -1,5 +1,20 @@
 /* Greedy parsing over two hash tables, which is the idea of zstd's "double fast" strategy.
- * The twin is engine/python/lz77/greedy.py. */
+ * The twin is engine/python/lz77/greedy.py, which explains the constants.
+ *
+ * One table holds the last position of each key of eight bytes, and one that of each shorter key.
+ * At each position the parser takes the first of these that matches:
+ *
+ *   1. the latest distance, one byte on;
+ *   2. the long key's last position;
+ *   3. the short key's last position, unless the long key matches one byte on.
+ *
+ * The match is extended both ways, and a few of the positions that it covers enter the tables. If
+ * nothing matches, the step grows with the distance from the last match.
+ *
+ * The search is bound by its number of instructions. So each entry carries a hash that rules out
+ * most false candidates without a load (see matching.h), and the sizes of large tables are
+ * constants.
+ */
 #include "lz77/matching.h"
 
 #define MIN_TABLE_NBITS 10
@@ -10,32 +25,55 @@
 #define SKIP_SHIFT 7
 #define MAX_SKIP 63
 
-/* The search is bound by its number of instructions, which explains much of its form. */
+typedef struct {
+    u32 *entries; /* those for long keys, and then those for short ones */
+    unsigned nbits, short_key_nbytes;
+} key_tables;
+
+INLINE u32 *long_slot(key_tables tables, u64 word) {
+    return tables.entries + slot_of(word, 8, tables.nbits);
+}
+
+INLINE u32 *short_slot(key_tables tables, u64 word) {
+    return tables.entries + ((size_t)1 << tables.nbits) +
+           slot_of(word, tables.short_key_nbytes, tables.nbits);
+}
+
+INLINE void remember(key_tables tables, const u8 *in, size_t position) {
+    u64 word = load64(in + position);
+    u32 stamp = stamp_of(word, position);
+    *short_slot(tables, word) = stamp;
+    *long_slot(tables, word) = stamp;
+}
+
+/* Does the distance before the latest match again at once, as in a table of records? Not where a
+ * run of one byte begins: a distance of 1 will cover that whole. */
+INLINE bool can_go_back(const u8 *in, size_t here, size_t second_latest) {
+    return RARELY(load32(in + here) == load32(in + here - second_latest)) &&
+           load32(in + here + 1) != load32(in + here + 2);
+}
 
 INLINE size_t search(parser *state, match *matches, size_t most, unsigned nbits,
-                     unsigned short_nbytes) {
-#define LONG_SLOT(word) (table + slot_of(word, 8, nbits))
-#define SHORT_SLOT(word) (table + ((size_t)1 << nbits) + slot_of(word, short_nbytes, nbits))
-#define REMEMBER(position)                                                                         \
-    (word = load64(in + (position)),                                                               \
-     *LONG_SLOT(word) = *SHORT_SLOT(word) = stamp_of(word, position))
+                     unsigned short_key_nbytes) {
     const u8 *in = state->in;
-    u32 *table = (u32 *)(state + 1);
+    key_tables tables = {(u32 *)(state + 1), nbits, short_key_nbytes};
     size_t n = state->in_nbytes, here = MAX(state->anchor, 1);
     size_t limit = section_limit(state, LOOKAHEAD);
     progress so_far = resume(state, matches);
     const match *full = matches + most;
     while (here < limit) {
         u64 word = load64(in + here);
-        size_t by_long = exchange(LONG_SLOT(word), word, here);
-        size_t by_short = exchange(SHORT_SLOT(word), word, here), start = here, source;
+        size_t by_long = exchange(long_slot(tables, word), word, here);
+        size_t by_short = exchange(short_slot(tables, word), word, here);
+        size_t start = here, source;
         if ((u32)(word >> 8) == load32(in + here + 1 - so_far.latest)) {
-            source = ++start - so_far.latest;
+            start++;
+            source = start - so_far.latest;
         } else if (by_long < here) {
             source = by_long;
         } else if (by_short < here) {
             word = load64(in + here + 1);
-            by_long = exchange(LONG_SLOT(word), word, here + 1);
+            by_long = exchange(long_slot(tables, word), word, here + 1);
             start += by_long < here;
             source = by_long < here ? by_long : by_short;
         } else {
@@ -49,19 +87,26 @@ INLINE size_t search(parser *state, match *matches, size_t most, unsigned nbits,
         }
         add_match(&so_far, in, start, end, distance);
         if (end < limit && so_far.next < full) {
-            REMEMBER(here + 1);
-            REMEMBER(here + 2);
-            REMEMBER(end - 1);
+            remember(tables, in, here + 1);
+            remember(tables, in, here + 2);
+            remember(tables, in, end - 1);
         }
-        while (!RARELY((here = end) >= limit || so_far.next == full) &&
-               RARELY(load32(in + here) == load32(in + here - so_far.second_latest)) &&
-               load32(in + here + 1) != load32(in + here + 2)) {
+        here = end;
+        while (!RARELY(here >= limit || so_far.next == full) &&
+               can_go_back(in, here, so_far.second_latest)) {
             distance = so_far.second_latest;
-            if ((end = end_of_match(in, n, here, distance)) < here + SHORTEST)
+            end = end_of_match(in, n, here, distance);
+            if (end < here + SHORTEST)
                 break; /* the input has changed */
-            REMEMBER(here);
-            *so_far.next = (match){0, (u32)(end - here), (u32)distance};
-            so_far = (progress){so_far.next + 1, end, distance, so_far.latest, here, here};
+            remember(tables, in, here);
+            *so_far.next = (match){.length = (u32)(end - here), .distance = (u32)distance};
+            so_far = (progress){.next = so_far.next + 1,
+                                .anchor = end,
+                                .latest = distance,
+                                .second_latest = so_far.latest,
+                                .last_anchor = here,
+                                .replace_up_to = here};
+            here = end;
         }
         if (RARELY(so_far.next == full))
             break;

@@ -1,5 +1,13 @@
 /* Lazy parsing, as in gzip: a match is put off while a better one turns up.
- * The twin is engine/python/lz77/lazy.py. */
+ * The twin is engine/python/lz77/lazy.py, which explains the constants.
+ *
+ * At each position the candidates are the two latest distances and those of the match finder. Each
+ * is rated by the bits that it saves, and the best becomes the match in hand. A second search then
+ * starts a few bytes before that match's end, and extends its candidates backwards. If one of them
+ * starts nearly as early and saves more, it becomes the match in hand, and the step is repeated.
+ *
+ * The finder's keys are five bytes long, or twelve where a sample shows a small alphabet.
+ */
 #include "lz77/match_finder.h"
 #include "sampling.h"
 
@@ -50,6 +58,10 @@ static bool needs_long_keys(const u8 *in, size_t n) {
 /* A match's worth, its distance and how far it reaches back, packed so that MAX picks the best. */
 typedef int64_t rating;
 
+INLINE rating worth_of(rating found) { return found >> 32; }
+INLINE size_t distance_of(rating found) { return (u32)found >> 8; }
+INLINE size_t back_of(rating found) { return (u8)found; }
+
 /* Only a match of `shortest` bytes from here on gets a rating above 0. */
 INLINE rating rate(const u8 *in, size_t n, size_t here, size_t distance, unsigned cost,
                    size_t most_back, size_t shortest) {
@@ -62,16 +74,21 @@ INLINE rating rate(const u8 *in, size_t n, size_t here, size_t distance, unsigne
 INLINE rating best_at(match_finder *finder, finder_shape shape, const u8 *in, size_t n, size_t here,
                       size_t most_back, const progress *so_far) {
     const u32 *row = row_at(finder, shape, here);
-    rating best = 0, found;
+    rating best = 0;
     for (unsigned age = 0; age < 2; age++) {
         size_t distance = age ? so_far->second_latest : so_far->latest;
-        if (RARELY(!((load32(in + here) ^ load32(in + here - distance)) << (most_back ? 0 : 8))))
-            found = rate(in, n, here, distance, age, most_back, 0), best = MAX(best, found);
+        u32 differences = load32(in + here) ^ load32(in + here - distance);
+        /* The first search asks for three equal bytes, and the second for four. */
+        if (RARELY(differences << (most_back ? 0 : 8) == 0)) {
+            rating found = rate(in, n, here, distance, age, most_back, 0);
+            best = MAX(best, found);
+        }
     }
     for (u32 rest = candidates_in(row, shape.row_width); rest; rest &= rest - 1) {
         size_t distance = row[lowest_bit(rest)] >> TAG_NBITS;
         unsigned cost = NEW_COST + highest_bit(distance);
-        found = rate(in, n, here, distance, cost, most_back, OVERLAP + 1), best = MAX(best, found);
+        rating found = rate(in, n, here, distance, cost, most_back, OVERLAP + 1);
+        best = MAX(best, found);
     }
     return best;
 }
@@ -84,12 +101,15 @@ INLINE size_t search(parser *state, finder_shape shape, match *matches, size_t m
     size_t limit = section_limit(state, FAR_KEY_NBYTES);
     while (here < limit && so_far.next < matches + most) {
         rating best = best_at(finder, shape, in, n, here, 0, &so_far);
-        if (best >> 32 < LEAST_WORTH) {
+        if (worth_of(best) < LEAST_WORTH) {
             here += 1 + ((here - so_far.anchor) >> SKIP_SHIFT & MAX_SKIP);
             continue;
         }
         size_t start = here, end;
-        while ((end = end_of_match(in, n, here, (u32)best >> 8)) < limit) {
+        for (;;) {
+            end = end_of_match(in, n, here, distance_of(best));
+            if (end >= limit)
+                break;
             if (end - start >= GOOD_PER_ENTRY * shape.row_width || RARELY(end < here + MIN_LENGTH))
                 break; /* it is good enough, or the input has changed */
             here = MAX(here + 1, end - OVERLAP);
@@ -98,14 +118,14 @@ INLINE size_t search(parser *state, finder_shape shape, match *matches, size_t m
                 prefetch_close((uintptr_t)in + end - (next_row[j] >> TAG_NBITS));
             rating other =
                 best_at(finder, shape, in, n, here, MIN(here - start, MAX_BACK), &so_far);
-            size_t delay = here - (u8)other - start;
-            if (delay > MAX_DELAY || other >> 32 <= (best >> 32) + BYTE_WORTH * (rating)delay)
+            size_t delay = here - back_of(other) - start;
+            if (delay > MAX_DELAY || worth_of(other) <= worth_of(best) + BYTE_WORTH * (rating)delay)
                 break;
             best = other;
             start += delay;
         }
         here = MAX(MAX(end, here), start + MIN_LENGTH); /* `end`, unless the input has changed */
-        add_match(&so_far, in, start, here, (u32)best >> 8);
+        add_match(&so_far, in, start, here, distance_of(best));
     }
     end_section(state, &so_far, here, FAR_KEY_NBYTES);
     return (size_t)(so_far.next - matches);

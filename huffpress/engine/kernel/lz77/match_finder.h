@@ -1,8 +1,18 @@
 /* The match finder of the lazy and the optimal parser: hash tables of tagged buckets, which is the
  * idea of zstd's row finder. The twin is engine/python/lz77/match_finder.py.
  *
- * It runs a batch ahead of the parser, in loops that have no branch to mispredict and whose cache
- * misses overlap, and leaves a row of candidates for each position. */
+ * A hash of the next few bytes, the key, picks a bucket of the latest positions that had it. Each
+ * comes with a tag of eight more bits of the hash, which rules out most false candidates without a
+ * look at their bytes. A finder may have several tables, with keys of different lengths.
+ *
+ * The finder runs a batch of positions ahead of the parser. It hashes them all and prefetches their
+ * buckets. Then it enters each position, and copies what the bucket held into that position's row
+ * of candidates. These loops have no branch to mispredict, and their cache misses overlap.
+ *
+ * Buckets forget a position within a megabyte or so. To find far copies too, one position of each
+ * batch, chosen by its content, enters a table of its own. What it meets there becomes the last
+ * candidate of every row in the batch.
+ */
 #pragma once
 
 #include "lz77/matching.h"
@@ -74,13 +84,30 @@ INLINE void push(u32 *__restrict bucket, unsigned width, u32 entry, u32 *__restr
 #endif
 }
 
+/* Enter the batch's position with the greatest hash in the far table, and offer what it meets. */
+INLINE void offer_far_copy(match_finder *finder, finder_shape shape, const u32 *hashes) {
+    size_t first = finder->first, count = finder->end - first;
+    u32 least = UINT32_MAX; /* an inverted hash above a place in the batch */
+    for (u32 i = 0; i < count; i++)
+        least = MIN(least, (~hashes[i] << 8) + i);
+    size_t chosen = (u8)least;
+    u64 key = key_at(finder->base.in + first + chosen, FAR_KEY_NBYTES);
+    u32 *slot = finder->far + slot_of(key, 8, FAR_NBITS - finder->spare_nbits);
+    size_t source = exchange(slot, key, first + chosen);
+    if (source < chosen || source >= first)
+        return;
+    for (size_t i = 1; i <= count; i++)
+        finder->rows[i * shape.row_width - 1] = (u32)(first + chosen - source) << TAG_NBITS;
+}
+
 INLINE void fill_batch(match_finder *finder, finder_shape shape, size_t here) {
-    size_t first = finder->first = MAX(finder->end, here - MIN(here, CATCH_UP));
+    size_t first = MAX(finder->end, here - MIN(here, CATCH_UP));
     size_t count = MIN(BATCH_NPOSITIONS, finder->base.in_nbytes - FAR_KEY_NBYTES - first);
+    finder->first = first;
     finder->end = first + count;
     assert(first <= here && here < finder->end && here + FAR_KEY_NBYTES < finder->base.in_nbytes);
     const u8 *in = finder->base.in + first;
-    u32 hashes[MAX_NTABLES][BATCH_NPOSITIONS], least = UINT32_MAX;
+    u32 hashes[MAX_NTABLES][BATCH_NPOSITIONS];
     for (unsigned k = 0; k < shape.ntables; k++) {
         unsigned key_nbytes = shape.tables[k].key_nbytes, width = shape.tables[k].width;
         unsigned nbits = shape.tables[k].nbits - finder->spare_nbits + TAG_NBITS;
@@ -100,14 +127,7 @@ INLINE void fill_batch(match_finder *finder, finder_shape shape, size_t here) {
                  (u32)(first + i) << TAG_NBITS | (u8)hashes[k][i],
                  finder->rows + i * shape.row_width + column);
     }
-    for (u32 i = 0; i < count; i++)
-        least = MIN(least, (~hashes[shape.ntables - 1][i] << 8) + i);
-    size_t chosen = (u8)least;
-    u64 key = key_at(in + chosen, FAR_KEY_NBYTES);
-    u32 *slot = finder->far + slot_of(key, 8, FAR_NBITS - finder->spare_nbits);
-    size_t source = exchange(slot, key, first + chosen);
-    for (size_t i = 1; i <= count && chosen <= source && source < first; i++)
-        finder->rows[i * shape.row_width - 1] = (u32)(first + chosen - source) << TAG_NBITS;
+    offer_far_copy(finder, shape, hashes[shape.ntables - 1]);
 }
 
 /* The row of a position. None may lie before the one that was asked for last. */

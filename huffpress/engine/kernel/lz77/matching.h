@@ -7,7 +7,7 @@
 #define MULTIPLIER 0x9E3779B185EBCA87u
 #define SALT_MULTIPLIER 0x27D4EB2Fu
 
-#define SWALLOW_SLACK 2
+#define REPLACEMENT_SLACK 2
 
 /* A table holds a position plus a hash of the four bytes there. Taking away the hash of other
  * bytes nearly always leaves too large a position, so few candidates are visited in vain. */
@@ -50,7 +50,8 @@ INLINE size_t end_of_match(const u8 *in, size_t n, size_t here, size_t distance)
     assert(distance <= here && here + 16 <= n);
     size_t same = first_difference(in + here, in + here - distance);
     while (RARELY(same == 16)) {
-        if ((here += 16) + 16 > n) {
+        here += 16;
+        if (here + 16 > n) {
             while (here < n && in[here] == in[here - distance])
                 here++;
             return here;
@@ -66,7 +67,8 @@ INLINE size_t start_of_match(const u8 *in, size_t here, size_t distance, const s
         u64 differences = load64(in + here - 8) ^ load64(in + here - distance - 8);
         if (!RARELY(differences == 0))
             return here - lowest_bit(swap_bytes(differences)) / 8;
-        if ((here -= 8) <= *floor)
+        here -= 8;
+        if (here <= *floor)
             return here;
     }
     while (here > distance && in[here - 1] == in[here - 1 - distance])
@@ -89,12 +91,16 @@ INLINE size_t section_limit(const parser *state, size_t lookahead) {
 typedef struct {
     match *next;
     size_t anchor, latest, second_latest;
-    size_t last_anchor, swallow_at; /* of the last match; none starts at 0 */
+    size_t last_anchor;   /* where the literals before the last match begin */
+    size_t replace_up_to; /* a match that starts no later replaces the last one; none starts at 0 */
 } progress;
 
 INLINE progress resume(const parser *state, match *matches) {
-    return (progress){matches, state->anchor, state->latest, state->second_latest, state->anchor,
-                      0};
+    return (progress){.next = matches,
+                      .anchor = state->anchor,
+                      .latest = state->latest,
+                      .second_latest = state->second_latest,
+                      .last_anchor = state->anchor};
 }
 
 INLINE void end_section(parser *state, const progress *so_far, size_t here, size_t lookahead) {
@@ -106,7 +112,7 @@ INLINE void end_section(parser *state, const progress *so_far, size_t here, size
 /* Extend a match backwards. If it then covers the last one, or nearly, it replaces it. */
 INLINE void add_match(progress *so_far, const u8 *in, size_t start, size_t end, size_t distance) {
     start = start_of_match(in, start, distance, &so_far->last_anchor);
-    if (RARELY(start <= so_far->swallow_at)) {
+    if (RARELY(start <= so_far->replace_up_to)) {
         so_far->next--;
         so_far->anchor = so_far->last_anchor;
         so_far->latest = so_far->second_latest;
@@ -114,7 +120,7 @@ INLINE void add_match(progress *so_far, const u8 *in, size_t start, size_t end, 
     start = MAX(start, so_far->anchor);
     assert(distance >= 1 && distance <= start && start + MIN_LENGTH <= end);
     *so_far->next++ = (match){(u32)(start - so_far->anchor), (u32)(end - start), (u32)distance};
-    so_far->swallow_at = start + (distance == so_far->latest ? 0 : SWALLOW_SLACK);
+    so_far->replace_up_to = start + (distance == so_far->latest ? 0 : REPLACEMENT_SLACK);
     so_far->second_latest = distance == so_far->latest ? so_far->second_latest : so_far->latest;
     so_far->latest = distance;
     so_far->last_anchor = so_far->anchor;

@@ -1,5 +1,14 @@
 /* Optimal parsing: the cheapest path by price, after Storer and Szymanski (1982), with prices that
- * adapt as in LZMA. The twin is engine/python/lz77/optimal.py. */
+ * adapt as in LZMA. The twin is engine/python/lz77/optimal.py, which explains the constants.
+ *
+ * The block is parsed in stretches of a few thousand bytes. Each position of a stretch is a node. A
+ * literal leads to the next node, and a match to the node at which it ends. The nodes are visited
+ * in order, and each offers its literal and its matches to the later ones, which keep the cheapest
+ * way that reaches them. The path is then read backwards from the last node.
+ *
+ * A symbol's price is its information content by the counts of the paths taken so far. Prices are
+ * integers, so all machines agree. A very long match ends the stretch, and is taken at once.
+ */
 #include "lz77/match_finder.h"
 #include "simd/generic.h"
 
@@ -97,15 +106,18 @@ INLINE void relax(optimal_parser *state, size_t i, size_t least, size_t most, u3
 INLINE u32 offer_matches(optimal_parser *state, size_t i, size_t here, const u32 *recent) {
     const u8 *in = state->finder.base.in;
     const u32 *row = row_at(&state->finder, SHAPE, here);
-    size_t n = state->finder.base.in_nbytes, longest = MIN_LENGTH - 1, length;
-    u32 word = load32(in + here), ages = 0;
+    size_t n = state->finder.base.in_nbytes, longest = MIN_LENGTH - 1;
+    u32 word = load32(in + here);
+    u32 ages = 0; /* bit j: three bytes match at the recent distance of age j */
     for (unsigned age = NRECENT; age--;)
         ages = 2 * ages + !((word ^ load32(in + here - recent[age])) << 8);
-    for (; ages; ages &= ages - 1, longest = MAX(longest, length)) {
+    for (; ages; ages &= ages - 1) {
         u32 age = lowest_bit(ages);
-        if ((length = end_of_match(in, n, here, recent[age]) - here) >= NICE_LENGTH)
+        size_t length = end_of_match(in, n, here, recent[age]) - here;
+        if (length >= NICE_LENGTH)
             return recent[age];
         relax(state, i, longest + 1, length, recent[age], state->prices[DISTANCES][age]);
+        longest = MAX(longest, length);
     }
 #pragma GCC unroll 8
     for (unsigned k = 0; k < SHAPE.ntables; row += SHAPE.tables[k++].width) {
@@ -113,7 +125,8 @@ INLINE u32 offer_matches(optimal_parser *state, size_t i, size_t here, const u32
         u32 rest = candidates_in(row, SHAPE.tables[k].width);
         for (; rest && longest < enough; rest &= rest - 1) {
             u32 distance = row[lowest_bit(rest)] >> TAG_NBITS;
-            if ((length = end_of_match(in, n, here, distance) - here) <= longest)
+            size_t length = end_of_match(in, n, here, distance) - here;
+            if (length <= longest)
                 continue;
             if (length >= NICE_LENGTH)
                 return distance;
@@ -151,12 +164,16 @@ INLINE size_t find_ways(optimal_parser *state, size_t start, size_t size) {
             recent =
                 push_recent(state->recent[i], state->recent[from - MIN(state->runs[from], from)],
                             state->distances[i]);
-        size_t run = state->runs[i] = from < i ? 0 : i ? state->runs[i - 1] + 1 : state->runs[0];
+        if (i)
+            state->runs[i] = from < i ? 0 : state->runs[i - 1] + 1;
+        size_t run = state->runs[i];
         int32_t cost = cost_of(ways[i]), next_cost = cost_of(ways[i + 1]);
         int32_t price = state->prices[LITERALS][state->finder.base.in[start + i]] +
                         run_price(state, run + 1) - run_price(state, run);
         ways[i + 1] = MIN(ways[i + 1], (cost + price) * PER_COST);
-        u32 nice = next_cost + HOPELESS <= cost ? 0 : offer_matches(state, i, start + i, recent);
+        if (next_cost + HOPELESS <= cost)
+            continue;
+        u32 nice = offer_matches(state, i, start + i, recent);
         if (nice) {
             ways[i + NICE_LENGTH] = NICE_LENGTH;
             state->distances[i + NICE_LENGTH] = nice;
@@ -164,6 +181,18 @@ INLINE size_t find_ways(optimal_parser *state, size_t start, size_t size) {
         }
     }
     return size;
+}
+
+/* List the matches on the way to node i, from the last to the first, and return how many. */
+INLINE size_t trace_back(const optimal_parser *state, size_t i, match *path) {
+    size_t nsteps = 0;
+    while (i) {
+        u32 length = length_of(state->ways[i]);
+        if (length)
+            path[nsteps++] = (match){state->runs[i - length], length, state->distances[i]};
+        i -= MAX(length, 1);
+    }
+    return nsteps;
 }
 
 static void count_match(optimal_parser *state, const u8 *literals, match found) {
@@ -194,18 +223,20 @@ static size_t parse(parser *base, match *matches, size_t most) {
         state->runs[0] = (u32)(here - anchor);
         size_t size = MIN(MIN(NICE_LENGTH + here / 4, STRETCH), limit - here);
         size_t last = find_ways(state, here, size);
-        match path[NNODES / MIN_LENGTH], *step = path;
-        for (size_t i = last, length; i; i -= MAX(length, 1))
-            if ((length = length_of(state->ways[i])))
-                *step++ = (match){state->runs[i - length], (u32)length, state->distances[i]};
+        match path[NNODES / MIN_LENGTH];
+        size_t nsteps = trace_back(state, last, path);
         here += last;
         if (length_of(state->ways[last]) && here + 16 <= n) { /* it may go on past the stretch */
             size_t end = end_of_match(base->in, n, here, path->distance);
             path->length += (u32)(end - here);
             here = end;
         }
-        for (; step > path; anchor += step->run + step->length)
-            count_match(state, base->in + anchor, *next++ = *--step);
+        while (nsteps) {
+            match step = path[--nsteps];
+            count_match(state, base->in + anchor, step);
+            *next++ = step;
+            anchor += step.run + step.length;
+        }
     }
     base->anchor = here + FAR_KEY_NBYTES < n ? here : n;
     return (size_t)(next - matches);
@@ -217,13 +248,17 @@ WITH_AVX2 static size_t parse_with_avx2(parser *state, match *matches, size_t mo
 
 static parser *start(parser base) {
     optimal_parser *state = new_finder(base, sizeof *state, SHAPE);
-    for (size_t i = 0; state && i < MIN(base.in_nbytes, PRIOR_NBYTES); i++)
+    if (!state)
+        return NULL;
+    /* The first counts favour short runs, short matches and the latest distances. */
+    for (size_t i = 0; i < MIN(base.in_nbytes, PRIOR_NBYTES); i++)
         state->counts[LITERALS][base.in[i]]++;
-    for (unsigned j = 0; state && j < NSYMBOLS; j++) {
+    for (unsigned j = 0; j < NSYMBOLS; j++) {
         state->counts[TOKENS][j] = 64 >> ((j & LONG_RUN) / 2 + (j >> RUN_NBITS) / 2);
         state->counts[DISTANCES][j] = j < NRECENT ? 64 >> j / 2 : j < 128 ? 4 : 0;
-        state->recent[0][j % NRECENT] = 1;
     }
+    for (unsigned age = 0; age < NRECENT; age++)
+        state->recent[0][age] = 1;
     return (parser *)state;
 }
 

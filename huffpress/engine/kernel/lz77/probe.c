@@ -1,4 +1,10 @@
-/* A quick look for repeats. The twin is engine/python/lz77/probe.py. */
+/* A quick look for repeats, by sparse fingerprints as in Bentley and McIlroy's method (1999).
+ * The twin is engine/python/lz77/probe.py.
+ *
+ * One position in every `stride` enters a hash table. Then `stride` positions in a row are looked
+ * up in each of a few windows. A window inside a repeat meets one of the entries, however far away
+ * its source lies, and yet only about one byte in a hundred is visited.
+ */
 #include "lz77/matching.h"
 
 #define PROBE_MIN_NBYTES (1 << 16)
@@ -7,9 +13,11 @@
 #define AHEAD 16 /* strides; each is a cache miss */
 
 status probe(const u8 *in, size_t n, size_t key_nbytes, unsigned *nhits) {
-    *nhits = n < PROBE_MIN_NBYTES ? PROBE_NWINDOWS : 0;
-    if (*nhits)
+    if (n < PROBE_MIN_NBYTES) {
+        *nhits = PROBE_NWINDOWS;
         return OK;
+    }
+    *nhits = 0;
     unsigned half_nbits = highest_bit(n - 1) / 2, nbits = half_nbits + SPARE_NBITS;
     size_t stride = ((size_t)1 << (half_nbits - 1)) - 3;
     u32 *table = calloc((size_t)1 << nbits, sizeof *table);

@@ -26,8 +26,11 @@ TARGET static unsigned choose_common(const u8 *in, size_t n, u8 *common) {
             return 0;
     } while (ncommon > NCOMMON);
     for (unsigned first = 0; first < NSYMBOLS; first += 32)
-        for (u32 rest = at_least(load(seen + first), (u8)least); rest; rest &= rest - 1)
-            ncovered += seen[ *common++ = (u8)(first + lowest_bit(rest))];
+        for (u32 rest = at_least(load(seen + first), (u8)least); rest; rest &= rest - 1) {
+            u8 symbol = (u8)(first + lowest_bit(rest));
+            *common++ = symbol;
+            ncovered += seen[symbol];
+        }
     return ncovered < LEAST_COVERED ? 0 : ncommon;
 }
 

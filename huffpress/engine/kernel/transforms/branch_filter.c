@@ -14,7 +14,8 @@ INLINE size_t find_operands(instruction_set set, const u8 *block, size_t first, 
         const u8 *in = block + at;
         size_t n = stop - at, nbefore = MIN(at, 2);
         if (RARELY(end - at < 64 + 3 || at < 2)) {
-            in = (u8 *)memset(padded, 0, sizeof padded) + 2;
+            memset(padded, 0, sizeof padded);
+            in = padded + 2;
             memcpy(padded + 2 - nbefore, block + at - nbefore, nbefore + MIN(end - at, 64 + 3));
         }
         u64 found = set == ARM64
@@ -30,7 +31,8 @@ INLINE size_t find_operands(instruction_set set, const u8 *block, size_t first, 
     }
     size_t next = *least; /* an opcode inside an operand is none */
     for (size_t i = 0; i < nplaces; i++) {
-        size_t place = places[nkept] = places[i];
+        size_t place = places[i];
+        places[nkept] = (u32)place;
         nkept += place >= next;
         next = place >= next ? place + (set == ARM64 ? 4 : 5) : next;
     }
@@ -69,7 +71,8 @@ void filter_branches(instruction_set set, u8 *block, size_t start, size_t end, i
 
 INLINE bool is_repeat(u32 *seen, u32 word) {
     u32 *slot = seen + (word * SEEN_MULTIPLIER >> (32 - SEEN_NBITS)), before = *slot;
-    return (*slot = word) == before;
+    *slot = word;
+    return word == before;
 }
 
 void branch_gains(instruction_set set, const u8 *block, size_t n, u64 *gains) {

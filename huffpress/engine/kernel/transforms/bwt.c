@@ -28,9 +28,11 @@ status bwt(const u8 *in, const u32 *suffixes, size_t n, size_t stride, u8 *colum
 status inverse_bwt(const u8 *column, size_t n, size_t stride, const u32 *starts, u8 *out) {
     size_t nstarts = parts_in(n, stride);
     u32 rows[MAX_STARTS];
-    for (size_t k = 0; k < nstarts; k++)
-        if ((rows[k] = starts[k]) == 0 || rows[k] > n)
+    for (size_t k = 0; k < nstarts; k++) {
+        rows[k] = starts[k];
+        if (rows[k] == 0 || rows[k] > n)
             return BAD_INDEX;
+    }
 
     /* links[row] = the row of the next shorter suffix << 8 | this one's first
      * byte. Each link is a row, so a forged column cannot lead outside. */

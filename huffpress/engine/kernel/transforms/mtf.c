@@ -78,8 +78,13 @@ status mtf_decode(const u8 *in, size_t in_nbytes, bool cautious, u8 *out, size_t
             run = digit_worth << symbol; /* cannot overflow: the run so far fits the output */
             digit_worth *= 2;
         } else {
-            if (symbol == ESCAPE && (in == in_end || (symbol += *in++) > NSYMBOLS))
-                return BAD_INDEX;
+            if (symbol == ESCAPE) {
+                if (in == in_end)
+                    return BAD_INDEX;
+                symbol += *in++;
+                if (symbol > NSYMBOLS)
+                    return BAD_INDEX;
+            }
             byte = promote(&list, (unsigned)symbol - 1, cautious, digit_worth > 1);
             digit_worth = 1;
         }

@@ -64,7 +64,8 @@ def code_stream(stream: bytes, may_nest: bool, thorough: bool) -> tuple[bytes, b
     is_promising = thorough or 8 * len(payload) < NEST_MAX_NBITS * len(stream)
     if may_nest and len(payload) >= NEST_MIN_SIZE and is_promising:
         many = THOROUGH_SAVING if thorough else NEST_SAVING
-        for strategy in [GREEDY] + [OPTIMAL] * (thorough and len(stream) <= THOROUGH_MAX_SIZE):
+        parses_optimally = thorough and len(stream) <= THOROUGH_MAX_SIZE
+        for strategy in (GREEDY, OPTIMAL) if parses_optimally else (GREEDY,):
             nested = encode(stream, strategy, may_nest=False)
             if many * len(nested) >= (many - 1) * len(payload):
                 break
@@ -86,7 +87,8 @@ def encode_section(
             runs += number_bytes(run - LONG_RUN)
         if length >= MIN_LENGTH + LONG_LENGTH:
             lengths += number_bytes(length - MIN_LENGTH - LONG_LENGTH)
-        if (code := history.age_of(distance)) == NRECENT:
+        code = history.age_of(distance)
+        if code == NRECENT:
             code, bits, nbits = distance_code(distance, low_nbits)
             extra += number_bits(bits, nbits)
         distances.append(code)

@@ -1,4 +1,14 @@
-"""Greedy parsing over two hash tables, which is the idea of zstd's "double fast" strategy."""
+"""Greedy parsing over two hash tables, which is the idea of zstd's "double fast" strategy.
+
+One table holds the last position of each key of eight bytes, and one that of each shorter key. At
+each position the parser takes the first of these that matches:
+
+1. the latest distance, one byte on;
+2. the long key's last position;
+3. the short key's last position, unless the long key matches one byte on.
+
+The match is extended both ways, and a few of the positions that it covers enter the tables.
+"""
 
 from huffpress.engine.python.lz77 import Match
 from huffpress.engine.python.lz77.matching import Parser, Table, word_at
@@ -24,9 +34,10 @@ class GreedyParser(Parser):
 
     def _search(self, matches: list[Match], most: int, here: int, limit: int) -> int:
         while here < limit and len(matches) < most:
-            if not (candidate := self._candidate(here)):
-                # Hurry where nothing matches. The step starts afresh now and then, so that
-                # it cannot keep missing the places that were remembered on an earlier pass.
+            candidate = self._candidate(here)
+            if candidate is None:
+                # Skip ahead where nothing matches. The step starts afresh now and then, so that
+                # it cannot keep missing the positions that entered the tables earlier.
                 here += 1 + ((here - self.anchor) >> SKIP_SHIFT & MAX_SKIP)
                 continue
             start, distance = candidate
@@ -69,7 +80,8 @@ class GreedyParser(Parser):
         return self._agree(self.anchor, self._second_latest) and not self._agree(self.anchor + 2, 1)
 
     def _go_back(self, matches: list[Match]) -> None:
-        self._latest, self._second_latest, self._slack = self._second_latest, self._latest, 0
+        self._latest, self._second_latest = self._second_latest, self._latest
+        self._slack = 0
         self._visit(self._longs, self.anchor)
         self._visit(self._shorts, self.anchor)
         end = self.anchor + self._length(self.anchor, self._latest)

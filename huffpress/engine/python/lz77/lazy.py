@@ -1,8 +1,12 @@
 """Lazy parsing, as in gzip: a match is put off while a better one turns up.
 
-gzip looks for that at the next byte. This looks near the match's end and extends backwards, as
-LZ4's HC does, which finds a better match wherever it starts, with one search.
+At each position the candidates are the two latest distances and those of the match finder. Each is
+rated by the bits that it saves, and the best becomes the match in hand. gzip then looks for a
+better one at the next byte. This parser looks near the match's end and extends backwards, as LZ4's
+HC does, which finds a better match wherever it starts, with one search.
 """
+
+from typing import NamedTuple
 
 from huffpress.engine.python.lz77 import MIN_LENGTH, Match
 from huffpress.engine.python.lz77.match_finder import FAR_KEY_SIZE, MatchFinder, TableShape
@@ -23,6 +27,21 @@ MAX_DELAY, MAX_BACK = 5, 255  # of the second match; one that starts later can f
 SKIP_SHIFT, MAX_SKIP = 6, 31  # each 64 bytes without a match lengthen the step by one
 
 
+class Offer(NamedTuple):
+    distance: int
+    cost: int  # in bits
+    least_length: int
+
+
+class Rating(NamedTuple):
+    worth: int  # the bits that the match saves
+    distance: int
+    back: int  # how far it reaches back from where it was found
+
+
+NO_MATCH = Rating(0, 0, 0)
+
+
 def _count_keys(data: bytes, key_size: int) -> int:
     """About how many different keys a sample of the block holds."""
     hashes = set()
@@ -34,8 +53,8 @@ def _count_keys(data: bytes, key_size: int) -> int:
 
 
 def needs_long_keys(data: bytes) -> bool:
-    """Do short keys tell too few places apart? DNA has only 1,024 keys of five bytes, so each bucket
-    would hold the latest chance matches, and never the source of a real repeat."""
+    """Do short keys tell too few places apart? DNA has only 1,024 keys of five bytes, so each
+    bucket would hold the latest chance matches, and never the source of a real repeat."""
     if len(data) < SAMPLED_MIN_SIZE:
         return False
     return 2 * _count_keys(data, SHORT_KEY_SIZE) < _count_keys(data, 8)
@@ -51,34 +70,37 @@ class LazyParser(Parser):
         self._finder = MatchFinder(data, [TableShape(key_size, width, nbits)])
         self._good_length = GOOD_PER_ENTRY * width
 
-    def _best_at(self, here: int, most_back: int) -> tuple[int, int, int]:
-        """The worth and distance of the best match, and how far it reaches back."""
+    def _best_at(self, here: int, most_back: int) -> Rating:
+        """The best match that covers this position, and reaches back by at most so much."""
         shortest = OVERLAP + 1 if most_back else MIN_LENGTH
-        offers = [(self._latest, 0, shortest), (self._second_latest, 1, shortest)]
+        offers = [Offer(self._latest, 0, shortest), Offer(self._second_latest, 1, shortest)]
         for distance in self._finder.candidates(here)[0]:
-            offers.append((distance, NEW_COST + distance.bit_length() - 1, OVERLAP + 1))
-        best = 0, 0, 0
-        for distance, cost, least in offers:
-            if (length := self._length(here, distance)) >= least:
+            offers.append(Offer(distance, NEW_COST + distance.bit_length() - 1, OVERLAP + 1))
+        best = NO_MATCH
+        for distance, cost, least_length in offers:
+            length = self._length(here, distance)
+            if length >= least_length:
                 back = self._back(here, distance, most_back)
-                best = max(best, (BYTE_WORTH * (length + back) - cost, distance, back))
+                best = max(best, Rating(BYTE_WORTH * (length + back) - cost, distance, back))
         return best
 
     def _search(self, matches: list[Match], most: int, here: int, limit: int) -> int:
         while here < limit and len(matches) < most:
-            start, (worth, distance, _) = here, self._best_at(here, 0)
-            if worth < LEAST_WORTH:
+            best = self._best_at(here, 0)
+            if best.worth < LEAST_WORTH:
                 here += 1 + ((here - self.anchor) >> SKIP_SHIFT & MAX_SKIP)
                 continue
-            while (end := here + self._length(here, distance)) < min(
-                limit, start + self._good_length
-            ):
+            start = here
+            end = here + self._length(here, best.distance)
+            while end < min(limit, start + self._good_length):
                 here = max(here + 1, end - OVERLAP)
-                other_worth, other, back = self._best_at(here, min(here - start, MAX_BACK))
-                delay = here - back - start
-                if delay > MAX_DELAY or other_worth <= worth + BYTE_WORTH * delay:
+                other = self._best_at(here, min(here - start, MAX_BACK))
+                delay = here - other.back - start
+                if delay > MAX_DELAY or other.worth <= best.worth + BYTE_WORTH * delay:
                     break
-                start, worth, distance = start + delay, other_worth, other
-            self._add(matches, start, end, distance)
+                best = other
+                start += delay
+                end = here + self._length(here, best.distance)
+            self._add(matches, start, end, best.distance)
             here = end
         return here

@@ -1,7 +1,9 @@
 """The match finder of the lazy and the optimal parser, after zstd's row finder.
 
 A hash of the next few bytes picks a bucket of the latest positions that had it. Each comes with a
-tag of eight more bits of the hash, which rules out most strangers without a look at their bytes.
+tag of eight more bits of the hash, which rules out most false candidates without a look at their
+bytes. Positions enter the tables in batches, and each keeps what its buckets held as its row of
+candidates.
 """
 
 from collections import defaultdict
@@ -40,19 +42,23 @@ class MatchFinder:
         return [list(filter(None, distances)) for distances in self._rows[here]]
 
     def _fill(self) -> None:
-        """Enter a batch, and note what each position met. A distance of 0 stands for a stranger."""
-        self._rows, hashes = defaultdict(list), {}
+        """Enter a batch, and note what each position met. A distance of 0 stands for none."""
+        self._rows = defaultdict(list)
+        hashes = {}
         for key_size, width, nbits in self._shape:
             for here in self._batch:
                 key = key_at(self._data, here, key_size)
                 hashes[here] = hash_of(key, min(key_size, 8), nbits - self._spare + TAG_NBITS)
                 slot, tag = divmod(hashes[here], 1 << TAG_NBITS)
                 bucket = self._buckets.get((key_size, slot), [(0, 0)] * width)
-                self._rows[here].append([(here - at) * (its == tag) for at, its in bucket])
+                distances = [here - source if other == tag else 0 for source, other in bucket]
+                self._rows[here].append(distances)
                 self._buckets[key_size, slot] = [(here, tag), *bucket[:-1]]
-        # Buckets forget within a megabyte or so. To find far copies too, one position of the batch,
-        # chosen by its content, enters a table of its own. What it meets is offered to all.
-        chosen = max(self._batch, key=lambda here: hashes[here] % (1 << 24))
+        self._offer_far_copy(max(self._batch, key=lambda here: hashes[here] % (1 << 24)))
+
+    def _offer_far_copy(self, chosen: int) -> None:
+        """Buckets forget within a megabyte or so. To find far copies too, one position of the
+        batch, chosen by its content, enters a table of its own. What it meets is offered to all."""
         source = self._far.look_up(key_at(self._data, chosen, FAR_KEY_SIZE), chosen)
         if chosen - self._batch.start <= source < self._batch.start:
             for row in self._rows.values():

@@ -8,7 +8,7 @@ MULTIPLIER = 0x9E3779B185EBCA87
 SALT_MULTIPLIER = 0x27D4EB2F
 WORD, HALF_WORD = (1 << 64) - 1, (1 << 32) - 1
 SPAN_SIZE = 1 << 20  # of the search for one section, which bounds the memory for its literals
-SWALLOW_SLACK = 2  # literals that cost less than a match with a new distance
+REPLACEMENT_SLACK = 2  # literals that cost less than a match with a new distance
 
 
 def word_at(data: bytes, position: int, size: int = 8) -> int:
@@ -31,7 +31,7 @@ class Table:
     """Where each key, a few bytes of the data, was last seen. Keys may share a slot.
 
     A slot holds the position plus a salt, which is a hash of the key's first four bytes. Taking
-    away a stranger's salt nearly always leaves too large a position, which exposes it.
+    away the salt of another key nearly always leaves too large a position, which rules it out.
     """
 
     def __init__(self, key_size: int, nbits: int) -> None:
@@ -55,7 +55,7 @@ class Parser(ABC):
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._latest = self._second_latest = 1  # distances
-        self._slack = 0
+        self._slack = 0  # a match that starts at most so much later replaces the last one
         self.anchor = 0  # where the last match ended
 
     def parse(self, most: int) -> list[Match]:
@@ -86,7 +86,8 @@ class Parser(ABC):
     def _add(self, matches: list[Match], start: int, end: int, distance: int) -> None:
         """Extend a match backwards. If it then covers the last one, or nearly, it replaces it.
 
-        That undoes the worst of greed, and makes text 3 to 12% smaller for almost no time.
+        Greedy parsing often takes a short match just before a long one. Replacing it makes text 3
+        to 12% smaller, and takes almost no time.
         """
         run, length, _ = matches[-1] if matches else (0, 0, 0)
         last_start = self.anchor - length
@@ -96,6 +97,7 @@ class Parser(ABC):
             self.anchor, self._latest = last_start - run, self._second_latest
         start = max(start, self.anchor)
         matches.append(Match(start - self.anchor, end - start, distance))
-        self.anchor, self._slack = end, 0
+        self.anchor = end
+        self._slack = 0 if distance == self._latest else REPLACEMENT_SLACK
         if distance != self._latest:
-            self._latest, self._second_latest, self._slack = distance, self._latest, SWALLOW_SLACK
+            self._latest, self._second_latest = distance, self._latest

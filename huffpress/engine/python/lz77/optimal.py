@@ -1,7 +1,9 @@
 """Optimal parsing: the cheapest path by price, after Storer and Szymanski (1982).
 
-Each position of a stretch is a node, and literals and matches lead from node to node. Their prices
-follow the counts of what was chosen so far, as in LZMA. They are integers, so all machines agree.
+Each position of a stretch is a node, and literals and matches lead from node to node. The nodes are
+visited in order, and each later one keeps the cheapest way that reaches it. The path is then read
+backwards from the last node. Prices follow the counts of what was chosen so far, as in LZMA. They
+are integers, so all machines agree.
 """
 
 from typing import NamedTuple
@@ -36,7 +38,7 @@ BACKWARD_NLENGTHS = 8  # and then offered in so many lengths
 STRETCH = 4096
 NICE_LENGTH = 256  # a match so long is taken at once
 BIT = 32  # the unit of prices
-TOKEN_BIAS = 8  # against matches that barely pay, whose counts would feed on themselves
+TOKEN_BIAS = 8  # against matches that barely pay, since counting them lowers their price
 HOPELESS = 2 * BIT  # no search starts at a node if the next one is already so much cheaper
 RENEWAL_SIZE = 2048  # bytes between renewals of the prices; fewer at the start of a block
 MEMORY = 8192  # counts that add up to more lose a quarter at each renewal
@@ -57,14 +59,16 @@ class Prices:
         for j in range(256):
             self._counts[LITERALS][j] = data.count(j, 0, PRIOR_SIZE)
             self._counts[TOKENS][j] = 64 >> (j & LONG_RUN) // 2 + (j >> RUN_NBITS) // 2
-            self._counts[DISTANCES][j] = 64 >> j // 2 if j < NRECENT else 4 * (j < 128)
+        for code in range(128):
+            self._counts[DISTANCES][code] = 64 >> code // 2 if code < NRECENT else 4
 
     def renew(self) -> None:
         self.of: list[list[int]] = []
         for counts in self._counts:
             total = sum(counts) + len(counts)
             self.of.append([max(_log_price(total) - _log_price(n + 1), BIT) for n in counts])
-            counts[:] = [n - n // 4 * (total > MEMORY) for n in counts]
+            if total > MEMORY:
+                counts[:] = [n - n // 4 for n in counts]
         by_run = (self._counts[TOKENS][run :: LONG_RUN + 1] for run in range(LONG_RUN + 1))
         self._runs = [-_log_price(1 + sum(counts)) for counts in by_run]
 
@@ -79,7 +83,8 @@ class Prices:
         return price + (self.of[LENGTHS][excess] if excess >= 0 else 0)
 
     def count(self, literals: bytes, match: Match, recent: tuple[int, ...]) -> None:
-        (run, length, distance), counts = match, self._counts
+        run, length, distance = match
+        counts = self._counts
         for byte in literals[:STRETCH]:
             counts[LITERALS][byte] += 1
         counts[TOKENS][token_of(run, length)] += 1
@@ -106,7 +111,9 @@ class OptimalParser(Parser):
 
     def __init__(self, data: bytes) -> None:
         super().__init__(data)
-        self._finder, self._prices, self._renew_at = MatchFinder(data, SHAPE), Prices(data), 0
+        self._finder = MatchFinder(data, SHAPE)
+        self._prices = Prices(data)
+        self._renew_at = 0
         self._recent = (1,) * NRECENT
 
     def _search(self, matches: list[Match], most: int, here: int, limit: int) -> int:
@@ -115,21 +122,29 @@ class OptimalParser(Parser):
             if here >= self._renew_at:
                 self._prices.renew()
                 self._renew_at = here + min(here // 4, RENEWAL_SIZE)
-            node = last = self._find_ways(here, min(NICE_LENGTH + here // 4, STRETCH, limit - here))
-            path, here = [], here + last
-            while node:
-                _, length, distance = self._ways[node]
-                node -= length or 1
-                path += [Match(self._runs[node], length, distance)] if length else []
+            last = self._find_ways(here, min(NICE_LENGTH + here // 4, STRETCH, limit - here))
+            path = self._trace_back(last)
+            here += last
             if self._ways[last].length and here + 16 <= len(data):  # it may go on past the stretch
                 more = self._length(here, path[0].distance)
-                path[0], here = path[0]._replace(length=path[0].length + more), here + more
+                path[0] = path[0]._replace(length=path[0].length + more)
+                here += more
             for match in reversed(path):
                 self._prices.count(data[self.anchor : self.anchor + match.run], match, self._recent)
                 self._recent = match.distance, *self._recent[:-1]
                 self.anchor += match.run + match.length
                 matches.append(match)
         return here
+
+    def _trace_back(self, node: int) -> list[Match]:
+        """The matches on the way to a node, from the last to the first."""
+        path = []
+        while node:
+            _, length, distance = self._ways[node]
+            node -= max(length, 1)
+            if length:
+                path.append(Match(self._runs[node], length, distance))
+        return path
 
     def _find_ways(self, start: int, size: int) -> int:
         """Find the cheapest way to each node of a stretch, and return the last node."""
@@ -144,7 +159,10 @@ class OptimalParser(Parser):
             is_hopeless = ways[i + 1].cost + HOPELESS <= cost
             price = prices.of[LITERALS][self._data[start + i]] + prices.run(runs[i] + 1)
             ways[i + 1] = min(ways[i + 1], Way(cost + price - prices.run(runs[i])))
-            if not is_hopeless and (nice := self._offer_matches(i, start + i, recents[i])):
+            if is_hopeless:
+                continue
+            nice = self._offer_matches(i, start + i, recents[i])
+            if nice:
                 ways[i + NICE_LENGTH] = Way(0, NICE_LENGTH, nice)
                 return i + NICE_LENGTH
         return size
@@ -154,13 +172,17 @@ class OptimalParser(Parser):
         first, so each match need offer only the lengths that none before it had."""
         rows, longest = self._finder.candidates(here), MIN_LENGTH - 1
         for price, distance in zip(self._prices.of[DISTANCES], recent, strict=False):
-            if (length := self._length(here, distance)) >= NICE_LENGTH:
+            length = self._length(here, distance)
+            if length >= NICE_LENGTH:
                 return distance
             self._relax(i, longest + 1, length, distance, price)
             longest = max(longest, length)
         enough = [key_size - 1 for key_size, _, _ in SHAPE[1:]] + [NICE_LENGTH]
         for k, distance in ((k, distance) for k, row in enumerate(rows) for distance in row):
-            if longest >= enough[k] or (length := self._length(here, distance)) <= longest:
+            if longest >= enough[k]:
+                continue
+            length = self._length(here, distance)
+            if length <= longest:
                 continue
             if length >= NICE_LENGTH:
                 return distance

@@ -23,7 +23,8 @@ def probe(data: Bytes, key_size: int) -> int:
     last = len(block) - MAX_KEY_SIZE
 
     def is_repeated(here: int) -> bool:
-        source = table.look_up(key := key_at(block, here, key_size))
+        key = key_at(block, here, key_size)
+        source = table.look_up(key)
         return source <= last and source != here and key_at(block, source, key_size) == key
 
     for here in range(0, last + 1, stride):
