@@ -123,7 +123,7 @@ def _with_filter(plain: OneBlock, sample: Sample) -> list[OneBlock]:
 class Choice:
     """The ways in which a setting could code some data. huffman is the last resort."""
 
-    __slots__ = ("_data", "_sample", "_setting", "proposals")
+    __slots__ = ("_data", "_setting", "proposals", "sample")
 
     def __init__(
         self, data: memoryview, setting: Setting, options: Options = NO_OPTIONS, room: Room = FRESH
@@ -131,7 +131,7 @@ class Choice:
         size, forced = len(data), not setting.levels
         hurries = size < setting.hurries_below
         sample = Sample(data[:MAX_BLOCK_SIZE], setting.effort, forced, options, room, hurries)
-        self._data, self._sample, self._setting = data, sample, setting
+        self._data, self.sample, self._setting = data, sample, setting
         self.proposals: list[Proposal] = []  # the least estimate first
         if stored.is_run(sample.data):
             self.add(OneBlock(data, STORED, stored.propose(sample)))
@@ -151,7 +151,7 @@ class Choice:
                 self.add(in_parts)
 
     def _in_parts(self, size: int, candidates: tuple[str, ...]) -> InParts:
-        setting, sample = self._setting._replace(candidates=candidates), self._sample
+        setting, sample = self._setting._replace(candidates=candidates), self.sample
         parts = cut(self._data, size)
         return InParts([Choice(part, setting, sample.options, sample.room) for part in parts])
 
@@ -162,24 +162,24 @@ class Choice:
             self.proposals.sort(key=lambda proposal: proposal.estimate())
 
     def estimate(self) -> float:
-        return self.proposals[0].estimate() if self.proposals else self._sample.huffman_size()
+        return self.proposals[0].estimate() if self.proposals else self.sample.huffman_size()
 
     def run(self) -> list[Coded]:
         """Run the first proposal and those that come close, each once. Keep the smallest result."""
-        setting, sample = self._setting, self._sample
+        setting, sample = self._setting, self.sample
         margin = 1 if sample.hurries else setting.margin
         best: list[Coded] = []
         has_tried_huffman = False
         for proposal in self.proposals:
-            if best and proposal.estimate() > margin * cost(best):
+            if best and proposal.estimate() > margin * sample.size_to_beat:
                 break
             blocks = proposal.run()
-            if blocks and (not best or cost(blocks) < cost(best)):
-                best = blocks
+            if blocks and (size := cost(blocks)) < sample.size_to_beat:
+                best, sample.size_to_beat = blocks, size
             has_tried_huffman |= proposal.method in (HUFFMAN, STORED, None)  # parts try it too
         if not best:
             return self._by_huffman()
-        to_beat = self.estimate() if setting.trusts_estimates else cost(best)
+        to_beat = self.estimate() if setting.trusts_estimates else sample.size_to_beat
         if has_tried_huffman or sample.huffman_size() > setting.huffman_margin * to_beat:
             return best
         return min(self._by_huffman(), best, key=cost)
@@ -187,4 +187,4 @@ class Choice:
     def _by_huffman(self) -> list[Coded]:
         if len(self._data) > BLOCK_SIZE:
             return self._in_parts(BLOCK_SIZE, ()).run()
-        return [_block(self._data, HUFFMAN, huffman.encode(self._data, self._sample.room))]
+        return [_block(self._data, HUFFMAN, huffman.encode(self._data, self.sample.room))]

@@ -11,7 +11,7 @@ from huffpress.engine.limits import parts_in
 from huffpress.levels.chooser import REPEATS, Choice
 from huffpress.levels.kinds import WINDOW_SIZE, Judge, Survey
 from huffpress.levels.table import DEFAULT, LEAST_CUT_SIZE
-from huffpress.methods import Sample, coder, repeats
+from huffpress.methods import Sample, coder
 
 LEAST_PIECE_SIZE = 1 << 17  # a smaller piece is never cut
 LEAST_GAIN = 0.02  # a stretch is cut out if that saves this share of the piece's expected size
@@ -21,14 +21,10 @@ def _takes_repeats(choice: Choice) -> bool:
     return bool(choice.proposals) and choice.proposals[0].method == REPEATS
 
 
-def _repeats_size(data: memoryview) -> int:
-    return repeats.Plan(Sample(data)).estimate
-
-
 def _gain(data: memoryview) -> float:
     """How many bytes the default expects to save on this data, compared with repeats."""
     choice = Choice(data, DEFAULT)
-    return 0 if _takes_repeats(choice) else _repeats_size(data) - choice.estimate()
+    return 0 if _takes_repeats(choice) else choice.sample.repeats_size() - choice.estimate()
 
 
 @cache
@@ -47,7 +43,7 @@ def _cuts_by_kind(data: memoryview) -> list[int]:
     gains = {run: _gain(data[run.first : run.last + WINDOW_SIZE]) for run in survey.runs()}
     if not any(gain > 0 for gain in gains.values()):
         return []
-    least_gain = LEAST_GAIN * _repeats_size(data)
+    least_gain = LEAST_GAIN * Sample(data).repeats_size()
     edges = [edge for run, gain in gains.items() if gain > least_gain for edge in survey.span(run)]
     cuts = [0]
     for edge in edges:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from functools import cache
 from importlib import import_module
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 from huffpress import engine
@@ -44,8 +45,6 @@ NO_OPTIONS, LEAST_EFFORT = Options(), Effort()
 class Sample:
     """What a method is shown of a block. It looks at as little of the data as it can."""
 
-    __slots__ = ("_huffman_size", "_repeats_size", "data", "effort", "forced", "hurries", "options", "room")
-
     def __init__(
         self,
         data: memoryview,
@@ -61,6 +60,7 @@ class Sample:
         self.options = options
         self.room = room  # a payload that is written here may be spared a copy
         self.hurries = hurries  # the block is so small that a close look would cost too much
+        self.size_to_beat = inf  # of the best payload so far; a plan may spare work that is in vain
         self._huffman_size = self._repeats_size = 0
 
     def huffman_size(self) -> int:

@@ -21,24 +21,42 @@ VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler wa
 TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a part of this size
 RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}  # a rival that leaves less there gets the whole
 
+# What optimal parsing leaves of lazy parsing's size is judged from a trial on a part of the block.
+OPTIMAL_TRIAL_PART, LEAST_TRIAL_SIZE = 8, 1 << 14
+PREDICTABLE_SHARE = 0.8  # below this, the data is regular, and the whole may gain far more
+OPTIMAL_HOPE = 0.75  # otherwise the whole left at least this share of the trial's, on 124 inputs
+PROSE_HOPE = 0.9  # and in prose this share
+
 
 def encode(data: Bytes, strategy: int = GREEDY, room: Room = FRESH) -> memoryview:
     """One pass of one parser."""
     return room.fill(lz77_bound(len(data)), engine.active.lz77_encode, data, strategy)
 
 
-def _rival_strategies(data: memoryview, strategy: int, payload_size: int) -> list[int]:
-    """The simpler parsers that may beat the payload that `strategy` gave."""
+def _middle(data: memoryview, size: int) -> memoryview:
+    return data[(len(data) - size) // 2 :][:size]
+
+
+def _simpler_rivals(data: memoryview, strategy: int, payload_size: int) -> list[int]:
+    """The simpler parsers that may beat the payload of a lazy one."""
     simpler = list(range(strategy))
-    if strategy == OPTIMAL:  # adaptive prices can reach a local minimum, and the rest cost little
-        return simpler
     if len(data) <= TRIAL_SIZE or len(data) > VERY_REGULAR * payload_size:
         return simpler
     if payload_size >= REGULAR_SHARE * len(data) or sampling.is_prose(data):
         return []
-    middle = data[(len(data) - TRIAL_SIZE) // 2 :][:TRIAL_SIZE]
+    middle = _middle(data, TRIAL_SIZE)
     bar = RIVAL_SHARES[strategy] * len(encode(middle, strategy))
     return [rival for rival in simpler if len(encode(middle, rival)) < bar]
+
+
+def _optimal_might_win(data: memoryview, lazy_size: int, size_to_beat: float) -> bool:
+    """Optimal parsing takes most of a level's time, so spare it if another method is far ahead."""
+    hope = PROSE_HOPE if sampling.is_prose(data) else OPTIMAL_HOPE
+    if hope * lazy_size < size_to_beat or len(data) < OPTIMAL_TRIAL_PART * LEAST_TRIAL_SIZE:
+        return True
+    middle = _middle(data, min(len(data) // OPTIMAL_TRIAL_PART, TRIAL_SIZE))
+    share = len(encode(middle, OPTIMAL)) / len(encode(middle, LAZY_DEEP))
+    return share < PREDICTABLE_SHARE or hope * share * lazy_size < size_to_beat
 
 
 class Plan:
@@ -47,16 +65,22 @@ class Plan:
 
     @property
     def estimate(self) -> int:
-        """What greedy parsing would leave. A block that is too small to sample gets a trial."""
         return self._sample.repeats_size()
 
     def encode(self) -> memoryview:
+        """The smallest payload from the effort's parser and the simpler ones that might win."""
         data, strategy = self._sample.data, self._sample.effort.strategy
-        payload = encode(data, strategy, self._sample.room)
-        if strategy != GREEDY:
-            for rival in _rival_strategies(data, strategy, len(payload)):
-                payload = min(payload, encode(data, rival), key=len)
-        return payload
+        if strategy == GREEDY:
+            return encode(data, GREEDY, self._sample.room)
+        if strategy == OPTIMAL:  # its prices can reach a local minimum, and the rest cost little
+            payloads = [encode(data, simpler) for simpler in range(OPTIMAL)]
+            if _optimal_might_win(data, min(map(len, payloads)), self._sample.size_to_beat):
+                payloads.append(encode(data, OPTIMAL))
+        else:
+            payloads = [encode(data, strategy, self._sample.room)]
+            rivals = _simpler_rivals(data, strategy, len(payloads[0]))
+            payloads += [encode(data, rival) for rival in rivals]
+        return min(payloads, key=len)
 
 
 def _has_repeats(sample: Sample) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from huffpress import engine
 from huffpress.engine.limits import GROUP_SIZE, MAX_STARTS, MAX_STREAMS, SORTED_MAX_SIZE, parts_in
 from huffpress.errors import CodingError
-from huffpress.methods import NO_OPTIONS, Options, Sample, huffman, repeats
+from huffpress.methods import NO_OPTIONS, Options, Sample, huffman
 from huffpress.runtime.buffers import Bytes
 
 FIELD_SIZE = 3
@@ -91,7 +91,7 @@ class Plan(NamedTuple):
 
     @property
     def estimate(self) -> float:
-        return SHARE_OF_REPEATS * repeats.Plan(self.sample).estimate
+        return SHARE_OF_REPEATS * self.sample.repeats_size()
 
     def encode(self) -> bytes | None:
         return encode(self.sample.data)

@@ -10,6 +10,8 @@ from toolchain import needs_kernel
 
 import huffpress
 from huffpress import engine as engines
+from huffpress.engine.limits import LAZY_DEEP, OPTIMAL
+from huffpress.methods import Effort, Sample, repeats
 
 pytestmark = needs_kernel
 SIZE = MIB // 2
@@ -22,6 +24,7 @@ INPUTS = {
     "weights": lambda: samples.floats(SIZE // 4),
     "text": lambda: samples.text(SIZE),
     "echoes": lambda: samples.echoes(SIZE),
+    "log": lambda: samples.log(40000),
     "run": lambda: bytes(SIZE),
 }
 
@@ -82,4 +85,22 @@ def test_a_clear_case_is_coded_once(name, levels, budget, passes):
 def test_the_top_level_parses_nothing_twice(passes):
     found = passes(sample("echoes"), 9)
     assert found["sorted"] == 1
-    assert max(found[parser] for parser in PARSERS) <= 1 + SAMPLES
+    assert max(found.get(parser, 0) for parser in PARSERS) <= 1.25  # with a trial
+
+
+@pytest.mark.parametrize(
+    ("name", "share", "parses"),
+    [
+        ("text", 0.7, False),
+        ("text", 0.85, True),
+        ("echoes", 0.7, False),
+        ("echoes", 0.8, True),
+        ("log", 0.01, True),
+    ],
+)
+def test_optimal_parsing_is_spared_only_if_another_method_is_far_ahead(name, share, parses):
+    """`share` is of what lazy parsing leaves. On regular data, no trial can be trusted."""
+    block = Sample(memoryview(sample(name)), Effort(OPTIMAL))
+    lazy = len(repeats.encode(block.data, LAZY_DEEP))
+    block.size_to_beat = share * lazy
+    assert (len(repeats.Plan(block).encode()) < lazy) == parses

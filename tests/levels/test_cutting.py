@@ -86,7 +86,7 @@ def test_a_method_can_tell_kinds_apart():
 
 
 def test_the_candidates_of_the_default_are_asked_for_kinds(monkeypatch):
-    monkeypatch.setattr(cutting.repeats, "kind_of", len, raising=False)
+    monkeypatch.setattr(cutting.coder("repeats"), "kind_of", len, raising=False)
     assert len in cutting._judges.__wrapped__()
 
 
