@@ -15,12 +15,12 @@ class Setting(NamedTuple):
     piece_size: int  # how much input it takes at a time
     candidates: tuple[str, ...]  # the methods that it asks for a plan, besides huffman
     effort: Effort  # how hard those search
-    # The plan with the least estimate is run. Another gets a trial if its estimate is at most
-    # `margin` times the best size so far. huffman's estimate is closer, so it has its own margin.
+    # The plan with the least estimate is run. Another is run too if its estimate is at most
+    # `margin` times the best size so far. huffman's estimate is more exact, so it has its own.
     margin: float
     huffman_margin: float
     trusts_estimates: bool = False  # huffman must beat the first plan's estimate, not its size
-    hurries_below: int = 0  # a smaller block gets a quicker look, and no margin
+    hurries_below: int = 0  # a smaller block gets a quicker look, and a margin of 1
     cuts_by_kind: bool = False  # a table or an array amid other data gets blocks of its own
     filters: bool = False  # machine code goes through the branch filter
 
@@ -31,6 +31,7 @@ class Setting(NamedTuple):
 
 
 LARGE_PIECE_SIZE = 1 << 24  # as far as a match can reach, and twice the largest sorted block
+SMALL_SIZE = 1 << 17  # below this, a close look costs a tenth of the time or more
 LEAST_CUT_SIZE = 1 << 14  # no shorter stretch is cut out of a piece
 CANDIDATES = ("planes", "repeats", "columns")  # of levels 3 and up
 
@@ -53,23 +54,41 @@ LEVEL_2 = Setting(
     effort=Effort(GREEDY),
     margin=1.2,
     huffman_margin=1.02,
-    hurries_below=1 << 17,
+    hurries_below=SMALL_SIZE,
 )
-DEFAULT = LEVEL_2._replace(
-    name="auto", levels=(-1, 3, 4, 5), candidates=CANDIDATES, cuts_by_kind=True
+DEFAULT = Setting(
+    name="auto",
+    levels=(-1, 3, 4, 5),
+    piece_size=REPEATS_BLOCK_SIZE,
+    candidates=CANDIDATES,
+    effort=Effort(GREEDY),
+    margin=1.2,
+    huffman_margin=1.02,
+    hurries_below=SMALL_SIZE,
+    cuts_by_kind=True,
 )
-LEVEL_6 = DEFAULT._replace(
+LEVEL_6 = Setting(
     name="6",
     levels=(6,),
     piece_size=LARGE_PIECE_SIZE,
+    candidates=CANDIDATES,
     effort=Effort(LAZY),
     margin=1.4,
-    hurries_below=0,
+    huffman_margin=1.02,
+    cuts_by_kind=True,
     filters=True,
 )
 LEVEL_7 = LEVEL_6._replace(name="7", levels=(7,), effort=Effort(LAZY_DEEP))
-LEVEL_8 = LEVEL_7._replace(
-    name="8", levels=(8,), effort=Effort(OPTIMAL), margin=inf, huffman_margin=inf
+LEVEL_8 = Setting(
+    name="8",
+    levels=(8,),
+    piece_size=LARGE_PIECE_SIZE,
+    candidates=CANDIDATES,
+    effort=Effort(OPTIMAL),
+    margin=inf,
+    huffman_margin=inf,
+    cuts_by_kind=True,
+    filters=True,
 )
 BEST = LEVEL_8._replace(
     name="best", levels=(9,), candidates=(*CANDIDATES, "sorted"), effort=Effort(OPTIMAL, sorts=True)
