@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "lz77/lz77.h"
-#include "sampling.h"
+#include "sampling/sampling.h"
 #include "transforms/block_sort.h"
 #include "transforms/branch_filter.h"
 #include "transforms/planes.h"

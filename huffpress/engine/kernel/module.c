@@ -3,7 +3,7 @@
 #include "bindings.h"
 #include "columns_bindings.h"
 #include "lz77/lz77.h"
-#include "sampling.h"
+#include "sampling/sampling.h"
 #include "structured_bindings.h"
 #include "transforms/block_sort.h"
 #include "transforms/branch_filter.h"

@@ -5,7 +5,7 @@
  * just before it. Long keys find copies however far away. Short keys find what is near or common.
  * The window is then parsed greedily, and its literals, tokens and distances are counted. */
 #include "lz77/matching.h"
-#include "sampling.h"
+#include "sampling/sampling.h"
 
 #define WINDOW_NBYTES 384
 #define WARM_UP_NBYTES 384

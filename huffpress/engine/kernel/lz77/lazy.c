@@ -9,7 +9,7 @@
  * The finder's keys are five bytes long, or twelve where a sample shows a small alphabet.
  */
 #include "lz77/match_finder.h"
-#include "sampling.h"
+#include "sampling/sampling.h"
 
 #define SHALLOW(key_nbytes) ((finder_shape){1, 4, {{key_nbytes, 4, 17}}})
 #define DEEP(key_nbytes) ((finder_shape){1, 12, {{key_nbytes, 12, 16}}})

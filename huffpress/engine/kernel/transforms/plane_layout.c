@@ -1,6 +1,6 @@
 /* Find the layout of an array from a sample, by estimating what each plane would cost.
  * The twin is engine/python/plane_layout.py, which explains the steps and the constants. */
-#include "sampling.h"
+#include "sampling/sampling.h"
 #include "transforms/planes.h"
 
 #define ROW 24

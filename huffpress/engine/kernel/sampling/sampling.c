@@ -1,5 +1,5 @@
 /* The twin is engine/python/sampling.py, which explains the constants. */
-#include "sampling.h"
+#include "sampling/sampling.h"
 #include "simd/generic.h"
 
 #define NBYTES_PER_SITE 32768
