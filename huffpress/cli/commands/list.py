@@ -4,7 +4,6 @@ from collections import Counter
 from huffpress.archive.parser import summarize
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input
-from huffpress.cli.files.outputs import Guard
 from huffpress.cli.files.selection import Selection, has_suffix
 from huffpress.cli.messages import for_each, percent, shown
 from huffpress.cli.reports import print_text
@@ -33,7 +32,7 @@ def command(given: options.FileOptions, as_json: bool) -> int:
     """
     given.check()
     inputs = Selection(given, has_suffix)
-    guard = Guard(inputs.names)
+    guard = inputs.guard()
     sizes: list[tuple[int, int]] = []
     all_methods: Counter[str] = Counter()
 

@@ -1,6 +1,6 @@
 from huffpress.cli.args import options
 from huffpress.cli.files.inputs import Input
-from huffpress.cli.files.outputs import Guard, Output
+from huffpress.cli.files.outputs import Output
 from huffpress.cli.files.selection import Selection
 from huffpress.cli.messages import Refusal, for_each
 from huffpress.engine.counter import ByteCounter
@@ -34,6 +34,6 @@ def command(files: tuple[str, ...], output: str, force: bool, recursive: bool) -
         return 1  # a tree from part of the samples is not the one that was asked for
     if not any(counter.counts):
         raise Refusal("is empty, so there is nothing to train on", files[0])
-    with Output(output, Guard(inputs.names), force=force) as out:
+    with Output(output, inputs.guard(), force=force) as out:
         out.write(tree_to_text(train(counter.counts)).encode() + b"\n")
     return 0

@@ -11,7 +11,7 @@ from huffpress import engine
 from huffpress.cli.args.options import NO_COMMAND, FileOptions
 from huffpress.cli.files import selection
 from huffpress.cli.files.inputs import Input, is_stream_name
-from huffpress.cli.files.outputs import APPEARED, Guard, Output
+from huffpress.cli.files.outputs import APPEARED, Output, identity_of
 from huffpress.cli.files.remove_input import remove_input, sync_folders
 from huffpress.cli.files.workers import Sizes, work_through
 from huffpress.cli.messages import Refusal, at_terminal, percent, say, shown
@@ -44,7 +44,7 @@ class Batch:
         self._is_interactive = at_terminal() and not given.quiet
         # The whole list comes first, so that no output of ours is taken for an input.
         self._inputs = selection.Selection(given, wanted)
-        self._guard = Guard([*self._inputs.names, given.tree_file, *given.filelist])
+        self._guard = self._inputs.guard(given.tree_file, *given.filelist)
         self._buffers = engine.buffers()
         self._parents: list[str] = []  # of the folders that were made
         self._new_targets: set[str] = set()  # with -f, those that did not exist at the start
@@ -70,8 +70,7 @@ class Batch:
                 target = self._target(job)
                 claims.append(target)
                 if self._given.force and os.path.lexists(target):
-                    status = os.lstat(target)
-                    claims.append((status.st_dev, status.st_ino))
+                    claims.append(identity_of(os.lstat(target)))
                 elif self._given.force:
                     self._new_targets.add(target)
         return len(set(claims)) == len(claims)
@@ -90,13 +89,16 @@ class Batch:
         return selection.original_name(path, given.suffix)
 
     def _make_folder(self, folder: str) -> None:
-        if folder and not os.path.lexists(folder):
-            parent = os.path.dirname(folder)
+        if not folder or os.path.isdir(folder):
+            return
+        parent = os.path.dirname(folder)
+        if parent != folder:
             self._make_folder(parent)
-            os.makedirs(folder, exist_ok=True)
-            self._parents.append(parent)
-        elif folder and not os.path.isdir(folder):
-            raise Refusal("is not a folder, so no output can go in it", folder)
+        try:
+            os.makedirs(folder, exist_ok=True)  # another worker may have just made it
+        except FileExistsError:
+            raise Refusal("is not a folder, so no output can go in it", folder) from None
+        self._parents.append(parent)
 
     def _output_for(self, job: selection.Job, source: Input) -> Output:
         target = self._target(job)

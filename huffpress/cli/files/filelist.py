@@ -1,7 +1,6 @@
 """--filelist: names in a file, one a line, as programs and editors write them."""
 
 import codecs
-import json
 import os
 
 from huffpress.cli.messages import Refusal
@@ -11,6 +10,8 @@ WIDE_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE  # UT
 
 def _as_utf8(text: bytes, path: str) -> bytes:
     """PowerShell's > writes UTF-16, with a byte order mark."""
+    import json
+
     encoding = json.detect_encoding(text)
     try:
         return text.decode(encoding).encode()

@@ -17,27 +17,37 @@ from huffpress.runtime.sources import write_all
 
 EXISTS = "already exists; use -f to replace it"
 APPEARED = "appeared during this run, perhaps as another input's output, so it is not replaced"
+IS_INPUT = "is also an input; choose another output"
+IS_OUTPUT = "was just written from another input; choose another output"
+_HOLD_DATA = stat.S_IFREG, stat.S_IFIFO, stat.S_IFBLK
 _WRITE = os.O_WRONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NOCTTY", 0)
 _CREATE = _WRITE | os.O_CREAT | os.O_EXCL
+
+
+Identity = tuple[int, int]  # a file's device and inode. The inode is 0 where there are none.
+
+
+def identity_of(status: os.stat_result) -> Identity:
+    return status.st_dev, status.st_ino
 
 
 class Guard:
     """The files that this run must not write to, even with -f, under whatever name."""
 
     def __init__(self, inputs: Iterable[str | None] = ()) -> None:
-        self._reasons: dict[tuple[int, int], str] = {}
+        self._reasons: dict[Identity, str] = {}
         for name in filter(None, inputs):
             with suppress(OSError):  # reported when the input is opened
                 status = os.stat(0 if name == "-" else name)
-                self.add(status, "is also an input; choose another output")
+                if stat.S_IFMT(status.st_mode) in _HOLD_DATA:
+                    self.add(identity_of(status), IS_INPUT)
 
-    def add(self, status: os.stat_result, reason: str) -> None:
-        holds_data = stat.S_IFMT(status.st_mode) in (stat.S_IFREG, stat.S_IFIFO, stat.S_IFBLK)
-        if holds_data and status.st_ino:
-            self._reasons[status.st_dev, status.st_ino] = reason
+    def add(self, identity: Identity, reason: str) -> None:
+        self._reasons[identity] = reason
 
     def check(self, status: os.stat_result, name: str) -> None:
-        if reason := self._reasons.get((status.st_dev, status.st_ino)):
+        reason = self._reasons.get(identity_of(status))
+        if reason and status.st_ino:
             raise Refusal(reason, name)
 
 
@@ -101,8 +111,8 @@ class Output:
             if not self.force:
                 raise Refusal(self.if_exists, self.name)
 
-        name = ".huffpress-" + os.urandom(6).hex()
-        self._temporary = os.path.join(os.path.dirname(self.path), name)
+        folder = self.path.removesuffix(os.path.basename(self.path))
+        self._temporary = f"{folder}.huffpress-{os.urandom(6).hex()}"
         self.is_file = True
         cleanups.add(self._remove_temporary)  # before the file is made, so that there is no gap
         try:
@@ -149,14 +159,14 @@ class Output:
             self._file.close()
             return
         descriptor = self._file.fileno()
+        status = os.fstat(descriptor)
         if os.name == "posix":
-            _set_metadata(descriptor, self.like)
+            _set_metadata(descriptor, status, self.like)
         if self.sync:
             sync_to_disk(descriptor)
-        status = os.fstat(descriptor)
         self._file.close()  # a network file system may report a failed write only now
         if os.name != "posix":  # where this goes by name, and closing may set the time again
-            _set_metadata(self._temporary, self.like)
+            _set_metadata(self._temporary, status, self.like)
         if self.force:
             despite_protection(lambda path: os.replace(self._temporary, path), self.path)
         else:
@@ -164,10 +174,10 @@ class Output:
                 _move_without_replacing(self._temporary, self.path)
             except FileExistsError:
                 raise Refusal(self.if_exists, self.path) from None
-        self.guard.add(status, "was just written from another input; choose another output")
+        self.guard.add(identity_of(status), IS_OUTPUT)
 
 
-def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
+def _set_metadata(file: int | str, status: os.stat_result, like: os.stat_result | None) -> None:
     """Copy owner, mode and times as far as the system allows, or else follow the umask."""
     if like is None:
         umask = os.umask(0o077)  # it can be read only by setting it
@@ -175,12 +185,13 @@ def _set_metadata(file: int | str, like: os.stat_result | None) -> None:
         mode = 0o666 & ~umask
     else:
         mode = stat.S_IMODE(like.st_mode)
-        if hasattr(os, "chown"):
+        if sys.platform != "win32" and status.st_gid != like.st_gid:
             try:
                 os.chown(file, -1, like.st_gid)
             except OSError:  # our own group must get no more than everyone had
                 denied_to_others = ~mode & stat.S_IRWXO
                 mode &= ~(stat.S_ISGID | denied_to_others << 3)
+        if sys.platform != "win32" and status.st_uid != like.st_uid:
             try:
                 os.chown(file, like.st_uid, -1)
             except OSError:

@@ -4,10 +4,12 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from huffpress.cli.args.options import SUFFIX, FileOptions
 from huffpress.cli.files.filelist import listed_names
+from huffpress.cli.files.outputs import IS_INPUT, Guard, Identity, identity_of
 from huffpress.cli.messages import Refusal, report, say
 
 Filter = Callable[[str, str], bool]  # is a file of this name an input, under this suffix?
@@ -18,22 +20,42 @@ OTHER_SUFFIXES |= dict.fromkeys([".tgz", ".tbz", ".tbz2", ".txz", ".tzst"], ".ta
 FEW = 3  # so many files of a kind are named when they are passed over
 
 
+class RegularFile(NamedTuple):
+    """What planning needs of a file's status, which is read once for all of it."""
+
+    identity: Identity
+    size: int
+    nlinks: int
+
+
 class Job(NamedTuple):
     name: str  # of an input
     below: str  # its path below --output-dir
+    file: RegularFile | None  # None for any other input, such as a link, a pipe or a missing file
+
+
+def _job(name: str, below: str) -> Job:
+    try:
+        status = os.lstat(name)
+    except OSError:  # reported when the input is opened
+        return Job(name, below, None)
+    if name == "-" or not stat.S_ISREG(status.st_mode):
+        return Job(name, below, None)
+    return Job(name, below, RegularFile(identity_of(status), status.st_size, status.st_nlink))
 
 
 def _without(name: str, end: str) -> str | None:
     """The name without this end, in any case, if it has the end and a file's name remains."""
-    stem = name[: -len(end)]
-    if name[-len(end) :].lower() != end.lower() or os.path.basename(stem) in ("", ".", ".."):
+    if name[-len(end) :].lower() != end.lower():
         return None
-    return stem
+    stem = name[: -len(end)]
+    return None if os.path.basename(stem) in ("", ".", "..") else stem
 
 
 def _stem(name: str, suffix: str) -> str | None:
     """The name without the suffix. As in gzip, -S does not hide the usual one."""
-    return _without(name, suffix) or _without(name, SUFFIX)
+    stem = _without(name, suffix)
+    return stem if stem or suffix == SUFFIX else _without(name, SUFFIX)
 
 
 def unpacked_name(name: str) -> str | None:
@@ -90,7 +112,7 @@ class Selection:
         self._passed: dict[str, list[str]] = {}  # by kind
         for name in [*given.files, *listed] if given.files or given.filelist else ["-"]:
             if name == "-" or not os.path.isdir(name):
-                self.jobs.append(Job(name, os.path.basename(name)))
+                self.jobs.append(_job(name, os.path.basename(name)))
             elif given.recursive:
                 found = list(self._files_below(name, wanted, given.suffix))
                 self.jobs += found
@@ -99,9 +121,17 @@ class Selection:
             else:
                 advice = TAR_ADVICE if wanted is lacks_suffix else ""
                 self._fail(Refusal(f"is a folder; use -r for the files in it{advice}"), name)
-        self.names = [name for name, _ in self.jobs]
+        self.names = [job.name for job in self.jobs]
         if self._passed and not given.quiet:
             say("passed over " + "; ".join(_counted(*item) for item in self._passed.items()))
+
+    def guard(self, *others: str | None) -> Guard:
+        """A guard for the inputs, and for these other files that the command reads."""
+        guard = Guard([*others, *(job.name for job in self.jobs if not job.file)])
+        for job in self.jobs:
+            if job.file:
+                guard.add(job.file.identity, IS_INPUT)
+        return guard
 
     def _fail(self, error: Exception, name: str) -> None:
         report(error, name)
@@ -113,7 +143,7 @@ class Selection:
             path, below = waiting.pop()
             try:
                 with os.scandir(path) as listing:
-                    entries = sorted(listing, key=lambda entry: entry.name)
+                    entries = sorted(listing, key=attrgetter("name"))
             except OSError as error:
                 self._fail(error, path)
                 continue
@@ -126,7 +156,7 @@ class Selection:
                 elif not entry.is_file():
                     self._passed.setdefault("special file", []).append(entry.path)
                 elif wanted(entry.name, suffix):
-                    yield Job(entry.path, below + entry.name)
+                    yield _job(entry.path, below + entry.name)
                 else:
                     kind = "other file" if wanted is has_suffix else "archive"
                     self._passed.setdefault(kind, []).append(entry.path)

@@ -7,11 +7,10 @@ The workers are forked once, before the first file is opened and so before any t
 
 import io
 import os
-import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, redirect_stderr, suppress
-from itertools import accumulate, groupby
+from itertools import accumulate, cycle, groupby
 
 from huffpress.cli.args.options import FileOptions
 from huffpress.cli.files.selection import Job, Selection
@@ -23,9 +22,14 @@ from huffpress.runtime.resource_limits import default_threads
 
 Sizes = tuple[int, int]  # the bytes read and written
 Work = Callable[[Job, int | None], Sizes]  # does a job with this many threads
+# What a worker is sent: a series' start and stop, its place among the processes, and their number.
+Share = tuple[int, int, int, int]
+RunResult = tuple[list[Sizes | None], str]  # for each job its sizes, and all their messages
 CAN_FORK = sys.platform not in ("win32", "darwin")  # macOS's libraries may crash after a fork
 FILE_COST = 1 << 15  # opening and closing take about as long as compressing so many bytes
 WORTH_A_WORKER = 1 << 20
+RUN_COST = 1 << 21
+LEAST_RUNS = 16  # for each process where files allow, so that all end at about the same time
 DESCRIPTORS_A_WORKER = 16  # of the process's limit. A worker takes three, and files need the rest.
 
 
@@ -45,16 +49,11 @@ def work_through(
     return inputs.status or int(len(done) < len(inputs.jobs))
 
 
-def _cost(name: str, small: int, removes: bool) -> int:
+def _cost(job: Job, small: int, removes: bool) -> int:
     """0 for a file that must wait its turn. Removing a hard link would change the others."""
-    try:
-        status = os.lstat(name)
-    except OSError:
+    if not job.file or job.file.size >= small or (removes and job.file.nlinks > 1):
         return 0
-    is_small_file = name != "-" and stat.S_ISREG(status.st_mode) and status.st_size < small
-    if not is_small_file or (removes and status.st_nlink > 1):
-        return 0
-    return FILE_COST + status.st_size
+    return FILE_COST + job.file.size
 
 
 class _Schedule:
@@ -65,7 +64,7 @@ class _Schedule:
         self._work = work
         self._given = given
         self._small = small
-        self._costs = [_cost(job.name, small, given.rm) for job in jobs]
+        self._costs = [_cost(job, small, given.rm) for job in jobs]
         self._workers: list[Worker] = []
         self._all_series: list[range] = []
         start = 0
@@ -107,33 +106,51 @@ class _Schedule:
             report(error, job.name)
             return None
 
-    def _do_share(self, share: tuple[int, int, int]) -> Iterator[tuple[Sizes | None, str]]:
-        """The result and the messages of each job in a range, given as start, stop and step."""
-        for number in range(*share):
+    def _runs(self, series: range, nshares: int) -> list[range]:
+        """Cut a series into runs of like cost, which the processes take in turns.
+
+        Two processes that take files by turns would mostly wait for the lock of the same folder.
+        """
+        total = sum(self._costs[series.start : series.stop])
+        wanted = min(RUN_COST, total // (LEAST_RUNS * nshares))
+        runs = []
+        start = series.start
+        cost = 0
+        for number in series:
+            cost += self._costs[number]
+            if cost >= wanted or number == series[-1]:
+                runs.append(range(start, number + 1))
+                start = number + 1
+                cost = 0
+        return runs
+
+    def _do_share(self, share: Share) -> Iterator[RunResult]:
+        start, stop, place, nshares = share
+        for run in self._runs(range(start, stop), nshares)[place::nshares]:
             with redirect_stderr(io.StringIO()) as messages:
-                sizes = self._attempt(self._jobs[number], 1)
-            yield sizes, messages.getvalue()
+                all_sizes = [self._attempt(self._jobs[number], 1) for number in run]
+            yield all_sizes, messages.getvalue()
 
     def _dealt_out(self, series: range) -> Iterator[Sizes | None]:
-        """This process takes the first job, and each worker one of the next, and so on round."""
+        """This process takes the first run, and each worker one of the next, and so on round."""
         nshares = 1 + len(self._workers)
-        own_results = self._do_share((series.start, series.stop, nshares))
+        own_results = self._do_share((series.start, series.stop, 0, nshares))
         next_results = [own_results.__next__]
         for place, worker in enumerate(self._workers, 1):
-            worker.ask((series.start + place, series.stop, nshares))
+            worker.ask((series.start, series.stop, place, nshares))
             next_results.append(worker.next_result)
         with self._reporter(series) as report_done:
-            for place, number in enumerate(series):
+            for run, next_result in zip(self._runs(series, nshares), cycle(next_results)):
                 try:
-                    sizes, messages = next_results[place % nshares]()
+                    all_sizes, messages = next_result()
                 except EOFError:
                     sys.exit("huffpress: a worker process was killed, so not every file is done")
-                report_done(number, messages)
-                yield sizes
+                report_done(run, messages)
+                yield from all_sizes
 
     @contextmanager
-    def _reporter(self, series: range) -> Iterator[Callable[[int, str], None]]:
-        """A function that prints a job's messages. A terminal also gets a bar for the series."""
+    def _reporter(self, series: range) -> Iterator[Callable[[range, str], None]]:
+        """A function that prints a run's messages. A terminal also gets a bar for the series."""
         if self._given.quiet or not at_terminal():
             yield lambda _, messages: relay(messages)
             return
@@ -141,8 +158,8 @@ class _Schedule:
 
         ends = list(accumulate(self._costs[number] - FILE_COST for number in series))
 
-        def report_done(number: int, messages: str) -> None:
-            bar.move_to(ends[number - series.start])
+        def report_done(run: range, messages: str) -> None:
+            bar.move_to(ends[run[-1] - series.start])
             with bar.hidden():
                 relay(messages)
 

@@ -11,6 +11,8 @@ _STANDARD = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
 
 def descriptor_named(path: str) -> int | None:
     """The number behind /dev/stdout or the /dev/fd/63 of `<(cmd)`. These are links, not files."""
+    if "/fd/" not in path and "/std" not in path:  # a quick answer for nearly every name
+        return None
     path = os.path.normpath(path)
     folder, _, number = path.rpartition("/")
     if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal() and len(number) < 9:

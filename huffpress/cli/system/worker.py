@@ -10,6 +10,7 @@ from itertools import starmap
 from typing import Any, NoReturn
 
 from huffpress.cli.system import signals
+from huffpress.runtime.sources import write_all
 
 Answer = Callable[[Any], Iterable[Any]]  # gives the results for a request
 
@@ -51,7 +52,7 @@ class Worker:
             self._results.close()
             while True:
                 for result in answer(marshal.load(requests)):
-                    results.write(marshal.dumps(result))
+                    write_all(results, marshal.dumps(result))
         finally:
             os._exit(0)
 

@@ -58,10 +58,17 @@ def test_the_input_is_kept_and_its_metadata_copied(command, source, data, target
 @posix("owners and modes")
 def test_a_group_that_cannot_be_kept_gets_no_more_than_others():
     make("f", STORY).chmod(0o6674)
-    assert (
-        run_patched("def no(*a): raise PermissionError\nos.chown = no", "compress", "f").returncode
-        == 0
-    )
+    patch = """
+def no(*_):
+    raise PermissionError
+fstat = os.fstat
+def as_another_user(descriptor):
+    status = fstat(descriptor)
+    is_output = status.st_mode == 0o100600
+    return os.stat_result((*status[:4], 1234, 4321, *status[6:])) if is_output else status
+os.chown, os.fstat = no, as_another_user
+"""
+    assert run_patched(patch, "compress", "f").returncode == 0
     assert stat.S_IMODE(os.stat("f.huf").st_mode) == 0o644
 
 

@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -102,7 +103,7 @@ main()
 """
     status, screen = at_terminal(f"{sys.executable} -c '{program}' -rT3 d")
     assert (status, set(re.findall(r"\r([^\r]*): +\d+%", screen))) == (0, {"100 files"})
-    assert "100 files:  50%" in screen
+    assert re.search(r"100 files:  (4\d|50)%", screen)
     lines = [line.rpartition("\r")[2] for line in screen.split("\r\n")]  # what stays in view
     assert [line.split(": ")[:2] for line in lines[:-1]] == [["huffpress", name] for name in FILES]
 
@@ -120,7 +121,7 @@ def test_the_first_of_two_inputs_gets_their_one_target(is_new):
 @pytest.mark.parametrize("is_new", [True, False])
 def test_no_output_replaces_another_under_a_second_name(is_new):
     """out/d and out/e are one folder, and the two files of one name go to different workers."""
-    make("in/d/0", b"first"), make("in/e/0", b"second"), os.makedirs("out/d")
+    make("in/d/0", bytes(MIB // 2)), make("in/e/0", b"second"), os.makedirs("out/d")
     os.symlink("d", "out/e")
     if not is_new:
         make("out/d/0.huf", b"earlier")
@@ -197,6 +198,17 @@ os.fork, os.link = noted_fork, kill_and_link
     make("d/050-large", bytes(MIB))
     done = run_patched(patch, "-1rT2", "d")
     assert (done.returncode, "worker process was killed" in done.stderr) == (1, True)
+
+
+def test_each_process_takes_runs_of_files_and_a_fair_share():
+    patch = """
+link = os.link
+os.link = lambda *paths: (link(*paths), os.write(1, f"{paths[1]} {os.getpid()}\\n".encode()))
+"""
+    lines = sorted(run_patched(patch, "-rT2", "d").stdout.splitlines())
+    ids = [line.split()[1] for line in lines]
+    assert len(ids) == len(FILES) and 45 <= ids.count(ids[0]) <= 55
+    assert len(list(groupby(ids))) < len(FILES) // 3
 
 
 def test_with_no_process_to_spare_it_does_the_work_itself():
