@@ -86,7 +86,18 @@ def _rows_across(rows: list[Row]) -> list[Row] | None:
     return None
 
 
-def _running_down(rows: list[Row]) -> list[Row]:
+def _is_title(row: Row) -> bool:
+    return bool(re.match(TITLE_WORD, row[0]))
+
+
+def _pass_over(rows: list[Row], notes: list[str]) -> None:
+    """No row above a table is dropped in silence, unless its words show it to be a title."""
+    for row in rows:
+        if not _is_title(row):
+            notes.append(f"line {row[0].line}: {quoted(' '.join(row))} is taken as a heading")
+
+
+def _running_down(rows: list[Row], notes: list[str]) -> list[Row]:
     """The same table with a row for each symbol, if it lies across or is all on one line."""
     last = rows[-1]
     if len(rows) == 1 and len(last) > 3 and shape(last) == "wnn" * (len(last) // 3):
@@ -95,6 +106,7 @@ def _running_down(rows: list[Row]) -> list[Row]:
     if not across:
         return rows
     _check_width(across, len(across[0]))
+    _pass_over(rows[: -len(across)], notes)
     return _transposed(across)
 
 
@@ -116,17 +128,18 @@ def _entries(rows: list[Row], notes: list[str]) -> tuple[Row, list[Row]] | None:
     width = mode(map(len, reversed(rows)))
     for place, row in enumerate(rows[:-1]):
         if _is_header(row) and len(row) == width == len(rows[place + 1]):
+            _pass_over(rows[:place], notes)
             return row, rows[place + 1 :]
     is_entry = [sorted(shape(row)) == ["n", "n", "w"] for row in rows]
     if width != 3 or len(rows) == 1 or not any(is_entry):
         return None
-    first = is_entry.index(True)
-    for place, row in enumerate(rows[:first]):
-        if re.match(TITLE_WORD, row[0]):
-            continue
-        if "n" in shape(row[1:]):  # an entry with a mistake in it
-            return [], rows[place:]
-        notes.append(f"line {row[0].line}: {quoted(' '.join(row))} is taken as a heading")
+    # A row with a number is an entry, if perhaps one with a mistake in it.
+    first = next(
+        place
+        for place, row in enumerate(rows)
+        if is_entry[place] or ("n" in shape(row[1:]) and not _is_title(row))
+    )
+    _pass_over(rows[:first], notes)
     return [], rows[first:]
 
 
@@ -148,7 +161,7 @@ def _word_column(columns: list[Row], labels: list[str]) -> int:
 
 def code_columns(rows: list[Row], notes: list[str]) -> Columns | None:
     """The cells of a table with several columns, or None if it can only be a list of pairs."""
-    found = _entries(_running_down([_tidied(row) for row in rows]), notes)
+    found = _entries(_running_down([_tidied(row) for row in rows], notes), notes)
     if found is None:
         return None
     header, entries = found
@@ -165,8 +178,9 @@ def code_columns(rows: list[Row], notes: list[str]) -> Columns | None:
 
     words = take(_word_column(columns, labels))
     named = [place for place, label in enumerate(labels) if SYMBOL_LABEL.search(label)]
-    worded = [place for place, column in enumerate(columns) if "w" in shape(column)]
-    symbols = take([*named, *worded, 0][0])
+    with_text = [place for place, column in enumerate(columns) if "w" in shape(column)]
+    candidates = named or with_text or [0]
+    symbols = take(candidates[0])
     return Columns(symbols, words, _weights(columns, labels, notes))
 
 

@@ -94,6 +94,14 @@ def test_symbols_may_be_numbers(text):
     assert read(text) == ({"1": "0", "2": "10"}, {}, [])
 
 
+@pytest.mark.parametrize(
+    "table", ["symbol code\na 0\nb 10\nc 011", "x a b c\ncode 0 10 011", "a 5 0\nb 3 10\nc 2 011"]
+)
+def test_a_row_above_the_table_gets_a_note(table):
+    code, _, notes = read("my homework\n" + table)
+    assert (code, notes[0]) == (CODE, "line 1: 'my homework' is taken as a heading")
+
+
 def test_weights_that_count_up_are_no_row_numbers():
     assert read("a 1 00\nb 2 01\nc 3 1")[1] == {"a": 1, "b": 2, "c": 3}
 
