@@ -49,8 +49,13 @@ class ArchiveBuffer:
 
     def code(self, least: int = 1) -> None:
         """Code one piece after another, for as long as `least` bytes are pending."""
-        while len(self.pending) >= least:
-            self._code_piece()
+        try:
+            while len(self.pending) >= least:
+                self._code_piece()
+        except BaseException:
+            # The traceback keeps views of the input, and a bytearray with a view cannot grow.
+            self.snapshot = self.snapshot._replace(pending=self.pending.copy())
+            raise
 
     def finish(self) -> None:
         """Code everything and end the archive. Any later input begins another."""
@@ -82,16 +87,13 @@ class ArchiveBuffer:
 
     def _code_piece(self) -> None:
         before = self.snapshot
-        size = min(len(before.pending), self.piece_size)
-        # Code a copy. A traceback keeps its views, and a bytearray with a view cannot grow.
-        piece = self._buffers.get("input", size)
-        piece[:] = memoryview(before.pending)[:size]
+        piece = memoryview(before.pending)[: self.piece_size]
         parts: list[Bytes] = [before.output]
         writer = self._writer(parts)
         writer.add(blocks_of(piece, self.encoder, self._buffers))
         self.snapshot = Snapshot(
-            pending=before.pending[size:],
-            coded=before.coded + size,
+            pending=before.pending[len(piece) :],
+            coded=before.coded + len(piece),
             output=b"".join(parts),
             released=before.released,
             last=writer.last,

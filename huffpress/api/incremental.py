@@ -113,7 +113,8 @@ class Decompressor:
                 raise EOFError("the archive has already ended")
             with byte_view(data) as view:
                 self._parser.feed(view)
-            while (room := limit - result.tell()) and self._decode_if_needed():
+            while result.tell() < limit and self._decode_if_needed():
+                room = limit - result.tell()
                 result.write(self._decoded[:room])
                 self._decoded = self._decoded[room:]
             self._needs_input = not self._decode_if_needed() and not self.eof
@@ -129,9 +130,12 @@ class Decompressor:
 
         The parser does not go on while some do, so `eof` comes only after the last of them.
         """
-        while not self._decoded and (entry := self._parser.next_block()):
+        while not self._decoded:
+            entry = self._parser.next_block()
+            if not entry:
+                return False
             payload = read_payload(self._parser.source, entry, self._buffers)
             out = self._buffers.get("output", entry.header.size)
             self._decoded = decode_block(entry, payload, out)
             self._parser.skip(entry)
-        return bool(self._decoded)
+        return True

@@ -6,6 +6,7 @@ import mmap
 import pickle
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy
@@ -196,8 +197,11 @@ def test_memory_does_not_grow_with_the_stream():
 @each_archive
 def test_every_changed_byte_is_an_error_that_stays(archive, data):
     for position in range(len(archive)):
-        decompressor = Decompressor()
-        for part in changed(archive, position) + bytes(50), b"":
+        damaged, decompressor = changed(archive, position) + bytes(50), Decompressor()
+        with suppress(HuffpressError):  # a changed match may copy the same bytes from elsewhere
+            if huffpress.decompress(damaged) == data:
+                continue
+        for part in damaged, b"":
             with pytest.raises(HuffpressError):
                 decompressor.decompress(part)
         assert not decompressor.eof

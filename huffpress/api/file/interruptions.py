@@ -32,6 +32,11 @@ def repeated_if_interrupted(function: Callable[_Parameters, None]) -> Callable[_
     return wrapper
 
 
+def is_from_stream(error: OSError) -> bool:
+    """A TimeoutError may come from a signal handler instead, after a write that succeeded."""
+    return not isinstance(error, TimeoutError)
+
+
 class Activity:
     """Knows whether its function is running, with no flag that an exception could leave set.
 
@@ -80,8 +85,12 @@ class RecordedCall:
 
 
 def move_first(queue: deque[bytes], to: bytearray) -> None:
-    """`to.extend(queue.popleft())`, with no moment at which the bytes are in neither."""
-    list(map(to.extend, map(deque.popleft, [queue])))
+    """`to.extend(queue.popleft())`, with no moment at which the bytes are in neither.
+
+    The queue may be empty by now, if a signal handler has just flushed it.
+    """
+    unless_empty = filter(None, [queue])
+    list(map(to.extend, map(deque.popleft, unless_empty)))
 
 
 class _Stage:

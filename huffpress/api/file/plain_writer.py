@@ -10,7 +10,7 @@ from threading import RLock
 from typing import Literal
 
 from huffpress.api.archive_buffer import ArchiveBuffer
-from huffpress.api.file.interruptions import Activity, move_first
+from huffpress.api.file.interruptions import Activity, is_from_stream, move_first
 from huffpress.api.file.sink import Sink
 from huffpress.levels.encoder import Encoder
 from huffpress.runtime.buffers import Bytes
@@ -141,9 +141,11 @@ class PlainWriter:
     def empty_inbox_if_room(self) -> bool:
         """The same short cut for the inbox."""
         with self.lock:
-            while self.inbox and (size := len(self.inbox[0])) < self.room:
-                self.room -= size
-                move_first(self.inbox, self.pending)
+            size = sum(map(len, self.inbox.copy()))
+            if size >= self.room:
+                return False
+            self.room -= size
+            move_first(self.inbox, self.pending)
             return not self.inbox
 
     def tell(self) -> int:
@@ -174,6 +176,7 @@ class PlainWriter:
                 self._write(data)
             case "hold":
                 self.buffer.pending.extend(data)
+                self._state = "open"
             case "flush":
                 self._flush()
                 self._state = "open"
@@ -207,7 +210,7 @@ class PlainWriter:
         return self.buffer.piece_size + (1 if self.sink.appends else 0)
 
     def _write(self, data: Bytes) -> None:
-        """If this raises OSError, it has accepted nothing, unless data is longer than a piece."""
+        """If the stream makes this raise, it has accepted none of data up to a piece long."""
         try:
             self._send_full_pieces()  # what an earlier call had to leave
             start = 0
@@ -232,11 +235,12 @@ class PlainWriter:
         self.buffer.pending.extend(data[start:end])
         try:
             self._send_full_pieces()
-        except OSError:
-            if self._has_taken_more(taken):
-                return
-            self.buffer.restore(before, size)
-            raise
+        except OSError as error:
+            if not self._has_taken_more(taken):
+                self.buffer.restore(before, size)
+                raise
+            if not is_from_stream(error):
+                raise
 
     def _has_taken_more(self, taken: int) -> bool:
         try:

@@ -4,7 +4,7 @@ import io
 from operator import index
 from typing import Any, NoReturn
 
-from huffpress.api.file.interruptions import RecordedCall
+from huffpress.api.file.interruptions import RecordedCall, is_from_stream
 from huffpress.runtime.sources import wait_for
 
 _IO_CLASSES = io.FileIO, io.BytesIO, io.BufferedWriter, io.BufferedRandom
@@ -36,15 +36,13 @@ class Sink:
         is_buffered_file = type(stream) is io.BufferedWriter and type(stream.raw) is io.FileIO
         self._target = stream.raw if is_buffered_file else stream
         self._is_raw = isinstance(self._target, io.RawIOBase)
-        self._is_atomic = type(self._target) in (
-            io.FileIO,
-            io.BytesIO,
-        )  # it returns or does nothing
+        # These write nothing if they raise.
+        self._is_atomic = type(self._target) in (io.FileIO, io.BytesIO)
         self._write, self._close = _Write(0), RecordedCall()
 
     def taken(self) -> int:
         """How many bytes the stream has taken in all."""
-        self.check_not_broken()
+        self._check_not_broken()
         write = self._write
         if write.returned:
             return write.taken_before + ((write.result or 0) if self._is_raw else write.size)
@@ -61,9 +59,9 @@ class Sink:
         try:
             # A stream of another kind may keep what it is given, or accept only bytes.
             write.run(self._target.write, data if self._is_atomic else bytes(data))
-        except OSError:
-            if self._is_raw and write.raised:  # a raw stream that fails has written nothing
-                self._write = _Write(taken)
+        except OSError as error:
+            if self._is_raw and write.raised and is_from_stream(error):
+                self._write = _Write(taken)  # a raw stream that fails has written nothing
             raise
         if self._is_raw and write.result is None:
             wait_for(self._target, writing=True)
@@ -77,7 +75,7 @@ class Sink:
         if self._owner is not None and not self._close.returned and not self._close.raised:
             self._close.run(self._owner.close)
 
-    def check_not_broken(self) -> None:
+    def _check_not_broken(self) -> None:
         if self._close.raised:
             self.broken = self.broken or "closing the file beneath has failed"
         if self.broken:

@@ -44,10 +44,12 @@ class Writer(io.BufferedIOBase):
         GuardedWriter.held[self._guarded] = [weakref.ref(self)]
 
     def write(self, data: Any) -> int:
-        if type(data) is bytes:  # PlainWriter.add_if_room, inline: the call takes a third longer
+        # PlainWriter.add_if_room, spelled out: with a call and a `with`, a short line is slower
+        # than in gzip.
+        if type(data) is bytes:
             plain = self._plain
             try:
-                plain.lock.acquire()  # and so does `with`
+                plain.lock.acquire()
                 size = len(data)
                 if size < plain.room:
                     plain.room -= size

@@ -231,6 +231,33 @@ def test_text_that_was_accepted_outlasts_a_write_that_fails():
     assert [line for line in kept if line != failed] == [line for line in lines if line != failed]
 
 
+def test_a_short_text_write_after_a_failed_one_counts_as_going_on():
+    with huffpress.open(disk := Disk(), "wt", 1) as file:
+        with full():
+            file.write("a" * (MIB + 1))
+        disk.make_room()
+        file.write("b")
+    assert disk.contents() == b"b"
+
+
+def test_a_timeout_from_a_signal_handler_is_neither_swallowed_nor_taken_for_no_write():
+    class Interrupted(Disk):
+        def tell(self):
+            return len(self.data)
+
+        def write(self, data):
+            size = super().write(data)
+            if len(self.data) == size:
+                raise TimeoutError
+            return size
+
+    with huffpress.open(disk := Interrupted(sys.maxsize), "wb", 1) as file:
+        with pytest.raises(TimeoutError):
+            file.write(NOISE[:MIB])
+        file.write(NOISE[file.tell() :])
+    assert disk.contents() == NOISE
+
+
 def test_a_text_file_hands_over_its_writer():
     file = huffpress.open("f", "wt")
     file.write("text, ")

@@ -19,6 +19,7 @@ from archives import recovered
 from commands import posix
 
 import huffpress
+from huffpress.api import archive_buffer
 from huffpress.api.archive_buffer import ArchiveBuffer
 
 PACKAGE = os.path.dirname(huffpress.__file__)
@@ -244,6 +245,38 @@ def test_hundreds_of_real_signals(mode, kind, monkeypatch):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, earlier)
+
+
+@posix("interval timers")
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+def test_a_signal_handler_may_flush(mode):
+    def flush(*_):
+        with suppress(RuntimeError):  # the writer is busy
+            run.file.flush()
+        signal.setitimer(signal.ITIMER_REAL, 1e-4)
+
+    run = Run(mode, "path")
+    line = "line %d\n" if run.is_text else b"line %d\n"
+    earlier = signal.signal(signal.SIGALRM, flush)
+    try:
+        flush()
+        for number in range(30000):
+            run.file.write(line % number)
+    finally:
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)
+    assert huffpress.decompress(run.archive()) == numbered(30000)
+
+
+def test_an_error_that_is_kept_does_not_hold_the_buffer(monkeypatch):
+    with huffpress.open(stream := io.BytesIO(), "wb") as file:
+        file.write(b"abc")
+        with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError) as kept:
+            patch.setattr(archive_buffer, "blocks_of", lambda *views: 1 / 0)
+            file.flush()
+        file.write(b"def")
+    assert kept.traceback and huffpress.decompress(stream.getvalue()) == b"abcdef"
 
 
 @pytest.mark.parametrize("mode", ["wb", "wt"])

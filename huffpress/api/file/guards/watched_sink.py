@@ -140,7 +140,8 @@ class WatchedSink(Sink):
         return _Mark(position, os.fstat(self._descriptor).st_size)
 
     def _has_moved(self) -> bool:
-        if not self._mark or not (now := self._measure()):
+        now = self._measure()
+        if not now or not self._mark:
             return False
         return now != self._mark if self._size_matters else now.position != self._mark.position
 
