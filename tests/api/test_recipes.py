@@ -34,5 +34,7 @@ def test_logging(monkeypatch):
 
 def test_pandas():
     frame = pandas.DataFrame({"n": [1, 2], "text": ["é", "a\nb"]})
-    assert follow("pandas", huffpress=huffpress, pandas=pandas, frame=frame)["frame"].equals(frame)
+    heading = "Programs that go by the suffix"
+    read = follow(heading, huffpress=huffpress, pandas=pandas, frame=frame)
+    assert read["frame"].equals(frame)
     assert contents("x.csv.huf").startswith(b"n,text")
