@@ -15,14 +15,16 @@ PLAINLY_REPEATED = 0.5  # with this share of hits, no excerpt could speak agains
 NEAR_NRUNS, NEAR_RUN_SIZE = 4, 1536  # an excerpt whose runs are long enough to repeat themselves
 HOPEFUL_SHARE = 0.97  # search only if that is expected to leave less than this, against huffman
 
+# Parsers are compared by a trial on a part from the middle of a block.
+TRIAL_PART, MOST_TRIAL_SIZE = 8, 1 << 17
+ALL_PARSERS_SIZE = 1 << 17  # a part of so little says nothing, so every parser gets the whole
+
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
 REGULAR_SHARE = 0.4  # data that keeps more of its size is hardly ever like that
 VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
-TRIAL_SIZE = 1 << 17  # and so is this much; on more, the parsers compete on a part of this size
-RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}  # a rival that leaves less there gets the whole
+RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}  # a rival that leaves less in the trial gets the whole
 
-# What optimal parsing leaves of lazy parsing's size is judged from a trial on a part of the block.
-OPTIMAL_TRIAL_PART, LEAST_TRIAL_SIZE = 8, 1 << 14
+# What optimal parsing leaves of lazy parsing's size.
 PREDICTABLE_SHARE = 0.8  # below this, the data is regular, and the whole may gain far more
 OPTIMAL_HOPE = 0.75  # otherwise the whole left at least this share of the trial's, on 124 inputs
 PROSE_HOPE = 0.9  # and in prose this share
@@ -33,18 +35,19 @@ def encode(data: Bytes, strategy: int = GREEDY, room: Room = FRESH) -> memoryvie
     return room.fill(lz77_bound(len(data)), engine.active.lz77_encode, data, strategy)
 
 
-def _middle(data: memoryview, size: int) -> memoryview:
+def _trial_part(data: memoryview) -> memoryview:
+    size = min(len(data) // TRIAL_PART, MOST_TRIAL_SIZE)
     return data[(len(data) - size) // 2 :][:size]
 
 
 def _simpler_rivals(data: memoryview, strategy: int, payload_size: int) -> list[int]:
     """The simpler parsers that may beat the payload of a lazy one."""
     simpler = list(range(strategy))
-    if len(data) <= TRIAL_SIZE or len(data) > VERY_REGULAR * payload_size:
+    if len(data) <= ALL_PARSERS_SIZE or len(data) > VERY_REGULAR * payload_size:
         return simpler
     if payload_size >= REGULAR_SHARE * len(data) or sampling.is_prose(data):
         return []
-    middle = _middle(data, TRIAL_SIZE)
+    middle = _trial_part(data)
     bar = RIVAL_SHARES[strategy] * len(encode(middle, strategy))
     return [rival for rival in simpler if len(encode(middle, rival)) < bar]
 
@@ -52,9 +55,9 @@ def _simpler_rivals(data: memoryview, strategy: int, payload_size: int) -> list[
 def _optimal_might_win(data: memoryview, lazy_size: int, size_to_beat: float) -> bool:
     """Optimal parsing takes most of a level's time, so spare it if another method is far ahead."""
     hope = PROSE_HOPE if sampling.is_prose(data) else OPTIMAL_HOPE
-    if hope * lazy_size < size_to_beat or len(data) < OPTIMAL_TRIAL_PART * LEAST_TRIAL_SIZE:
+    if hope * lazy_size < size_to_beat or len(data) <= ALL_PARSERS_SIZE:
         return True
-    middle = _middle(data, min(len(data) // OPTIMAL_TRIAL_PART, TRIAL_SIZE))
+    middle = _trial_part(data)
     share = len(encode(middle, OPTIMAL)) / len(encode(middle, LAZY_DEEP))
     return share < PREDICTABLE_SHARE or hope * share * lazy_size < size_to_beat
 
