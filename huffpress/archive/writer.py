@@ -11,14 +11,14 @@ from huffpress.archive.rsyncable import cut_point
 from huffpress.engine.counter import ByteCounter
 from huffpress.engine.limits import lz77_bound
 from huffpress.engine.room import Room, recycled_room
-from huffpress.levels.cutting import LEAST_PIECE_SIZE
+from huffpress.levels.cutting import WHOLE_SIZE
 from huffpress.levels.encoder import Encoder
 from huffpress.methods import STORED, Options
 from huffpress.runtime.buffers import Buffers, Bytes
 from huffpress.runtime.pool import OrderedPool, Task
 from huffpress.runtime.sources import Progress, Source, StreamSource, Write
 
-SHORT_SIZE = LEAST_PIECE_SIZE - 1  # so much is always one block, and needs no pool
+SHORT_SIZE = WHOLE_SIZE  # so much is always one block, and needs no pool
 
 
 class Block(NamedTuple):

@@ -13,7 +13,8 @@ from huffpress.levels.kinds import WINDOW_SIZE, Judge, Survey
 from huffpress.levels.table import DEFAULT, LEAST_CUT_SIZE
 from huffpress.methods import Sample, coder
 
-LEAST_PIECE_SIZE = 1 << 17  # a smaller piece is never cut
+WHOLE_SIZE = 1 << 18  # so much is never cut: the look alone would cost a twentieth of its time
+NEARLY_ALL = 0.9  # a method that suits this share of a piece copes with the rest as well
 LEAST_GAIN = 0.02  # a stretch is cut out if that saves this share of the piece's expected size
 
 
@@ -35,12 +36,13 @@ def _judges() -> list[Judge]:
 
 def _cuts_by_kind(data: memoryview) -> list[int]:
     """Where to cut one of the default's pieces: around each stretch that is worth it."""
-    if len(data) < LEAST_PIECE_SIZE:
+    if len(data) <= WHOLE_SIZE:
         return []
     survey = Survey(data, _judges())
     if not survey.is_mixed():
         return []
-    gains = {run: _gain(data[run.first : run.last + WINDOW_SIZE]) for run in survey.runs()}
+    runs = [run for run in survey.runs() if run.last - run.first < NEARLY_ALL * len(data)]
+    gains = {run: _gain(data[run.first : run.last + WINDOW_SIZE]) for run in runs}
     if not any(gain > 0 for gain in gains.values()):
         return []
     least_gain = LEAST_GAIN * Sample(data).repeats_size()

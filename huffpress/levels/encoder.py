@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from huffpress.engine.room import FRESH, Room
 from huffpress.levels.chooser import Choice, Coded, InParts
-from huffpress.levels.cutting import LEAST_PIECE_SIZE, stretches
+from huffpress.levels.cutting import WHOLE_SIZE, stretches
 from huffpress.levels.table import Setting
 from huffpress.methods import NO_OPTIONS, Options
 
@@ -18,9 +18,11 @@ class Encoder(NamedTuple):
     def encode(self, piece: memoryview, room: Room = FRESH) -> list[Coded]:
         """The blocks for a piece. The payload of a stored block is a view of the piece."""
         setting, options = self
-        choice = Choice(piece, setting, options, room)
-        if setting.cuts_by_kind and len(piece) >= LEAST_PIECE_SIZE:
-            parts = stretches(piece)
-            if len(parts) > 1:
-                choice.add(InParts([Choice(part, setting, options, room) for part in parts]))
+        parts = stretches(piece) if setting.cuts_by_kind and len(piece) > WHOLE_SIZE else ()
+        if len(parts) < 2:
+            return Choice(piece, setting, options, room).run()
+        # Only repeats can gain by ignoring the cuts. Level 9 tries every method all the same.
+        uncut = setting if setting.effort.sorts else setting._replace(candidates=("repeats",))
+        choice = Choice(piece, uncut, options, room)
+        choice.add(InParts([Choice(part, setting, options, room) for part in parts]))
         return choice.run()

@@ -19,7 +19,9 @@ WINDOW_SIZE = 2048
 MARGIN = 4096  # at both ends of a piece, where a file's header or trailer may lie
 GLANCE_SPACING, LEAST_GLANCES = 1 << 18, 3  # all data pays for these windows
 SEARCH_SPACING, MOST_SEARCHED = 1 << 14, 64  # and only mixed data for these
-BINARY_SHARE = 0.01  # of control bytes; text has fewer
+CONTROL_SHARE, UTF8_SHARE = 0.01, 0.8  # text has fewer control bytes, and more that are valid UTF-8
+PERIODIC_SHARE, NEARLY = 0.12, 0.6  # if fewer bytes recur at every distance, no period shows
+BINARY_WEIGHT = 0.4  # how often bytes recur varies within an array, with the size of its steps
 ALIKE = 0.18  # traits differ by less within nearly all tables and arrays, and by more between them
 
 CONTROL = bytes([*range(9), *range(14, 27)])
@@ -44,11 +46,32 @@ Judge = Callable[[bytes], Hashable]  # a method's `kind_of`
 
 class Kind(NamedTuple):
     labels: tuple[Hashable, ...]  # whether it is binary, and what each method says
-    traits: list[float]  # each from 0 to 1
+    period: int  # of binary data, or 0 if it shows none
+    traits: list[float]
 
     def is_like(self, other: "Kind") -> bool:
-        differences = map(abs, map(sub, self.traits, other.traits))
-        return self.labels == other.labels and max(differences) < ALIKE
+        if self.labels != other.labels:
+            return False
+        if self.period and other.period and self.period != other.period:
+            return False
+        return max(map(abs, map(sub, self.traits, other.traits))) < ALIKE
+
+
+def _is_binary(window: bytes, ncontrol: int) -> bool:
+    if ncontrol >= CONTROL_SHARE * WINDOW_SIZE:
+        return True
+    if window.isascii():
+        return False
+    nvalid = len(window.decode(errors="ignore").encode())
+    return nvalid < UTF8_SHARE * WINDOW_SIZE
+
+
+def _period(shares: list[float]) -> int:
+    """The least distance at which bytes recur nearly as often as at any."""
+    most = max(shares)
+    if most < PERIODIC_SHARE:
+        return 0
+    return next(distance for distance, share in enumerate(shares, 1) if share > NEARLY * most)
 
 
 class Run(NamedTuple):
@@ -73,13 +96,13 @@ class Survey:
         window = self._window(start)
         counts = engine.active.count_traits(window, CLASS_OF)
         classes, recurrences = counts[:NCLASSES], counts[NCLASSES:]
-        is_binary = classes[0] >= BINARY_SHARE * WINDOW_SIZE
-        if is_binary:
-            by_chance = min(recurrences)
-            traits = [(count - by_chance) / WINDOW_SIZE for count in recurrences]
-        else:  # the root gives weight to rare classes, such as line ends
-            traits = [sqrt(count / WINDOW_SIZE) for count in classes]
-        return Kind((is_binary, *[judge(window) for judge in self._judges]), traits)
+        is_binary = _is_binary(window, classes[0])
+        labels = is_binary, *[judge(window) for judge in self._judges]
+        if not is_binary:  # the root gives weight to rare classes, such as line ends
+            return Kind(labels, 0, [sqrt(count / WINDOW_SIZE) for count in classes])
+        by_chance = min(recurrences)
+        shares = [(count - by_chance) / WINDOW_SIZE for count in recurrences]
+        return Kind(labels, _period(shares), [BINARY_WEIGHT * share for share in shares])
 
     def _starts(self, nwindows: int) -> list[int]:
         reach = len(self._data) - 2 * MARGIN - WINDOW_SIZE

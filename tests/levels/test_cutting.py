@@ -11,7 +11,7 @@ from toolchain import needs_kernel
 
 import huffpress
 from huffpress.levels import cutting
-from huffpress.levels.cutting import LEAST_PIECE_SIZE, stretches
+from huffpress.levels.cutting import WHOLE_SIZE, stretches
 from huffpress.levels.kinds import Survey
 
 pytestmark = needs_kernel
@@ -21,7 +21,7 @@ PARTS = {
     "audio": lambda: samples.audio(60000),
     "floats": lambda: samples.floats(40000),
     "noise": lambda: samples.noise(100000),
-    "code": lambda: samples.machine_code(100000),
+    "code": lambda: samples.machine_code(120000),
 }
 
 
@@ -66,16 +66,16 @@ def test_a_cut_that_would_part_two_copies_is_not_made():
 
 
 def test_level_2_and_small_pieces_are_not_cut():
-    data = part("audio")[:60000] + part("text")
+    data = part("audio") + part("text")
     assert len(methods_of(huffpress.compress(data, 2))) == 1
-    assert len(methods_of(huffpress.compress(data[: LEAST_PIECE_SIZE - 1]))) == 1
-    assert len(methods_of(huffpress.compress(data[:LEAST_PIECE_SIZE]))) == 2
+    assert len(methods_of(huffpress.compress(data[: WHOLE_SIZE]))) == 1
+    assert len(methods_of(huffpress.compress(data[: WHOLE_SIZE + 1]))) == 2
 
 
 @pytest.mark.parametrize("name", ["text", "floats"])
 def test_uniform_data_gets_only_a_glance(name, monkeypatch):
     monkeypatch.delattr(Survey, "runs")
-    assert ends(part(name)) == [len(part(name))]
+    assert ends(2 * part(name)) == [2 * len(part(name))]
 
 
 def test_a_method_can_tell_kinds_apart():
