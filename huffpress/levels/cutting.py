@@ -39,8 +39,6 @@ def _cuts_by_kind(data: memoryview) -> list[int]:
     if len(data) <= WHOLE_SIZE:
         return []
     survey = Survey(data, _judges())
-    if not survey.is_mixed():
-        return []
     runs = [run for run in survey.runs() if run.last - run.first < NEARLY_ALL * len(data)]
     gains = {run: _gain(data[run.first : run.last + WINDOW_SIZE]) for run in runs}
     if not any(gain > 0 for gain in gains.values()):

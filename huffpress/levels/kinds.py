@@ -18,7 +18,8 @@ from huffpress.runtime.buffers import Bytes
 WINDOW_SIZE = 2048
 MARGIN = 4096  # at both ends of a piece, where a file's header or trailer may lie
 GLANCE_SPACING, LEAST_GLANCES = 1 << 18, 3  # all data pays for these windows
-SEARCH_SPACING, MOST_SEARCHED = 1 << 14, 64  # and only mixed data for these
+MOST_STRAYS = 1  # windows in a row that do not end a run
+NSTEPS = 4  # between two of them that differ, windows are so many times as dense
 CONTROL_SHARE, UTF8_SHARE = 0.01, 0.8  # text has fewer control bytes, and more that are valid UTF-8
 PERIODIC_SHARE, NEARLY = 0.12, 0.6  # if fewer bytes recur at every distance, no period shows
 BINARY_WEIGHT = 0.4  # how often bytes recur varies within an array, with the size of its steps
@@ -54,7 +55,8 @@ class Kind(NamedTuple):
             return False
         if self.period and other.period and self.period != other.period:
             return False
-        return max(map(abs, map(sub, self.traits, other.traits))) < ALIKE
+        differences: Iterator[float] = map(sub, self.traits, other.traits)
+        return max(map(abs, differences)) < ALIKE
 
 
 def _is_binary(window: bytes, ncontrol: int) -> bool:
@@ -104,28 +106,33 @@ class Survey:
         shares = [(count - by_chance) / WINDOW_SIZE for count in recurrences]
         return Kind(labels, _period(shares), [BINARY_WEIGHT * share for share in shares])
 
-    def _starts(self, nwindows: int) -> list[int]:
-        reach = len(self._data) - 2 * MARGIN - WINDOW_SIZE
-        return [MARGIN + reach * number // (nwindows - 1) for number in range(nwindows)]
+    def _windows(self) -> dict[int, Kind]:
+        """The kinds of a few windows by their starts, and of more where neighbours differ.
 
-    def is_mixed(self) -> bool:
-        """A quick look at a few windows."""
-        starts = self._starts(max(len(self._data) // GLANCE_SPACING + 1, LEAST_GLANCES))
-        return not all(a.is_like(b) for a, b in pairwise(map(self._kind_at, starts)))
+        If none differ, the result is empty.
+        """
+        nglances = max(len(self._data) // GLANCE_SPACING + 1, LEAST_GLANCES)
+        reach = len(self._data) - 2 * MARGIN - WINDOW_SIZE
+        glances = [MARGIN + reach * number // (nglances - 1) for number in range(nglances)]
+        kinds = {start: self._kind_at(start) for start in glances}
+        for left, right in pairwise(glances):
+            if not kinds[left].is_like(kinds[right]):
+                between = (left + (right - left) * step // NSTEPS for step in range(1, NSTEPS))
+                kinds |= {start: self._kind_at(start) for start in between}
+        return kinds if len(kinds) > nglances else {}
 
     def runs(self) -> Iterator[Run]:
-        """The stretches of two or more windows. One stray window does not end a stretch."""
-        starts = self._starts(min(len(self._data) // SEARCH_SPACING, MOST_SEARCHED))
-        kinds = list(map(self._kind_at, starts))
+        """The stretches of two or more windows, if the piece is mixed at all."""
+        kinds = self._windows()
+        starts = sorted(kinds)
         first = 0
         while first < len(starts):
             last = first
-            while alike := [
-                ahead
-                for ahead in range(last + 1, min(last + 3, len(starts)))
-                if kinds[ahead].is_like(kinds[last])
-            ]:
-                last = alike[0]
+            for ahead in range(first + 1, len(starts)):
+                if ahead > last + 1 + MOST_STRAYS:
+                    break
+                if kinds[starts[ahead]].is_like(kinds[starts[last]]):
+                    last = ahead
             if last > first:
                 before = starts[first - 1] if first else None
                 after = starts[last + 1] if last + 1 < len(starts) else None

@@ -22,10 +22,13 @@ ALL_PARSERS_SIZE = 1 << 17  # a part of so little says nothing, so every parser 
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
 REGULAR_SHARE = 0.4  # data that keeps more of its size is hardly ever like that
 VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
-RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}  # a rival that leaves less in the trial gets the whole
+RIVAL_SHARES = {
+    LAZY: 1.01,
+    LAZY_DEEP: 1.0001,
+}  # a rival that leaves less in the trial gets the whole
 
 # What optimal parsing leaves of lazy parsing's size.
-PREDICTABLE_SHARE = 0.8  # below this, the data is regular, and the whole may gain far more
+PREDICTABLE_SHARE = 0.8  # below this the data is regular, and the whole may gain far more
 OPTIMAL_HOPE = 0.75  # otherwise the whole left at least this share of the trial's, on 124 inputs
 PROSE_HOPE = 0.9  # and in prose this share
 

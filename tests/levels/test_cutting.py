@@ -68,21 +68,38 @@ def test_a_cut_that_would_part_two_copies_is_not_made():
 def test_level_2_and_small_pieces_are_not_cut():
     data = part("audio") + part("text")
     assert len(methods_of(huffpress.compress(data, 2))) == 1
-    assert len(methods_of(huffpress.compress(data[: WHOLE_SIZE]))) == 1
+    assert len(methods_of(huffpress.compress(data[:WHOLE_SIZE]))) == 1
     assert len(methods_of(huffpress.compress(data[: WHOLE_SIZE + 1]))) == 2
 
 
 @pytest.mark.parametrize("name", ["text", "floats"])
 def test_uniform_data_gets_only_a_glance(name, monkeypatch):
-    monkeypatch.delattr(Survey, "runs")
-    assert ends(2 * part(name)) == [2 * len(part(name))]
+    looks, look = [], Survey._kind_at
+    monkeypatch.setattr(Survey, "_kind_at", lambda *given: looks.append(given) or look(*given))
+    assert ends((part(name) * 9)[:MIB]) == [MIB]
+    assert len(looks) == 5
 
 
 def test_a_method_can_tell_kinds_apart():
     data = memoryview(part("text") + part("text").replace(b"e", b"q"))
-    assert not Survey(data, []).is_mixed()
+    assert not list(Survey(data, []).runs())
     survey = Survey(data, [lambda window: b"e" in window])
     assert [survey.span(run)[0] for run in survey.runs()] == pytest.approx([0, 150001], abs=99)
+
+
+@pytest.mark.parametrize(
+    ("other", "is_alike"),
+    [
+        (lambda: samples.audio(90000, 2, 1)[1:], True),
+        (lambda: b"".join(n.to_bytes(3, "little") for n in range(60000)), False),
+        (lambda: bytes(128 + byte % 128 for byte in part("audio")) * 2, True),
+        (lambda: "ключ ".encode() * 20000, False),
+    ],
+    ids=["shifted", "another width", "no control bytes", "UTF-8"],
+)
+def test_which_data_is_like_an_array(other, is_alike):
+    runs = list(Survey(memoryview(part("audio") + other()), []).runs())
+    assert len(runs) == (0 if is_alike else 2)
 
 
 def test_the_candidates_of_the_default_are_asked_for_kinds(monkeypatch):
