@@ -39,7 +39,11 @@ class _Sink:
         # At worst every block is stored, with its header. The last piece needs a coder's room too.
         last = min(size, piece_size)
         headers = (size // LEAST_CUT_SIZE + 2) * HEADER_SIZE
-        self._memory = engine.active.allocate(size - last + lz77_bound(last) + headers)
+        bound = size - last + lz77_bound(last) + headers
+        # glibc reuses memory only up to the largest size that has been freed, and ours shrinks
+        # first. Freeing this much once, untouched, spares later calls their page faults.
+        engine.active.allocate(bound)
+        self._memory = engine.active.allocate(bound)
         self._free, self._filled = memoryview(self._memory), 0
 
     def write(self, data: Bytes) -> None:
