@@ -26,7 +26,6 @@ status grow_set(string_set *set) {
     free(set->slots);
     set->slots = slots;
     set->slot_mask = nslots - 1;
-    set->slot_shift = 64 - highest_bit(nslots);
     for (size_t i = 0; i < set->n; i++) {
         size_t slot = slot_for(set, members_of(set)[i].key);
         while (slots[slot])

@@ -12,15 +12,20 @@ typedef struct {
     size_t n;
 } cells;
 
+INLINE void copy32(u8 *out, const u8 *in) {
+#ifdef __GNUC__ /* memcpy would take two moves even where one will do */
+    typedef u8 bytes __attribute__((vector_size(32), aligned(1), may_alias));
+    *(bytes *)out = *(const bytes *)in;
+#else
+    memmove(out, in, 32);
+#endif
+}
+
 /* Copy in steps of 32 bytes, at least one. So up to 32 bytes too many are read and written. */
 INLINE void copy_wildly(u8 *out, const u8 *in, size_t n) {
-    size_t done = 0;
-    do {
-        u8 bytes[32];
-        memcpy(bytes, in + done, sizeof bytes);
-        memcpy(out + done, bytes, sizeof bytes);
-        done += sizeof bytes;
-    } while (done < n);
+    copy32(out, in);
+    for (size_t done = 32; done < n; done += 32)
+        copy32(out + done, in + done);
 }
 
 size_t count_line_ends(const u8 *in, size_t n);
@@ -82,7 +87,6 @@ typedef struct {
     size_t n;
     u32 *slots; /* 0, or a member's number plus one */
     size_t slot_mask;
-    unsigned slot_shift; /* from a hash to a slot */
     u64 seeds[2];
     growing own; /* the members' bytes, where they are not those of the input */
 } string_set;

@@ -7,24 +7,39 @@
 #define RADIX_NBITS 8
 #define NDIGIT_VALUES (1 << RADIX_NBITS)
 
-/* A copy of the set's fields stays in registers, and is renewed when the set changes. */
-INLINE status index_cells(cells in, size_t first, size_t end, size_t most, key_sort sort,
-                          u32 *indexes, string_set *entries) {
-    string_set set = *entries;
-    size_t prefetch_end = in.n - MIN(in.n, AHEAD);
-    for (size_t i = first; i < end; i++) {
-        if (!RARELY(i >= prefetch_end))
-            prefetch_close((uintptr_t)in.bytes + in.starts[i + AHEAD]);
-        member wanted = {.start = in.starts[i], .nbytes = in.ends[i] - in.starts[i]};
-        make_key(&set, in.bytes + wanted.start, wanted.nbytes, sort, wanted.key);
-        u32 *slot = find_slot(&set, in.bytes, wanted, sort);
-        indexes[i] = *slot - 1;
-        if (RARELY(!*slot)) {
-            if (entries->n == most)
-                return NO_ROOM;
-            indexes[i] = (u32)entries->n;
-            TRY(add_member(entries, slot, wanted));
-            set = *entries;
+INLINE member member_at(cells in, size_t i, const string_set *set, key_sort sort) {
+    member wanted = {.start = in.starts[i], .nbytes = in.ends[i] - in.starts[i]};
+    make_key(set, in.bytes + wanted.start, wanted.nbytes, sort, wanted.key);
+    return wanted;
+}
+
+/* Index cells for as long as each is found in the first slot that it tries, which is the rule.
+ * Return where that ends. This loop is small enough to keep all that it needs in registers. */
+INLINE size_t index_known_cells(cells in, size_t i, size_t end, string_set set, key_sort sort,
+                                u32 *indexes) {
+    for (; i < end; i++) {
+        prefetch_close((uintptr_t)in.bytes + in.starts[i + AHEAD]);
+        member wanted = member_at(in, i, &set, sort);
+        size_t number = set.slots[slot_for(&set, wanted.key)];
+        if (RARELY(!number || !is_member(members_of(&set) + number - 1, in.bytes, wanted, sort)))
+            break;
+        indexes[i] = (u32)number - 1;
+    }
+    return i;
+}
+
+INLINE status index_cells(cells in, size_t i, size_t end, size_t most, key_sort sort, u32 *indexes,
+                          string_set *entries) {
+    size_t quick_end = MIN(end, in.n - MIN(in.n, AHEAD));
+    while ((i = index_known_cells(in, i, quick_end, *entries, sort, indexes)) < end) {
+        for (bool is_new = true; is_new && i < end; i++) { /* new cells tend to come together */
+            prefetch_close((uintptr_t)in.bytes + in.starts[MIN(i + AHEAD, in.n - 1)]);
+            member wanted = member_at(in, i, entries, sort);
+            u32 *slot = find_slot(entries, in.bytes, wanted, sort);
+            is_new = !*slot;
+            indexes[i] = is_new ? (u32)entries->n : *slot - 1;
+            if (is_new)
+                TRY(entries->n < most ? add_member(entries, slot, wanted) : NO_ROOM);
         }
     }
     return OK;

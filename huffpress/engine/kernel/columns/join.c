@@ -3,45 +3,42 @@
 #include "columns/reader.h"
 
 #define BATCH_NCELLS 2048 /* their spans stay in the first-level cache */
-#define STEP 32
 #define LEAST_BATCH_NROWS 32
 
 typedef struct {
     u8 *next, *end;
 } output;
 
-/* Most cells take one copy of `step` bytes. Exact copies take over near the end of the block. */
-INLINE status copy_in_steps(const u8 *arena, const span *cells, size_t n, size_t step, output *out) {
-    u8 *next = out->next, *end = out->end;
-    const span *last = cells + n;
-    while (cells < last) {
-        for (; last - cells >= 4 && (size_t)(end - next) >= 4 * step; cells += 4) {
-            span four[4] = {cells[0], cells[1], cells[2], cells[3]};
-            span below_step = (four[0] | four[1] | four[2] | four[3]) >> 32;
-            if (below_step >= step)
-                break;
-            for (unsigned k = 0; k < 4; k++) {
-                memcpy(next, arena + offset_of(four[k]), step);
-                next += size_of(four[k]);
-            }
+/* A first loop, which the compiler vectorises, checks the total. The copies then need no check. */
+INLINE status copy_cells(const u8 *arena, const span *cells, size_t n, output *out) {
+    u64 total = 0, any_long = 0;
+    for (size_t i = 0; i < n; i++) {
+        total += size_of(cells[i]);
+        any_long |= size_of(cells[i]) >> 5;
+    }
+    if (total > (size_t)(out->end - out->next))
+        return BAD_SIZE;
+    u8 *next = out->next;
+    out->next += total;
+    if (out->end - out->next < 32) {
+        for (size_t i = 0; i < n; next += size_of(cells[i++]))
+            memcpy(next, arena + offset_of(cells[i]), size_of(cells[i]));
+    } else if (any_long) {
+        UNROLLED
+        for (const span *cell = cells; cell < cells + n; cell++) {
+            span copied = *cell;
+            copy_wildly(next, arena + offset_of(copied), size_of(copied));
+            next += size_of(copied);
         }
-        for (const span *stop = cells + MIN(last - cells, 4); cells < stop; cells++) {
-            size_t nbytes = size_of(*cells);
-            if (!RARELY(nbytes + 32 > (size_t)(end - next)))
-                copy_wildly(next, arena + offset_of(*cells), nbytes);
-            else if (nbytes <= (size_t)(end - next))
-                memcpy(next, arena + offset_of(*cells), nbytes);
-            else
-                return BAD_SIZE;
-            next += nbytes;
+    } else {
+        UNROLLED
+        for (const span *cell = cells; cell < cells + n; cell++) {
+            span copied = *cell;
+            copy32(next, arena + offset_of(copied));
+            next += size_of(copied);
         }
     }
-    out->next = next;
     return OK;
-}
-
-INLINE status copy_cells(const u8 *arena, const span *cells, size_t n, output *out) {
-    return copy_in_steps(arena, cells, n, STEP, out);
 }
 
 WITH_AVX2 static status copy_cells_with_avx2(const u8 *arena, const span *cells, size_t n,

@@ -90,11 +90,8 @@ static status open_indexes(decoder *state, column *out, const column *earlier, s
         out->key = earlier + (style - BY_FIRST_COLUMN);
         if (out->key->kind == TEXT_COLUMN)
             return BAD_FIELD;
-    }
-    if (style >= BY_ROW_BEFORE) {
-        size_t nkeys = out->key ? out->key->nentries : 1;
-        ALLOCATE(out->known, nkeys);
-        memset(out->known, 0, nkeys * sizeof *out->known);
+        ALLOCATE(out->known, out->key->nentries);
+        memset(out->known, 0, out->key->nentries * sizeof *out->known);
     }
     return open_integers(state->engine, state->parts, n, &out->codes);
 }

@@ -41,6 +41,7 @@ struct column {
     unsigned style;
     const column *key;
     u32 *known;   /* for each key, 0 or the last index plus one */
+    u32 last_index; /* at first 0, which is the fresh index then */
     u32 fresh;    /* the highest index so far, plus one */
     u32 *indexes; /* of the present batch */
     size_t nalike; /* so many of those are known to be right for any batch */

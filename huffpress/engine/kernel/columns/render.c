@@ -38,28 +38,29 @@ INLINE status render_text(decoder *state, column *source, size_t n, span *out, s
 }
 
 /* Turn codes into indexes. One that is out of range spoils only indexes, which are checked later.
- */
+ * Masks stand in for choices, since the codes are as hard to predict as the writer could make them. */
 INLINE void follow_codes(column *source, size_t n, unsigned style) {
-    u32 *indexes = source->indexes, *known = source->known, fresh = source->fresh;
+    u32 *indexes = source->indexes, *known = source->known;
     const u32 *keys = style == BY_FIRST_COLUMN ? source->key->indexes : NULL;
-    u32 before = style == BY_ROW_BEFORE ? known[0] : 0;
+    u32 fresh = source->fresh, index = source->last_index;
+    UNROLLED
     for (size_t i = 0; i < n; i++) {
-        u32 code = indexes[i], next; /* the index plus one */
+        u32 code = indexes[i], if_0 = 0 - (u32)(code < 1), if_below_2 = 0 - (u32)(code < 2);
         if (style == BY_NOVELTY) {
-            next = code | ((fresh + 1) & (0 - (u32)(code == 0)));
+            index = (code - 1) & (fresh | ~if_0);
+        } else if (style == BY_ROW_BEFORE) {
+            u32 given = (code - 2) & ~if_below_2;
+            index = given | (fresh & (if_below_2 ^ if_0)) | (index & if_0);
         } else {
-            u32 *last = style == BY_ROW_BEFORE ? &before : &known[keys[i]];
-            u32 is_predicted = 0 - (u32)(code == 0);
-            next = (*last & is_predicted) | ((code - 1) & ~is_predicted);
-            next |= (fresh + 1) & (0 - (u32)(next == 0));
-            *last = next;
+            u32 next = ((code - 1) & ~if_0) | (known[keys[i]] & if_0); /* the index plus one */
+            index = (next - 1) & (fresh | (0 - (u32)(next != 0)));
+            known[keys[i]] = index + 1;
         }
-        indexes[i] = next - 1;
-        fresh = MAX(fresh, next);
+        indexes[i] = index;
+        fresh = MAX(fresh, index + 1);
     }
-    if (style == BY_ROW_BEFORE)
-        known[0] = before;
     source->fresh = fresh;
+    source->last_index = index;
 }
 
 INLINE status read_indexes(column *source, size_t n) {
@@ -92,7 +93,7 @@ INLINE status read_indexes(column *source, size_t n) {
 INLINE void look_up_entries(column *source, size_t n, span *out, size_t stride) {
     const span *entries = source->entries;
     const u32 *indexes = source->indexes;
-#pragma GCC unroll 4
+    UNROLLED
     for (size_t i = 0; i < n; i++)
         out[i * stride] = entries[indexes[i]];
     if (source->numbers)

@@ -52,7 +52,10 @@ INLINE bool finish_cell(printer *state, size_t nbytes, u32 index) {
 }
 
 INLINE void copy_digits(u8 *out, const u8 *digits, size_t width) {
-    memcpy(out, digits, width <= 16 ? 16 : 32);
+    if (width == 8)
+        store64(out, load64(digits));
+    else
+        copy32(out, digits);
 }
 
 INLINE void print_decimals(printer *state, const u8 *shape, size_t shape_nbytes, u32 index,

@@ -31,6 +31,7 @@ INLINE status split(const u8 *in, size_t n, dialect how, bool has_avx2, table *o
             }
             u32 *bound = out->bounds + nrows++;
             *bound = (u32)start;
+            UNROLLED
             for (size_t k = 0; k < ncuts; k++)
                 *(bound += pitch) = cuts[k];
             bound[pitch] = (u32)next.end;

@@ -34,8 +34,7 @@ INLINE u64 folded_product(u64 a, u64 b) {
 }
 
 INLINE size_t slot_for(const string_set *set, const u64 *key) {
-    u64 hash = folded_product(key[0] ^ set->seeds[0], key[1] ^ set->seeds[1]);
-    return (size_t)(hash * 0x9E3779B185EBCA87u >> set->slot_shift);
+    return (size_t)folded_product(key[0] ^ set->seeds[0], key[1] ^ set->seeds[1]) & set->slot_mask;
 }
 
 /* Up to 16 bytes as two words, with zeros after them. */
@@ -73,21 +72,21 @@ INLINE void make_key(const string_set *set, const u8 *in, size_t nbytes, key_sor
     }
 }
 
+INLINE bool is_member(const member *known, const u8 *bytes, member wanted, key_sort sort) {
+    if (RARELY(known->key[0] != wanted.key[0]))
+        return false;
+    if (sort != ONE_WORD && RARELY(known->key[1] != wanted.key[1]))
+        return false;
+    return sort != HASHED || (known->nbytes == wanted.nbytes &&
+                              same_bytes(bytes + known->start, bytes + wanted.start, wanted.nbytes));
+}
+
 /* Return the slot that holds a string of `bytes`, or else the free one where it belongs. */
 INLINE u32 *find_slot(const string_set *set, const u8 *bytes, member wanted, key_sort sort) {
-    for (size_t slot = slot_for(set, wanted.key);; slot = (slot + 1) & set->slot_mask) {
-        u32 *found = set->slots + slot;
-        if (RARELY(!*found))
-            return found;
-        const member *known = members_of(set) + *found - 1;
-        if (RARELY(known->key[0] != wanted.key[0]))
-            continue;
-        if (sort != ONE_WORD && RARELY(known->key[1] != wanted.key[1]))
-            continue;
-        if (sort != HASHED || (known->nbytes == wanted.nbytes &&
-                               same_bytes(bytes + known->start, bytes + wanted.start, wanted.nbytes)))
-            return found;
-    }
+    size_t slot = slot_for(set, wanted.key);
+    while (set->slots[slot] && !is_member(members_of(set) + set->slots[slot] - 1, bytes, wanted, sort))
+        slot = (slot + 1) & set->slot_mask;
+    return set->slots + slot;
 }
 
 /* The new member gets the next number. */
