@@ -14,6 +14,7 @@ from huffpress.engine import limits
 from huffpress.engine.limits import BINS, BODY_MARGIN, DESCRIPTION, EXTRA_BITS, GREEDY, LAZY, TEXT
 from huffpress.errors import CodingError
 from huffpress.methods import LEAST_EFFORT, NAMES, Effort, huffman, repeats
+from huffpress.methods.sampling import cut
 from huffpress.runtime.buffers import Bytes
 
 STORED, HUFFMAN, PLANES, SORTED, REPEATS = map(
@@ -27,6 +28,7 @@ QUICK_NSTREAMS = 256  # each stream costs some microseconds, so greedy levels jo
 SMALL_TEXT_SIZE = 4096  # a shorter text does not pay for the five trees of repeats
 TINY_SIZE = 24  # a shorter stream is stored
 NOISY_SHARE = 0.4  # if repeats leaves more of a text, huffman is tried too
+LEAST_SEARCHED_SIZE = 64  # repeats can hardly beat a shorter payload
 MATCH_NBITS = 20  # about what a match costs in a stream of bins
 REPEATS_HOPE = 0.97  # repeats is tried on bins if long matches promise to leave less than this
 LEAST_SORTED_SIZE = 256  # in a shorter stream, block sorting does not pay for its fields
@@ -37,14 +39,13 @@ def max_body_size(block_size: int) -> int:
     return 4 * block_size + 256
 
 
-def varint(number: int) -> bytes:
+def _add_varints(out: bytearray, *numbers: int) -> None:
     """LEB128: seven bits a byte, the lowest first. The top bit says that another byte follows."""
-    digits = []
-    while number >= 128:
-        digits.append(number & 127 | 128)
-        number >>= 7
-    digits.append(number)
-    return bytes(digits)
+    for number in numbers:
+        while number >= 128:
+            out.append(number & 127 | 128)
+            number >>= 7
+        out.append(number)
 
 
 @dataclass(slots=True)
@@ -59,70 +60,61 @@ class Body:
 
     def describe(self, *numbers: int) -> None:
         """Add varints to the description."""
-        if max(numbers) < 128:
-            self.description.extend(numbers)
-        else:
-            self.description += b"".join(map(varint, numbers))
-
-    def extend(self, other: "Body") -> None:
-        self.description += other.description
-        self.texts += other.texts
-        self.bins += other.bins
-        self.extra_bits += other.extra_bits
+        _add_varints(self.description, *numbers)
 
     def size(self) -> int:
         return sum(map(len, [self.description, *self.texts, *self.bins, *self.extra_bits]))
 
 
-def _streams(items: list[Bytes], least_size: int) -> Iterator[memoryview]:
+def _streams(items: list[Bytes], least_size: int) -> list[Bytes]:
     """Join neighbours that are shorter than least_size, and cut what a header cannot count."""
-    short: list[Bytes] = []
-    short_size = 0
+    streams: list[Bytes] = []
+    short = bytearray()
     for item in items:
         if len(item) < least_size:
-            short.append(item)
-            short_size += len(item)
-        if short_size and max(short_size, len(item)) >= least_size:
-            yield from _cut(b"".join(short))
-            short, short_size = [], 0
-        if len(item) >= least_size:
-            yield from _cut(item)
-    yield from _cut(b"".join(short))
+            short += item
+            if len(short) >= least_size:
+                streams.append(short)
+                short = bytearray()
+        else:
+            streams += short, item
+            short = bytearray()
+    streams.append(short)
+    if max(map(len, streams)) > limits.MAX_BLOCK_SIZE:
+        return [
+            part for stream in streams for part in cut(memoryview(stream), limits.MAX_BLOCK_SIZE)
+        ]
+    return list(filter(None, streams))
 
 
-def _cut(stream: Bytes) -> list[memoryview]:
-    view, most = memoryview(stream), limits.MAX_BLOCK_SIZE
-    return [view[start : start + most] for start in range(0, len(view), most)]
-
-
-def _repeats_might_pay(stream: memoryview, plain_size: int) -> bool:
+def _repeats_might_pay(stream: Bytes, plain_size: int) -> bool:
     """Would long matches leave less than plain_size, which is the size without any?"""
-    nbits = 8 * plain_size / len(stream)  # for each symbol
-    key_size = min(int(MATCH_NBITS / max(nbits, 1)) + 4, limits.MAX_KEY_SIZE)
+    size = len(stream)
+    nbits = 8 * plain_size / size  # for each symbol
+    key_size = int(MATCH_NBITS / nbits) + 4 if nbits > 1 else MATCH_NBITS + 4
     nmatches, ncovered = engine.active.long_matches(stream, key_size)
-    return (len(stream) - ncovered) * nbits + nmatches * MATCH_NBITS < REPEATS_HOPE * 8 * plain_size
+    return (size - ncovered) * nbits + nmatches * MATCH_NBITS < REPEATS_HOPE * 8 * plain_size
 
 
-def _quick_payloads(stream: memoryview, part: int) -> Iterator[tuple[int, Bytes]]:
-    """The methods that are likely to suit a stream of this part, each with its payload."""
+def _code_quickly(stream: Bytes, part: int) -> tuple[int, Bytes]:
+    """Try the method that usually suits this part, and another only on a sign that it may win."""
     if part == TEXT:
         payload = repeats.encode(stream)
-        yield REPEATS, payload
-        if len(payload) > NOISY_SHARE * len(
-            stream
-        ):  # matches in random text cost more than they save
-            yield HUFFMAN, huffman.encode(stream)
-        return
-    plain: Bytes = stream
-    if part != EXTRA_BITS:
-        plain = huffman.encode(stream)
-        yield HUFFMAN, plain
-    if _repeats_might_pay(stream, len(plain)):
-        yield REPEATS, repeats.encode(stream)
+        if len(payload) > NOISY_SHARE * len(stream):
+            plain: Bytes = huffman.encode(stream)
+            if len(plain) <= len(payload):
+                return HUFFMAN, plain
+        return REPEATS, payload
+    method, plain = (STORED, stream) if part == EXTRA_BITS else (HUFFMAN, huffman.encode(stream))
+    if len(plain) > LEAST_SEARCHED_SIZE and _repeats_might_pay(stream, len(plain)):
+        payload = repeats.encode(stream)
+        if len(payload) < len(plain):
+            return REPEATS, payload
+    return method, plain
 
 
-def _careful_payloads(stream: memoryview, part: int, effort: Effort) -> Iterator[tuple[int, Bytes]]:
-    """The same with all that the effort allows, except on extra bits that are only noise."""
+def _careful_payloads(stream: Bytes, part: int, effort: Effort) -> Iterator[tuple[int, Bytes]]:
+    """Try all that the effort allows, except on extra bits that are only noise."""
     plain, greedy = huffman.encode(stream), repeats.encode(stream)
     yield HUFFMAN, plain
     yield REPEATS, greedy
@@ -138,19 +130,15 @@ def _careful_payloads(stream: memoryview, part: int, effort: Effort) -> Iterator
             yield SORTED, payload
 
 
-def _code(stream: memoryview, part: int, effort: Effort) -> tuple[int, Bytes]:
+def _code(stream: Bytes, part: int, effort: Effort) -> tuple[int, Bytes]:
     """The method that leaves the least of a stream, and its payload."""
-    method = STORED
-    least: Bytes = stream
-    if len(stream) >= TINY_SIZE:
-        is_quick = effort == LEAST_EFFORT
-        rivals = (
-            _quick_payloads(stream, part) if is_quick else _careful_payloads(stream, part, effort)
-        )
-        for rival, payload in rivals:
-            if len(payload) < len(least):
-                method, least = rival, payload
-    return method, least
+    if len(stream) < TINY_SIZE:
+        return STORED, stream
+    if effort == LEAST_EFFORT:
+        method, payload = _code_quickly(stream, part)
+    else:
+        method, payload = min(_careful_payloads(stream, part, effort), key=lambda way: len(way[1]))
+    return (method, payload) if len(payload) < len(stream) else (STORED, stream)
 
 
 def encode(body: Body, effort: Effort, block_size: int) -> bytes | None:
@@ -162,32 +150,38 @@ def encode(body: Body, effort: Effort, block_size: int) -> bytes | None:
     least_text = max(sum(map(len, body.texts)) // nshares, SMALL_TEXT_SIZE)
     least_bins = sum(map(len, body.bins)) // nshares if len(body.bins) > nshares else 0
     parts = {
-        DESCRIPTION: _cut(body.description),
-        TEXT: list(_streams(body.texts, least_text)),
-        BINS: list(_streams(body.bins, least_bins + 1)),
-        EXTRA_BITS: _cut(b"".join(body.extra_bits)),
+        DESCRIPTION: _streams([body.description], 1),
+        TEXT: _streams(body.texts, least_text),
+        BINS: _streams(body.bins, least_bins + 1),
+        EXTRA_BITS: _streams([b"".join(body.extra_bits)], 1),
     }
-    fields: list[Bytes] = []
+    out = bytearray()
     for part, streams in parts.items():
-        fields.append(varint(len(streams)))
+        _add_varints(out, len(streams))
         for stream in streams:
             method, payload = _code(stream, part, effort)
-            fields += varint(method), varint(len(stream)), varint(len(payload)), payload
-    return b"".join(fields)
+            _add_varints(out, method, len(stream), len(payload))
+            out += payload
+    return bytes(out)
 
 
-def _read_size(payload: memoryview, position: int) -> tuple[int, int]:
-    """Read a varint of up to four bytes. Return it and where it ends."""
-    number = 0
-    for shift in range(0, 7 * SIZE_NBYTES, 7):
-        if position >= len(payload):
-            raise CodingError("the payload ends early")
-        byte = payload[position]
+def _read_sizes(payload: memoryview, position: int, count: int) -> tuple[list[int], int]:
+    """Read so many varints of up to four bytes. Return them and where they end."""
+    numbers: list[int] = []
+    number = shift = 0
+    for byte in payload[position : position + count * SIZE_NBYTES]:
         position += 1
-        number |= (byte & 127) << shift
         if byte < 128:
-            return number, position
-    raise CodingError("impossible inner stream")
+            numbers.append(number | byte << shift)
+            if len(numbers) == count:
+                return numbers, position
+            number = shift = 0
+        elif shift == 7 * (SIZE_NBYTES - 1):
+            raise CodingError("impossible inner stream")
+        else:
+            number |= byte - 128 << shift
+            shift += 7
+    raise CodingError("the payload ends early")
 
 
 class Decoded(NamedTuple):
@@ -202,14 +196,12 @@ def decode(payload: memoryview, block_size: int) -> Decoded:
     """Decode the streams of a block. No memory is taken until all their sizes are checked."""
     streams, part_sizes, position = [], [], 0
     for _ in range(limits.NPARTS):
-        nstreams, position = _read_size(payload, position)
+        (nstreams,), position = _read_sizes(payload, position, 1)
         if nstreams > MAX_NSTREAMS:
             raise CodingError("too many inner streams")
         part_size = 0
         for _ in range(nstreams):
-            method, position = _read_size(payload, position)
-            size, position = _read_size(payload, position)
-            payload_size, start = _read_size(payload, position)
+            (method, size, payload_size), start = _read_sizes(payload, position, 3)
             position = start + payload_size
             if method not in INNER_METHODS or not 0 < size <= limits.MAX_BLOCK_SIZE:
                 raise CodingError("impossible inner stream")

@@ -9,10 +9,16 @@ from huffpress import engine as engines
 from huffpress.engine.limits import GREEDY, LAZY, MAX_BLOCK_SIZE, OPTIMAL
 from huffpress.errors import CodingError
 from huffpress.methods import NAMES, Effort, streams
-from huffpress.methods.streams import Body, varint
+from huffpress.methods.streams import Body
 
 QUICK = Effort(GREEDY, False)
 STORED = NAMES.index("stored")
+
+
+def varint(number):
+    body = Body()
+    body.describe(number)
+    return bytes(body.description)
 
 
 def parts_of(payload, block_size):

@@ -80,8 +80,13 @@ def _as_numbers(cells: Cells, as_patterns: bool = False) -> Numbers | None:
 def _picked(parsed: Numbers, places: bytes) -> Numbers:
     """The coding of the cells at these places, without parsing them again."""
     gather = engine.active.gather
-    numbers, present = gather(parsed.numbers, 8, places), gather(parsed.present, 1, places)
-    indexes = _indexes(gather(parsed.indexes.values, 4, places), parsed.indexes.nentries)
+    numbers, nshapes = gather(parsed.numbers, 8, places), parsed.indexes.nentries
+    if nshapes == 1:
+        present, shape_indexes = parsed.present[:1] * (len(places) // 4), bytes(len(places))
+    else:
+        present = gather(parsed.present, 1, places)
+        shape_indexes = gather(parsed.indexes.values, 4, places)
+    indexes = _indexes(shape_indexes, nshapes)
     values = values_of(numbers, present)
     return Numbers(parsed.shapes, indexes, parsed.ndecimals, numbers, present, values)
 
