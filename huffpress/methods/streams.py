@@ -30,7 +30,7 @@ TINY_SIZE = 24  # a shorter stream is stored
 NOISY_SHARE = 0.4  # if repeats leaves more of a text, huffman is tried too
 LEAST_SEARCHED_SIZE = 64  # repeats can hardly beat a shorter payload
 MATCH_NBITS = 20  # about what a match costs in a stream of bins
-REPEATS_HOPE = 0.97  # repeats is tried on bins if long matches promise to leave less than this
+QUICK_HOPE, CAREFUL_HOPE = 0.85, 0.99  # what long matches must promise to leave of bins
 LEAST_SORTED_SIZE = 256  # in a shorter stream, block sorting does not pay for its fields
 
 
@@ -87,13 +87,13 @@ def _streams(items: list[Bytes], least_size: int) -> list[Bytes]:
     return list(filter(None, streams))
 
 
-def _repeats_might_pay(stream: Bytes, plain_size: int) -> bool:
-    """Would long matches leave less than plain_size, which is the size without any?"""
+def _repeats_might_pay(stream: Bytes, plain_size: int, hope: float) -> bool:
+    """Would long matches leave less than this share of plain_size, the size without any?"""
     size = len(stream)
     nbits = 8 * plain_size / size  # for each symbol
     key_size = int(MATCH_NBITS / nbits) + 4 if nbits > 1 else MATCH_NBITS + 4
     nmatches, ncovered = engine.active.long_matches(stream, key_size)
-    return (size - ncovered) * nbits + nmatches * MATCH_NBITS < REPEATS_HOPE * 8 * plain_size
+    return (size - ncovered) * nbits + nmatches * MATCH_NBITS < hope * 8 * plain_size
 
 
 def _code_quickly(stream: Bytes, part: int) -> tuple[int, Bytes]:
@@ -106,7 +106,7 @@ def _code_quickly(stream: Bytes, part: int) -> tuple[int, Bytes]:
                 return HUFFMAN, plain
         return REPEATS, payload
     method, plain = (STORED, stream) if part == EXTRA_BITS else (HUFFMAN, huffman.encode(stream))
-    if len(plain) > LEAST_SEARCHED_SIZE and _repeats_might_pay(stream, len(plain)):
+    if len(plain) > LEAST_SEARCHED_SIZE and _repeats_might_pay(stream, len(plain), QUICK_HOPE):
         payload = repeats.encode(stream)
         if len(payload) < len(plain):
             return REPEATS, payload
@@ -120,7 +120,7 @@ def _careful_payloads(stream: Bytes, part: int, effort: Effort) -> Iterator[tupl
     yield REPEATS, greedy
     if part == EXTRA_BITS and min(len(plain), len(greedy)) >= len(stream):
         return
-    is_hopeful = part == TEXT or len(greedy) < len(plain) or _repeats_might_pay(stream, len(plain))
+    is_hopeful = part == TEXT or len(greedy) < len(plain) or _repeats_might_pay(stream, len(plain), CAREFUL_HOPE)
     for strategy in range(LAZY, effort.strategy + 1) if is_hopeful else ():
         yield REPEATS, repeats.encode(stream, strategy)
     if effort.sorts and LEAST_SORTED_SIZE <= len(stream) <= limits.SORTED_MAX_SIZE:

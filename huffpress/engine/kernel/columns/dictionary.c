@@ -79,6 +79,7 @@ status find_entries(const primitives *engine, cells in, size_t most, size_t tria
 /* The codes in the style BY_NOVELTY. */
 INLINE void mark_fresh(const u32 *indexes, size_t n, u32 *codes) {
     u32 fresh = 0;
+    UNROLLED
     for (size_t i = 0; i < n; i++) {
         u32 next = indexes[i] + 1;
         codes[i] = next & (0 - (u32)(indexes[i] != fresh));
@@ -149,6 +150,7 @@ status rank_numbers(const u64 *numbers, size_t n, u32 *order, u32 *ranks) {
 
 INLINE status gather_items(const u8 *table, size_t nitems, size_t width, const u32 *indexes,
                            size_t n, u8 *out) {
+    UNROLLED
     for (size_t i = 0; i < n; i++) {
         size_t index = indexes[i];
         if (RARELY(index >= nitems))

@@ -3,6 +3,7 @@
 #include "columns/columns.h"
 #include "columns/digits.h"
 #include "columns/string_set.h"
+#include "simd/avx2.h"
 
 #define SAMPLE_NCELLS 96
 #define DECIMAL_COST 10
@@ -136,15 +137,49 @@ INLINE status read_decimal(const u8 *cell, size_t nbytes, numeral found, style u
     return look_up_own(shapes, DECIMAL_HEAD_NBYTES + prefix_nbytes + suffix_nbytes, &recent->index);
 }
 
-INLINE status read_pattern(const u8 *cell, size_t nbytes, u64 places, string_set *shapes,
-                           recent_shape *recent, u64 *number) {
+/* Where the digits of a pattern come from, if they are at most 16 and lie within 32 bytes. */
+typedef struct {
+    u64 places;
+    u8 sources[32]; /* two shuffles, one for each half of those bytes */
+} digit_map;
+
+#ifdef HAVE_X86
+TARGET static inline u64 read_places_with_avx2(const u8 *cell, u64 places, digit_map *map) {
+    size_t first = lowest_bit(places);
+    if (RARELY(places != map->places)) {
+        map->places = places;
+        memset(map->sources, 128, sizeof map->sources);
+        size_t target = 16 - popcount(places);
+        for (u64 rest = places >> first; rest; rest &= rest - 1)
+            map->sources[(lowest_bit(rest) & 16) + target++] = (u8)(lowest_bit(rest) & 15);
+    }
+    vector halves = _mm256_shuffle_epi8(low_nibbles(load(cell + first)), load(map->sources));
+    __m128i digits = _mm_or_si128(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
+    __m128i pairs = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
+    __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
+    __m128i eights = _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000));
+    u64 both = (u64)_mm_cvtsi128_si64(eights);
+    return (both & UINT32_MAX) * TEN_TO_THE_8 + (both >> 32);
+}
+#endif
+
+/* All the digits of a cell as one number. Without a map, no vectors are used. */
+INLINE u64 read_places(const u8 *cell, u64 places, digit_map *map) {
+#ifdef HAVE_X86
+    if (map && popcount(places) <= 16 && !(places >> lowest_bit(places) >> 32))
+        return read_places_with_avx2(cell, places, map);
+#endif
     u64 value = 0;
     for (u64 rest = places; rest;) {
         size_t start = lowest_bit(rest), ndigits = lowest_bit(~(rest >> start));
         value = value * power_of_ten(ndigits) + read_digits(cell + start, ndigits);
         rest &= rest + ((u64)1 << start);
     }
-    *number = value;
+    return value;
+}
+
+INLINE status find_pattern(const u8 *cell, size_t nbytes, u64 places, string_set *shapes,
+                           recent_shape *recent) {
     u64 kind_and_nbytes = PATTERN_SHAPE | nbytes << 8;
     if (places == recent->head && kind_and_nbytes == recent->kind_and_nbytes &&
         !(differing_places(cell, recent->cell, nbytes) & ~places))
@@ -168,7 +203,7 @@ INLINE status read_literal(const u8 *cell, size_t nbytes, string_set *shapes, u3
     return look_up_own(shapes, 1 + nbytes, index);
 }
 
-INLINE status parse(cells in, bool as_patterns, size_t most_shapes, number_column *out) {
+INLINE status parse(cells in, bool as_patterns, size_t most_shapes, digit_map *map, number_column *out) {
     style usual;
     if (!choose_style(in, &usual))
         return NO_ROOM;
@@ -190,10 +225,12 @@ INLINE status parse(cells in, bool as_patterns, size_t most_shapes, number_colum
         if (RARELY(!is_present)) {
             TRY(read_literal(cell, nbytes, &out->shapes, &index));
         } else {
-            if (is_decimal)
+            if (is_decimal) {
                 TRY(read_decimal(cell, nbytes, found, usual, &out->shapes, &recent, &number));
-            else
-                TRY(read_pattern(cell, nbytes, found.places, &out->shapes, &recent, &number));
+            } else {
+                number = read_places(cell, found.places, map);
+                TRY(find_pattern(cell, nbytes, found.places, &out->shapes, &recent));
+            }
             index = recent.index;
         }
         if (RARELY(index >= most_shapes))
@@ -207,13 +244,13 @@ INLINE status parse(cells in, bool as_patterns, size_t most_shapes, number_colum
 
 WITH_AVX2 static status parse_with_avx2(cells in, bool as_patterns, size_t most_shapes,
                                         number_column *out) {
-    return parse(in, as_patterns, most_shapes, out);
+    return parse(in, as_patterns, most_shapes, &(digit_map){0}, out);
 }
 
 status parse_numbers(const primitives *engine, cells in, bool as_patterns, size_t most_shapes,
                      number_column *out) {
     return engine->has_avx2 ? parse_with_avx2(in, as_patterns, most_shapes, out)
-                            : parse(in, as_patterns, most_shapes, out);
+                            : parse(in, as_patterns, most_shapes, NULL, out);
 }
 
 size_t present_values(const u64 *numbers, const u8 *present, const u64 *reference, size_t n,

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "columns/cells.h"
+#include "lz77/matching.h"
 #include "structured/body.h"
 
 /* The longest string of a set decides what a key is: one or two words that hold the string and its
@@ -45,30 +46,28 @@ INLINE void load_masked(const u8 *in, size_t n, u64 *words) {
     words[1] = load64(in + 8) & load64(masks + 24 - n);
 }
 
+/* Up to 16 bytes after each are read. */
 INLINE bool same_bytes(const u8 *a, const u8 *b, size_t n) {
-    u64 differences = 0, last_a[2], last_b[2];
     for (; n > 16; a += 16, b += 16, n -= 16)
-        differences |= (load64(a) ^ load64(b)) | (load64(a + 8) ^ load64(b + 8));
-    load_masked(a, n, last_a);
-    load_masked(b, n, last_b);
-    return !(differences | (last_a[0] ^ last_b[0]) | (last_a[1] ^ last_b[1]));
+        if (first_difference(a, b) < 16)
+            return false;
+    return first_difference(a, b) >= n;
 }
 
 INLINE void make_key(const string_set *set, const u8 *in, size_t nbytes, key_sort sort, u64 *key) {
     if (sort == ONE_WORD) { /* the string moves to the top, which drops the bytes after it */
         key[0] = load64(in) << (64 - 8 * nbytes) | nbytes;
         key[1] = 0;
-    } else if (sort == TWO_WORDS) {
+    } else if (sort == TWO_WORDS || nbytes < 16) {
         load_masked(in, nbytes, key);
         key[1] |= (u64)nbytes << 56;
-    } else {
+    } else { /* the last step overlaps the one before */
         u64 folded = nbytes;
-        size_t done = 0;
-        for (; nbytes - done > 16; done += 16)
-            folded = folded_product(load64(in + done) ^ set->seeds[0],
-                                    load64(in + done + 8) ^ set->seeds[1] ^ folded);
-        load_masked(in + done, nbytes - done, key);
-        key[1] ^= folded;
+        for (const u8 *step = in; step + 16 < in + nbytes; step += 16)
+            folded = folded_product(load64(step) ^ set->seeds[0],
+                                    load64(step + 8) ^ set->seeds[1] ^ folded);
+        key[0] = load64(in + nbytes - 16);
+        key[1] = load64(in + nbytes - 8) ^ folded;
     }
 }
 
