@@ -120,7 +120,11 @@ def _careful_payloads(stream: Bytes, part: int, effort: Effort) -> Iterator[tupl
     yield REPEATS, greedy
     if part == EXTRA_BITS and min(len(plain), len(greedy)) >= len(stream):
         return
-    is_hopeful = part == TEXT or len(greedy) < len(plain) or _repeats_might_pay(stream, len(plain), CAREFUL_HOPE)
+    is_hopeful = (
+        part == TEXT
+        or len(greedy) < len(plain)
+        or _repeats_might_pay(stream, len(plain), CAREFUL_HOPE)
+    )
     for strategy in range(LAZY, effort.strategy + 1) if is_hopeful else ():
         yield REPEATS, repeats.encode(stream, strategy)
     if effort.sorts and LEAST_SORTED_SIZE <= len(stream) <= limits.SORTED_MAX_SIZE:

@@ -14,7 +14,8 @@ Coding it apart from its neighbours lets a Huffman code fit it.
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.methods import LEAST_EFFORT, NO_OPTIONS, Options, Sample, sampling, streams
+from huffpress.engine.limits import OPTIMAL
+from huffpress.methods import NO_OPTIONS, Options, Sample, sampling, streams
 from huffpress.methods.columns.dialects import WHOLE_LINES, Dialect, likely_dialects
 from huffpress.runtime.buffers import Bytes
 
@@ -57,7 +58,7 @@ def propose(sample: Sample) -> Plan | None:
     dialects = likely_dialects(sample.data)
     if sample.forced:
         return Plan(sample, dialects or [WHOLE_LINES])
-    if not dialects or (sample.effort == LEAST_EFFORT and _is_random_digits(sample)):
+    if not dialects or (sample.effort.strategy != OPTIMAL and _is_random_digits(sample)):
         return None
     return Plan(sample, dialects)
 

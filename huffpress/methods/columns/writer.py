@@ -20,18 +20,18 @@ class Search(NamedTuple):
 
     npairs: int  # about so many pairs of columns are tried for prediction
     margin: float  # a coding is measured if its estimate is at most so many times the least
+    dialect_trial_size: int  # rival dialects are tried on so many bytes
     cells_per_entry: int  # text is measured beside a dictionary that has fewer cells per entry
 
 
 SEARCHES = {
     GREEDY: None,
-    LAZY: Search(npairs=1024, margin=1.15, cells_per_entry=32),
-    LAZY_DEEP: Search(npairs=4096, margin=1.3, cells_per_entry=32),
-    OPTIMAL: Search(npairs=16384, margin=1.5, cells_per_entry=1024),
+    LAZY: Search(npairs=1024, margin=1.15, dialect_trial_size=1 << 15, cells_per_entry=32),
+    LAZY_DEEP: Search(npairs=4096, margin=1.3, dialect_trial_size=1 << 17, cells_per_entry=32),
+    OPTIMAL: Search(npairs=16384, margin=1.5, dialect_trial_size=1 << 19, cells_per_entry=1024),
 }
 NUMBERS_BONUS = 0.98  # numbers may serve a later column as a reference
-DIALECT_TRIAL_SIZE = 1 << 18
-DIALECT_SAVING = 0.95  # a less likely dialect must leave at most this share of that much
+DIALECT_SAVING = 0.95  # a less likely dialect must leave at most this share of the likeliest's size
 
 
 def coded_size(coding: Coding, effort: Effort) -> int:
@@ -100,14 +100,15 @@ def _payload(table: Table, effort: Effort, block_size: int) -> bytes | None:
 def choose_dialect(data: memoryview, dialects: list[Dialect], effort: Effort) -> Dialect:
     """The likeliest, unless the level has the time to try the others on a part of the block."""
     likeliest, *rivals = dialects
-    if effort.strategy == GREEDY:
+    search = SEARCHES[effort.strategy]
+    if not search:
         return likeliest
     if likeliest.evidence == LOG_LINES:  # nothing shows where a log's message begins
         counts = range(max(likeliest.ncolumns - 1, 1), likeliest.ncolumns + 3)
         rivals += [likeliest._replace(ncolumns=n) for n in counts if n != likeliest.ncolumns]
     if not rivals:
         return likeliest
-    part = data[max(len(data) - DIALECT_TRIAL_SIZE, 0) // 2 :][:DIALECT_TRIAL_SIZE]
+    part = data[max(len(data) - search.dialect_trial_size, 0) // 2 :][: search.dialect_trial_size]
 
     def measure(dialect: Dialect) -> float:
         size = len(_payload(split(part, dialect), LEAST_EFFORT, len(part)) or part)

@@ -119,7 +119,9 @@ static bool guess_table(const windows *sample, u8 delimiter, guess *found) {
         for (size_t i = 0; i < nrows; i++)
             counts[i] = rows[i].ncuts;
         size_t nagreeing = majority(counts, nrows, &ncuts);
-        if (ncuts && is_most(nagreeing, nrows) && nagreeing > most_agreeing) {
+        bool is_regular =
+            delimiter == ' ' ? 16 * nagreeing >= 15 * nrows : is_most(nagreeing, nrows);
+        if (ncuts && is_regular && nagreeing > most_agreeing) {
             most_agreeing = nagreeing;
             *found = guess_of(delimiter, (u8)*quote, ncuts, REGULAR_ROWS);
         }
@@ -143,7 +145,7 @@ static bool guess_log(const windows *sample, guess *found) {
         size_t stamp_sizes[MAX_NROWS], nwith_digits = 0, stamp_nbytes;
         for (size_t i = 0; i < nrows; i++) {
             stamp_sizes[i] = 0;
-            if (rows[i].ncuts <= field)
+            if (rows[i].ncuts <= field || sample->in[rows[i].start] == ' ')
                 continue;
             size_t start = field ? rows[i].cuts[field - 1] : rows[i].start;
             size_t nbytes = rows[i].cuts[field] - start;

@@ -24,6 +24,8 @@ WINDOW_MAX_SIZE = 65536
 GLANCE_SIZE = 192
 LEAST_NROWS = 6
 BLANK_ROW_SIZE = 2  # a row of at most so many bytes is left out of the sample
+MOST = 3 / 4
+BLANK_TABLE_SHARE = 15 / 16  # of the rows must agree, since all kinds of text have blanks
 RAGGED_LEAST_NCUTS = 3
 LOG_MAX_NFIELDS = 10
 STAMP_NFIELDS = 5  # a time stamp is among so many first fields
@@ -68,7 +70,7 @@ def _windows(data: bytes) -> list[tuple[int, int]]:
 
 
 def _is_most(count: int, total: int) -> bool:
-    return 4 * count >= 3 * total
+    return count >= MOST * total
 
 
 def _guess(delimiter: int, quote: int, ncuts: int, evidence: int) -> Guess:
@@ -84,7 +86,8 @@ def _guess_table(sample: Sample, delimiter: int) -> Guess | None:
         if len(counts) < LEAST_NROWS:
             break
         ((ncuts, nagreeing),) = Counter(counts).most_common(1)
-        if ncuts and _is_most(nagreeing, len(counts)) and nagreeing > most_agreeing:
+        least_share = BLANK_TABLE_SHARE if delimiter == BLANK else MOST
+        if ncuts and nagreeing >= least_share * len(counts) and nagreeing > most_agreeing:
             found, most_agreeing = _guess(delimiter, quote, ncuts, REGULAR_ROWS), nagreeing
         if most_agreeing == len(counts):
             break
@@ -104,11 +107,12 @@ def _guess_log(sample: Sample) -> Guess | None:
     data, rows = sample.data, sample.rows(BLANK, 0)
     if len(rows) < LEAST_NROWS:
         return None
+    unindented = [row for row in rows if data[row[0]] != BLANK]
     nfields, has_stamp = 0, False
     for k in range(LOG_MAX_NFIELDS):
         if k >= STAMP_NFIELDS and not has_stamp:
             break
-        fields = [data[row[k] : row[k + 1]] for row in rows if k + 2 < len(row)]
+        fields = [data[row[k] : row[k + 1]] for row in unindented if k + 2 < len(row)]
         if _is_most(sum(_count_digits(field) > 0 for field in fields), len(rows)):
             nfields = k + 1
             sizes = Counter(len(f) for f in fields if _count_digits(f) >= STAMP_LEAST_NDIGITS)
