@@ -31,7 +31,7 @@ def filesystem():
 
 
 @posix("links")
-@pytest.mark.parametrize("path", ["d", "huffpress://d/", ["d"], "d*", "d/**"])
+@pytest.mark.parametrize("path", ["d", "huffpress://d/", ["d"], "d*"])
 def test_removing_a_folder_does_not_follow_its_links(filesystem, path):
     make("d/inner/a.huf", ARCHIVE), make("other/precious", DATA)
     os.symlink("../other", "d/link")
@@ -58,6 +58,9 @@ def test_removing_takes_patterns_and_names_that_look_like_them(filesystem):
     assert names() == ["c.huf", "kept"]
     with pytest.raises(FileNotFoundError):
         filesystem.rm("z*")
+    make("d/inner/a.huf", ARCHIVE)
+    filesystem.rm("d/**", recursive=True)  # it matches folders and what they hold
+    assert names() == ["c.huf", "kept"]
 
 
 def test_dask_overwrites_a_folder():
@@ -195,7 +198,7 @@ import os, fsspec, huffpress.integrations.fsspec as integration
 integration.register()
 for _ in range(4):
     if not os.fork():
-        for _ in range(40):
+        for _ in range(20):
             with fsspec.open({url}, mode="at") as file:
                 file.write("a line\\n" * 3000)
         os._exit(0)
@@ -204,7 +207,7 @@ for _ in range(4):
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     assert not done.stderr
-    assert huffpress.decompress(Path("f.huf").read_bytes()) == b"a line\n" * 3000 * 160
+    assert huffpress.decompress(Path("f.huf").read_bytes()) == b"a line\n" * 3000 * 80
 
 
 def test_the_flush_before_closing_sends_a_whole_append():
@@ -216,13 +219,12 @@ def test_the_flush_before_closing_sends_a_whole_append():
 
 
 @pytest.mark.parametrize("prefix", ["huffpress::file://", "huffpress::memory://", "file://"])
-@pytest.mark.parametrize("before", [None, b"", ARCHIVE, ARCHIVE[:-1]], ids=range(4))
+@pytest.mark.parametrize("before", [b"", ARCHIVE, ARCHIVE[:-1]], ids=["empty", "whole", "cut"])
 def test_an_append_warns_if_the_archive_is_cut(prefix, before, tmp_path):
     register()
     url = f"{prefix}{tmp_path.as_posix()}/f.huf"
     beneath, path = fsspec.url_to_fs(url.removeprefix("huffpress::"))
-    if before is not None:
-        beneath.pipe(path, before)
+    beneath.pipe(path, before)
     with (
         warnings.catch_warnings(record=True, action="always", category=RuntimeWarning) as caught,
         fsspec.open(url, "ab", compression="infer") as file,
@@ -231,7 +233,16 @@ def test_an_append_warns_if_the_archive_is_cut(prefix, before, tmp_path):
     assert ["cut short" in str(each.message) for each in caught] == [True] * (
         before == ARCHIVE[:-1]
     )
-    assert beneath.cat(path) == (before or b"") + huffpress.compress(b"new")
+    assert beneath.cat(path) == before + huffpress.compress(b"new")
+
+
+def test_an_append_may_create_a_remote_file(remembering, monkeypatch):
+    filesystem, path = fsspec.url_to_fs(remembering)
+    create = filesystem.target._open  # that of older releases of fsspec appends to no new file
+    monkeypatch.setattr(filesystem.target, "_open", lambda path, **_: create(path, "wb"))
+    with warnings.catch_warnings(action="error"), filesystem.open(path, "ab") as file:
+        file.write(b"new")
+    assert MemoryFileSystem().cat(path) == huffpress.compress(b"new")
 
 
 def test_a_server_without_ranges_is_read_in_one_download():

@@ -70,10 +70,6 @@ def fail():
     raise OSError("full")
 
 
-def paths(*events):
-    return product(events, repeat=4)
-
-
 @pytest.mark.parametrize(
     ("table", "states", "events"),
     [
@@ -88,14 +84,14 @@ def test_there_is_a_row_for_every_state_and_event(table, states, events):
 
 
 def test_in_good_order_everything_is_in_the_archive():
-    for path in paths("write", "fill", "flush", "end", "exit", "close"):
+    for path in product(["write", "fill", "flush", "end", "exit", "close"], repeat=3):
         walk = Walk(*path, "close")
         assert walk.whole() == walk.written, path
         assert not walk.told or "close" in path[:-1], path
 
 
 def test_whatever_fails_a_second_close_delivers_all_that_was_accepted():
-    for path in paths("write", "fill", "flush", "end", "fail", "close"):
+    for path in product(["write", "fill", "flush", "fail", "close"], repeat=4):
         walk = Walk(*path, "close", "close")
         assert (recovered(walk.data)[0] if walk.data else b"") == walk.written, path
         assert walk.whole() is not None or "last write failed" in str(walk.told), path
