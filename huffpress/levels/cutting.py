@@ -63,8 +63,10 @@ def stretches(piece: memoryview) -> list[memoryview]:
         return _cut_at(piece, _cuts_by_kind(piece))
     # A large piece is cut as the default cuts it. Neighbours that take repeats are joined again.
     parts = [part for at in range(0, len(piece), size) for part in stretches(piece[at : at + size])]
-    repeated = [_takes_repeats(Choice(part, DEFAULT)) for part in parts]
-    if not any(repeated) and len(parts) == parts_in(len(piece), size):
-        return [piece]  # the chooser cuts by size in any case
+    choices = [Choice(part, DEFAULT) for part in parts]
+    methods = {proposal.method for choice in choices for proposal in choice.proposals}
+    if REPEATS not in methods and len(parts) == parts_in(len(piece), size):
+        return [piece]  # the chooser will make these cuts anyway
+    repeated = map(_takes_repeats, choices)
     borders = zip(accumulate(map(len, parts[:-1])), pairwise(repeated), strict=True)
     return _cut_at(piece, [border for border, sides in borders if not all(sides)])

@@ -5,8 +5,20 @@ from typing import NamedTuple
 from huffpress.engine.room import FRESH, Room
 from huffpress.levels.chooser import Choice, Coded, InParts
 from huffpress.levels.cutting import WHOLE_SIZE, stretches
-from huffpress.levels.table import Setting
+from huffpress.levels.table import DEFAULT, Setting
 from huffpress.methods import NO_OPTIONS, Options
+
+
+def _across_cuts(setting: Setting, size: int) -> Setting:
+    """The setting with only those candidates that may do better on a whole piece than on its parts.
+
+    Repeats may find copies in other parts. Level 9 leaves no larger block untried.
+    """
+    if not setting.effort.sorts:
+        return setting._replace(candidates=("repeats",))
+    if size > DEFAULT.piece_size:
+        return setting._replace(candidates=("repeats", "sorted"))
+    return setting
 
 
 class Encoder(NamedTuple):
@@ -21,8 +33,6 @@ class Encoder(NamedTuple):
         parts = stretches(piece) if setting.cuts_by_kind and len(piece) > WHOLE_SIZE else ()
         if len(parts) < 2:
             return Choice(piece, setting, options, room).run()
-        # Only repeats can gain by ignoring the cuts. Level 9 tries every method all the same.
-        uncut = setting if setting.effort.sorts else setting._replace(candidates=("repeats",))
-        choice = Choice(piece, uncut, options, room)
+        choice = Choice(piece, _across_cuts(setting, len(piece)), options, room)
         choice.add(InParts([Choice(part, setting, options, room) for part in parts]))
         return choice.run()

@@ -16,7 +16,7 @@ NEAR_NRUNS, NEAR_RUN_SIZE = 4, 1536  # an excerpt whose runs are long enough to 
 HOPEFUL_SHARE = 0.97  # search only if that is expected to leave less than this, against huffman
 
 # Parsers are compared by a trial on a part from the middle of a block.
-TRIAL_PART, MOST_TRIAL_SIZE = 8, 1 << 17
+TRIAL_PART, LEAST_TRIAL_SIZE, MOST_TRIAL_SIZE = 8, 1 << 15, 1 << 17
 ALL_PARSERS_SIZE = 1 << 17  # a part of so little says nothing, so every parser gets the whole
 
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
@@ -31,6 +31,7 @@ RIVAL_SHARES = {
 PREDICTABLE_SHARE = 0.8  # below this the data is regular, and the whole may gain far more
 OPTIMAL_HOPE = 0.75  # otherwise the whole left at least this share of the trial's, on 124 inputs
 PROSE_HOPE = 0.9  # and in prose this share
+BARE_SHARE = 0.995  # a parser that leaves this much of a simpler method's size has found nothing
 
 
 def encode(data: Bytes, strategy: int = GREEDY, room: Room = FRESH) -> memoryview:
@@ -39,7 +40,7 @@ def encode(data: Bytes, strategy: int = GREEDY, room: Room = FRESH) -> memoryvie
 
 
 def _trial_part(data: memoryview) -> memoryview:
-    size = min(len(data) // TRIAL_PART, MOST_TRIAL_SIZE)
+    size = min(max(len(data) // TRIAL_PART, LEAST_TRIAL_SIZE), MOST_TRIAL_SIZE)
     return data[(len(data) - size) // 2 :][:size]
 
 
@@ -55,14 +56,20 @@ def _simpler_rivals(data: memoryview, strategy: int, payload_size: int) -> list[
     return [rival for rival in simpler if len(encode(middle, rival)) < bar]
 
 
-def _optimal_might_win(data: memoryview, lazy_size: int, size_to_beat: float) -> bool:
-    """Optimal parsing takes most of a level's time, so spare it if another method is far ahead."""
+def _optimal_might_win(sample: Sample, lazy_size: int) -> bool:
+    """Optimal parsing takes most of a level's time. So it is spared if a trial shows that another
+    method is too far ahead, or that there are no repeats to choose from."""
+    data = sample.data
     hope = PROSE_HOPE if sampling.is_prose(data) else OPTIMAL_HOPE
-    if hope * lazy_size < size_to_beat or len(data) <= ALL_PARSERS_SIZE:
+    is_behind = hope * lazy_size >= sample.size_to_beat
+    seems_bare = lazy_size >= BARE_SHARE * sample.huffman_size()
+    if len(data) <= ALL_PARSERS_SIZE or not (is_behind or seems_bare):
         return True
     middle = _trial_part(data)
     share = len(encode(middle, OPTIMAL)) / len(encode(middle, LAZY_DEEP))
-    return share < PREDICTABLE_SHARE or hope * share * lazy_size < size_to_beat
+    if seems_bare and share >= BARE_SHARE:
+        return False
+    return share < PREDICTABLE_SHARE or hope * share * lazy_size < sample.size_to_beat
 
 
 class Plan:
@@ -80,7 +87,7 @@ class Plan:
             return encode(data, GREEDY, self._sample.room)
         if strategy == OPTIMAL:  # its prices can reach a local minimum, and the rest cost little
             payloads = [encode(data, simpler) for simpler in range(OPTIMAL)]
-            if _optimal_might_win(data, min(map(len, payloads)), self._sample.size_to_beat):
+            if _optimal_might_win(self._sample, min(map(len, payloads))):
                 payloads.append(encode(data, OPTIMAL))
         else:
             payloads = [encode(data, strategy, self._sample.room)]

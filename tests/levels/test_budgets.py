@@ -104,3 +104,8 @@ def test_optimal_parsing_is_spared_only_if_another_method_is_far_ahead(name, sha
     lazy = len(repeats.encode(block.data, LAZY_DEEP))
     block.size_to_beat = share * lazy
     assert (len(repeats.Plan(block).encode()) < lazy) == parses
+
+
+@pytest.mark.parametrize("name", ["noise", "weights"])
+def test_the_top_level_gives_data_without_repeats_only_a_trial_of_optimal_parsing(name, passes):
+    assert passes(sample(name), 9)["optimal"] == 1 / repeats.TRIAL_PART

@@ -111,3 +111,13 @@ def test_a_large_piece_is_cut_as_the_default_cuts_it_but_keeps_its_repeats_toget
     text = part("text") * 60
     assert ends(text) == [len(text)]
     assert ends(text[: 8 * MIB] + part("floats")) == [8 * MIB, 8 * MIB + len(part("floats"))]
+
+
+def test_a_part_that_columns_gives_up_falls_to_repeats(monkeypatch):
+    columns = cutting.coder("columns")
+    encode = columns.Plan.encode
+    monkeypatch.setattr(
+        columns.Plan, "encode", lambda plan: encode(plan) if len(plan.sample.data) > MIB else None
+    )
+    data = b"".join(b"%d,%d,row\n" % (n, n * n % 1009) for n in range(330000))
+    assert methods_of(huffpress.compress(data, 6)) == ["columns", "repeats"]

@@ -1,7 +1,8 @@
 """Levels 6 to 9: their parsers, and the blocks that they choose."""
 
 import random
-from itertools import pairwise
+import struct
+from itertools import accumulate
 
 import pytest
 import samples
@@ -140,17 +141,22 @@ def test_each_level_shrinks_text_further():
         lambda: samples.spreadsheet(9000),
         lambda: orders(8000),
         readings,
+        lambda: samples.reads(3000, genome_size=30000),
+        lambda: struct.pack("<40000d", *(n / 30000 for n in range(40000))),
+        lambda: struct.pack("<20000i", *range(20000)) + 3 * samples.log(4000),
         lambda: samples.audio(60000),
         lambda: samples.text(MIB // 8) * 32 + samples.floats(MIB // 4),
     ],
     ids=[
         *("one byte", "short", "code", "counter", "log", "runs"),
-        *("spreadsheet", "orders", "readings", "audio", "text and floats"),
+        *("spreadsheet", "orders", "readings", "reads", "time axis", "counter, then a log"),
+        *("audio", "text and floats"),
     ],
 )
-def test_no_level_is_much_larger_than_the_one_below(make_data):
-    found = sizes(make_data())
-    assert all(size <= 1.01 * below for below, size in pairwise(found)), found
+def test_no_level_is_much_larger_than_any_lower_one(make_data):
+    found = sizes(make_data(), [1, 2, 3, 6, 7, 8, 9])
+    least = accumulate(found, min)
+    assert all(size <= 1.02 * lower for size, lower in zip(found, least, strict=True)), found
 
 
 @needs_kernel
