@@ -24,7 +24,7 @@ from huffpress.runtime.buffers import Bytes
 SHARE_OF_REPEATS = 0.6
 
 DIGITS = b"0123456789"
-LONG_NUMBER_OTHERS = 0.17  # a sign, a point and a delimiter, in a cell of 15 bytes
+LONG_NUMBER_OTHERS = 0.15  # a sign, a point and a delimiter, beside 17 digits
 RANDOM_SHARE = 0.85  # of what huffman leaves; if repeats leaves more, the digits hardly recur
 
 

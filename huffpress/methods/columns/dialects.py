@@ -30,7 +30,7 @@ def _merit(dialect: Dialect) -> float:
     if dialect.evidence == LOG_LINES:
         return LOG_MERIT if ncuts > 1 else 0
     if dialect.evidence == RAGGED_ROWS:
-        return RAGGED_SHARE * ncuts
+        return RAGGED_SHARE * ncuts / (BLANKS_PER_COMMA if dialect.delimiter == BLANK else 1)
     if dialect.delimiter == BLANK:
         merit = (ncuts - 0.5) / BLANKS_PER_COMMA
         return max(merit, LOG_MERIT) if ncuts > BLANKS_PER_COMMA else merit

@@ -26,9 +26,16 @@ class Predictor:
     def __init__(self, reach: int) -> None:
         self._keys: deque[tuple[int, bytes]] = deque(maxlen=reach)
         self._references: deque[tuple[int, bytes]] = deque(maxlen=reach)
+        self.places_in_use: set[int] = set()  # those that a later column depends on
 
     def remember(self, place: int, coding: Coding) -> None:
-        if not isinstance(coding, Text) and coding.indexes.nentries > 1:
+        if isinstance(coding, Text):
+            return
+        if coding.indexes.style >= BY_FIRST_COLUMN:
+            self.places_in_use.add(coding.indexes.style - BY_FIRST_COLUMN)
+        if isinstance(coding, Numbers) and coding.reference:
+            self.places_in_use.add(coding.reference - 1)
+        if coding.indexes.nentries > 1:
             self._keys.append((place, coding.indexes.values))
         if numbers := _numbers_of(coding):
             self._references.append((place, numbers))

@@ -1,6 +1,7 @@
 """Choose a coding for each column, and write the payload."""
 
 from collections.abc import Iterator
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ class Search(NamedTuple):
     npairs: int  # about so many pairs of columns are tried for prediction
     margin: float  # a coding is measured if its estimate is at most so many times the least
     dialect_trial_size: int  # rival dialects are tried on so many bytes
-    cells_per_entry: int  # text is measured beside a dictionary that has fewer cells per entry
+    cells_per_entry: int  # a column with fewer cells per entry is also tried as text
 
 
 SEARCHES = {
@@ -44,43 +45,52 @@ def _holds_text(coding: Coding) -> bool:
     return isinstance(coding.entries if isinstance(coding, Dictionary) else coding, Text)
 
 
-def _smallest(cells: Cells, codings: list[Coding], search: Search, effort: Effort) -> Coding:
+def _smallest(codings: list[Coding], margin: float) -> Coding:
     """Code the close candidates, and keep the one that really is smallest."""
-    favourite = min(codings, key=attrgetter("estimate"))
     trusted = [coding.estimate for coding in codings if not _holds_text(coding)]
-    bar = search.margin * min(trusted, default=0)
+    bar = margin * min(trusted, default=0)
     close = [coding for coding in codings if _holds_text(coding) or coding.estimate <= bar]
-    if isinstance(favourite, Dictionary):  # repeats finds rows that recur in the same order
-        is_large = favourite.indexes.nentries * search.cells_per_entry > cells.ncells
-        if is_large and (text := as_text(cells)):
-            close.append(text)
-    if len(close) == 1:
-        return close[0]
-    trial_effort = Effort(min(effort.strategy, LAZY) if effort.sorts else GREEDY, effort.sorts)
 
     def measure(coding: Coding) -> float:
         bonus = NUMBERS_BONUS if isinstance(coding, Numbers) else 1
-        return bonus * coded_size(coding, trial_effort)
+        return bonus * coded_size(coding, LEAST_EFFORT)
 
-    return min(close, key=measure)
+    return min(close, key=measure) if len(close) > 1 else close[0]
+
+
+def _or_text(coding: Coding, cells: Cells, search: Search, effort: Effort) -> Coding:
+    """As text, a column gains from long stretches of rows that recur, and from block sorting."""
+    if isinstance(coding, Text):
+        return coding
+    is_varied = coding.indexes.nentries * search.cells_per_entry > cells.ncells
+    text = as_text(cells) if is_varied or effort.sorts else None
+    trial_effort = Effort(LAZY, sorts=True) if effort.sorts else LEAST_EFFORT
+    return min(coding, text, key=partial(coded_size, effort=trial_effort)) if text else coding
+
+
+def _choose_carefully(table: Table, search: Search, effort: Effort) -> Iterator[Coding | None]:
+    predictor = Predictor(reach=search.npairs // (len(table.columns) + 1) + 1)
+    chosen = []
+    for place, cells in enumerate(table.columns):
+        codings = candidates(cells, careful=True)
+        coding = (
+            _smallest(codings + predictor.improved(codings), search.margin) if codings else None
+        )
+        chosen.append(coding)
+        if coding:
+            predictor.remember(place, coding)
+    for place, (cells, coding) in enumerate(zip(table.columns, chosen, strict=True)):
+        if coding and place not in predictor.places_in_use:  # text cannot predict another column
+            coding = _or_text(coding, cells, search, effort)
+        yield coding
 
 
 def choose_codings(table: Table, effort: Effort) -> Iterator[Coding | None]:
     """A coding for each column, or None for one that has none."""
-    search = SEARCHES[effort.strategy]
-    if not search:
-        for cells in table.columns:
-            yield min(candidates(cells, careful=False), key=attrgetter("estimate"), default=None)
-        return
-    predictor = Predictor(reach=search.npairs // (len(table.columns) + 1) + 1)
-    for place, cells in enumerate(table.columns):
-        codings = candidates(cells, careful=True)
-        if not codings:
-            yield None
-            continue
-        coding = _smallest(cells, codings + predictor.improved(codings), search, effort)
-        predictor.remember(place, coding)
-        yield coding
+    if search := SEARCHES[effort.strategy]:
+        return _choose_carefully(table, search, effort)
+    found = (candidates(cells, careful=False) for cells in table.columns)
+    return (min(codings, key=attrgetter("estimate"), default=None) for codings in found)
 
 
 def _payload(table: Table, effort: Effort, block_size: int) -> bytes | None:

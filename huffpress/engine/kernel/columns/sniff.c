@@ -107,27 +107,33 @@ static guess guess_of(u8 delimiter, u8 quote, size_t ncuts, evidence kind) {
     return (guess){{delimiter, quote, MIN(ncuts + 1, MAX_NCOLUMNS)}, kind};
 }
 
+/* All kinds of text have blanks, so those must be more regular than other delimiters. */
+INLINE bool is_regular(u8 delimiter, size_t count, size_t total) {
+    return delimiter == ' ' ? 16 * count >= 15 * total : is_most(count, total);
+}
+
 static bool guess_table(const windows *sample, u8 delimiter, guess *found) {
     sampled_row rows[MAX_NROWS];
-    size_t counts[MAX_NROWS], most_agreeing = 0, nragged = 0;
+    size_t counts[MAX_NROWS], sizes[MAX_NROWS], most_agreeing = 0, nragged = 0;
     for (const char *quote = "\"'"; *quote; quote++) {
         if (*quote == '\'' && !is_common(sample, '\''))
             break;
-        size_t nrows = sample_rows(sample, delimiter, (u8)*quote, 0, rows), ncuts;
+        size_t nrows = sample_rows(sample, delimiter, (u8)*quote, 0, rows), ncuts, nbytes;
         if (nrows < LEAST_NROWS)
             break;
-        for (size_t i = 0; i < nrows; i++)
+        for (size_t i = 0; i < nrows; i++) {
             counts[i] = rows[i].ncuts;
+            sizes[i] = rows[i].end - rows[i].start;
+        }
         size_t nagreeing = majority(counts, nrows, &ncuts);
-        bool is_regular =
-            delimiter == ' ' ? 16 * nagreeing >= 15 * nrows : is_most(nagreeing, nrows);
-        if (ncuts && is_regular && nagreeing > most_agreeing) {
+        if (ncuts && is_regular(delimiter, nagreeing, nrows) && nagreeing > most_agreeing) {
             most_agreeing = nagreeing;
             *found = guess_of(delimiter, (u8)*quote, ncuts, REGULAR_ROWS);
         }
         if (most_agreeing == nrows)
             break;
-        if (!most_agreeing && *quote == '"' && delimiter != ' ') {
+        bool is_aligned = is_regular(delimiter, majority(sizes, nrows, &nbytes), nrows);
+        if (!most_agreeing && *quote == '"' && (delimiter != ' ' || is_aligned)) {
             nragged = ragged_ncuts(counts, nrows);
             *found = guess_of(delimiter, '"', nragged, RAGGED_ROWS);
         }

@@ -1,7 +1,8 @@
 """Guess from a few lines whether a block is a table or a log, and how it is split.
 
-A table has the same number of some delimiter in most rows, or at least three in nearly all. A log
-has a time stamp among its first fields. It is split as far as its fields keep holding digits.
+A table has the same number of some delimiter in most rows, or at least three in nearly all. For
+blanks, the rows must then be of one length. A log has a time stamp among its first fields. It is
+split as far as its fields keep holding digits.
 """
 
 from collections import Counter
@@ -82,7 +83,8 @@ def _guess_table(sample: Sample, delimiter: int) -> Guess | None:
     for quote in DOUBLE_QUOTE, SINGLE_QUOTE:
         if quote == SINGLE_QUOTE and not sample.has_often(quote):
             break
-        counts = sorted(len(row) - 2 for row in sample.rows(delimiter, quote))
+        rows = sample.rows(delimiter, quote)
+        counts = sorted(len(row) - 2 for row in rows)
         if len(counts) < LEAST_NROWS:
             break
         ((ncuts, nagreeing),) = Counter(counts).most_common(1)
@@ -92,8 +94,14 @@ def _guess_table(sample: Sample, delimiter: int) -> Guess | None:
         if most_agreeing == len(counts):
             break
         reached = counts[len(counts) // 8]  # by seven rows in eight
-        may_be_ragged = not most_agreeing and quote == DOUBLE_QUOTE and delimiter != BLANK
-        if may_be_ragged and reached >= RAGGED_LEAST_NCUTS:
+        nalike = max(Counter(row[-1] - row[0] for row in rows).values())
+        may_be_ragged = delimiter != BLANK or nalike >= least_share * len(rows)
+        if (
+            may_be_ragged
+            and not most_agreeing
+            and quote == DOUBLE_QUOTE
+            and reached >= RAGGED_LEAST_NCUTS
+        ):
             found = _guess(delimiter, quote, reached, RAGGED_ROWS)
     return found
 
