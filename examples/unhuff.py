@@ -24,7 +24,7 @@ from functools import cache
 from io import BytesIO
 from itertools import accumulate, islice
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, TypeAlias
+from typing import BinaryIO, Literal, NamedTuple, TypeAlias
 
 
 class FormatError(Exception):
@@ -1070,10 +1070,113 @@ def decode_columns(payload: bytes, size: int) -> bytes:
     return bytes(out) + b"".join(rows)
 
 
+# ---- Method 8, records: binary numbers, stored field by field ----
+
+BYTES_FORM, INTEGER_FORM, FLOAT_FORM, DECIMAL_FORM, DIFFERENCE_FORM = range(5)
+ByteOrder: TypeAlias = Literal["little", "big"]
+
+
+def signed(number: int) -> int:
+    """The number modulo 2^64, where those from 2^63 on stand for negative ones."""
+    return (number + 2**63) % 2**64 - 2**63
+
+
+def read_predicted(body: Body, count: int) -> list[int]:
+    """A sequence of integers. If there are taps, it holds the residuals of a linear prediction."""
+    taps = [(body.varint(), unzigzag(body.varint())) for _ in range(body.varint(16))]
+    if not taps:
+        return read_integers(body, count)
+    require(all(2 <= distance <= count for distance, _ in taps), "bad distance of a tap")
+    shift, base, step = body.varint(31), unzigzag(body.varint()), body.varint()
+    longest = max(distance for distance, _ in taps)
+    y: list[int] = []
+    for i, residual in enumerate(read_integers(body, count)):
+        guess = y[i - 1] if i > 0 else 0
+        if i >= longest:
+            total = sum(weight * (y[i - distance] - y[i - 1]) for distance, weight in taps)
+            guess += signed(total + 2**shift // 2) >> shift
+        y.append((guess + unzigzag(residual)) & MASK64)
+    return [(base + step * number) & MASK64 for number in y]
+
+
+def read_values(body: Body, count: int) -> list[int]:
+    """Predicted integers, which are indexes if a table comes first."""
+    table = read_integers(body, body.varint(min(count, 2**16)))
+    integers = read_predicted(body, count)
+    if not table:
+        return integers
+    require(max(integers) < len(table), "an index lies beyond the table")
+    return [table[index] for index in integers]
+
+
+def read_decimals(body: Body, count: int, width: int, order: ByteOrder) -> Iterator[int]:
+    """The words of floats that are quotients. A note corrects one, or makes it an exception."""
+    require(width in (4, 8), "bad width of a decimal")
+    divisor = body.varint()
+    require(1 <= divisor <= 2**51, "bad divisor")
+    values = [signed(value) for value in read_values(body, count)]
+    require(all(-(2**51) <= value < 2**51 for value in values), "a numerator is too large")
+    for value, note in zip(values, read_integers(body, count), strict=True):
+        if note == 0:
+            yield int.from_bytes(take(body.text, width), order)
+        else:
+            quotient = struct.pack("<d" if width == 8 else "<f", value / divisor)
+            yield number_at(quotient, 0, width) + unzigzag(note - 1)
+
+
+def read_field(body: Body, records: Sequence[bytearray], room: int) -> Iterable[bytes]:
+    """The next field of each record. The records hold their earlier fields."""
+    form, width = body.varint(DIFFERENCE_FORM), body.varint()
+    require(1 <= width <= room, "a field does not fit in its record")
+    if form == BYTES_FORM:
+        return [take(body.text, width) for _ in records]
+    require(width in (1, 2, 3, 4, 8), "bad width of a word")
+    order: ByteOrder = "big" if body.varint(1) else "little"
+    top_bit = 2 ** (8 * width - 1)
+    if form == DECIMAL_FORM:
+        words = list(read_decimals(body, len(records), width, order))
+    elif form == DIFFERENCE_FORM:
+        back = body.varint()
+        require(width <= back <= len(records[0]), "a difference is to no earlier word")
+        earlier = [int.from_bytes(record[-back:][:width], order) for record in records]
+        words = [a + b for a, b in zip(read_values(body, len(records)), earlier, strict=True)]
+    else:
+        words = read_values(body, len(records))
+    if form == FLOAT_FORM:
+        words = [word ^ (top_bit - 1) if word & top_bit else word for word in words]
+    return [(word % (2 * top_bit)).to_bytes(width, order) for word in words]
+
+
+def decode_records(payload: bytes, size: int) -> bytes:
+    """Sections, each of some records of one size."""
+    body = read_body(payload, size)
+    out = bytearray()
+    while len(out) < size:
+        record_size, count = body.varint(256), body.varint(2**18)
+        require(0 < record_size * count <= size - len(out), "bad size of a section")
+        records = [bytearray() for _ in range(count)]
+        while room := record_size - len(records[0]):
+            for record, field in zip(records, read_field(body, records, room), strict=True):
+                record += field
+        out += b"".join(records)
+    body.require_used_up()
+    return bytes(out)
+
+
 # ---- Blocks ----
 
 # A method's number is its place here.
-METHODS = ("stored", "classic", "huffman", "planes", "sorted", "repeats", "branches", "columns")
+METHODS = (
+    "stored",
+    "classic",
+    "huffman",
+    "planes",
+    "sorted",
+    "repeats",
+    "branches",
+    "columns",
+    "records",
+)
 
 # The methods that need only a bit stream and the block's size.
 READERS: dict[str, Callable[[Bits, int], bytearray]] = {
@@ -1093,6 +1196,8 @@ def decode_block(method: int, size: int, payload: bytes, shared: SharedTrees) ->
         return decode_stored(payload, size)
     if name == "columns":
         return decode_columns(payload, size)
+    if name == "records":
+        return decode_records(payload, size)
     bits = Bits(payload)
     block = read_classic(bits, size, shared) if name == "classic" else READERS[name](bits, size)
     bits.align()

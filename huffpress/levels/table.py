@@ -33,7 +33,7 @@ class Setting(NamedTuple):
 LARGE_PIECE_SIZE = 1 << 24  # as far as a match can reach, and twice the largest sorted block
 SMALL_SIZE = 1 << 17  # below this, a close look costs a tenth of the time or more
 LEAST_CUT_SIZE = 1 << 14  # no shorter stretch is cut out of a piece
-CANDIDATES = ("planes", "repeats", "columns")  # of levels 3 and up
+CANDIDATES = ("planes", "repeats", "columns", "records")  # of levels 3 and up
 
 # The numbers are gzip's. -1 is zlib's way to ask for the default.
 FAST = Setting(

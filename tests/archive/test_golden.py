@@ -84,3 +84,12 @@ def test_the_example_of_columns(engine):
     payload = bytes.fromhex("".join(re.findall(r"^\| `([0-9a-f ]+)`", table, re.MULTILINE)))
     archive = forged("columns", payload, len(text), text.encode())
     assert huffpress.decompress(archive) == unhuff.decode(archive) == text.encode()
+
+
+def test_the_example_of_records(engine):
+    section = (ROOT / "docs/format.md").read_text().partition("These four records hold")[2]
+    _, dump, table = section.partition("\n##")[0].split("```\n")
+    data = bytes.fromhex(dump)
+    payload = bytes.fromhex("".join(re.findall(r"^\| `([0-9a-f ]+)`", table, re.MULTILINE)))
+    archive = forged("records", payload, len(data), data)
+    assert huffpress.decompress(archive) == unhuff.decode(archive) == data

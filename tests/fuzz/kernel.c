@@ -1,6 +1,6 @@
 /* libFuzzer targets for the kernel. FUZZ_TARGET is "sorted", "round-trip", "repeats-encode",
- * "repeats-decode", "branches", or the name of the engine whose other decoders to try.
- * Every buffer is a block of its own, of the exact size, so that
+ * "repeats-decode", "records-encode", "records-decode", "branches", or the name of the engine whose
+ * other decoders to try. Every buffer is a block of its own, of the exact size, so that
  * AddressSanitizer sees the first byte too far. */
 #include <stdio.h>
 
@@ -169,6 +169,8 @@ static void sorted(input in) {
     free(out), free(back), free(wide), free(claimed), free(selectors), free(suffixes);
 }
 
+#include "records.h"
+
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
     const char *name = getenv("FUZZ_TARGET");
     CHECK(name);
@@ -177,6 +179,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
              : !strcmp(name, "round-trip")     ? round_trip
              : !strcmp(name, "repeats-encode") ? encode_repeats
              : !strcmp(name, "repeats-decode") ? decode_repeats
+             : !strcmp(name, "records-encode") ? encode_records
+             : !strcmp(name, "records-decode") ? decode_records
                                                : decode;
     for (const primitives *const *engine = available_engines(); *engine; engine++)
         if (!strcmp((*engine)->name, name))

@@ -14,6 +14,7 @@ from pathlib import Path
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent / "support"))
 
+import arrays  # noqa: E402
 import hostile  # noqa: E402
 import samples  # noqa: E402
 from toolchain import SANITIZERS, compile_with_kernel  # noqa: E402
@@ -22,6 +23,7 @@ from huffpress import engine  # noqa: E402
 from huffpress.engine.limits import lz77_bound, stream_bound  # noqa: E402
 from huffpress.huffman.header import write_header  # noqa: E402
 from huffpress.huffman.shared import preset  # noqa: E402
+from huffpress.methods import streams  # noqa: E402
 
 KERNEL_TARGETS = [
     *engine.available()[:-1],
@@ -30,6 +32,8 @@ KERNEL_TARGETS = [
     "repeats-encode",
     "repeats-decode",
     "branches",
+    "records-encode",
+    "records-decode",
 ]
 PARSER_TARGETS = ["container", "recover", "trees"]
 
@@ -65,7 +69,26 @@ def repeats_seeds(encoding):
     yield b"\x08\0\x70\0\0" + bytes([9, 2, 1, 1, *b"abcdefghi", 255, 0, 2, 66, 17, 0, 1])
 
 
+def records_seeds(encoding):
+    """Arrays, or the bodies of the golden archives behind the sizes of three parts."""
+    if encoding:
+        for data in arrays.every_form(90), arrays.trades(120), arrays.photo(900):
+            yield from (bytes([3, 1, choice, 1, 0]) + data for choice in range(1, 64, 6))
+        yield b"\1\1\5\0\0" + arrays.packed("<h", arrays.terrain(30, 40))
+        yield b"\7\1\0\0\0" + arrays.words(arrays.odd_floats(8), 8)
+        return
+    golden = HERE.parent / "golden"
+    for path in *golden.glob("records-*.huf"), *golden.glob("limits/records/*.valid.huf"):
+        archive = memoryview(path.read_bytes())
+        body, sizes, _ = streams.decode(archive[24:], int.from_bytes(archive[6:9], "little"))
+        if sum(sizes) < 20000:
+            head = b"".join(size.to_bytes(2, "little") for size in sizes[:3])
+            yield b"\0\0" + archive[6:9] + head + body[: sum(sizes)]
+
+
 def seeds_of(target):
+    if target.startswith("records"):
+        return records_seeds("encode" in target)
     if target in PARSER_TARGETS:
         return recover_seeds() if target == "recover" else parser_seeds()
     if target == "branches":

@@ -204,7 +204,7 @@ def test_best_takes_the_smallest_method():
 
 
 def test_best_falls_back_on_the_blocks_of_auto():
-    data = samples.floats(MIB // 4) + samples.audio(MIB // 4, 2, 2) + bytes(99)
+    data = samples.floats(MIB // 4) + samples.floats(MIB // 2, 2) + bytes(99)
     assert huffpress.compress(data, method="best") == huffpress.compress(data)
 
 

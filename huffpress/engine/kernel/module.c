@@ -3,6 +3,7 @@
 #include "bindings.h"
 #include "columns_bindings.h"
 #include "lz77/lz77.h"
+#include "records_bindings.h"
 #include "sampling/sampling.h"
 #include "structured_bindings.h"
 #include "transforms/block_sort.h"
@@ -352,6 +353,19 @@ static PyMethodDef functions[] = {
     FUNCTION(present_values),
     FUNCTION(parse_templates),
     FUNCTION(columns_join),
+    FUNCTION(record_sizes),
+    FUNCTION(find_fields),
+    FUNCTION(looks_sparse),
+    FUNCTION(row_length),
+    FUNCTION(read_field),
+    FUNCTION(tabulate),
+    FUNCTION(find_divisor),
+    FUNCTION(split_decimals),
+    FUNCTION(rescale),
+    FUNCTION(predict),
+    FUNCTION(residual_cost),
+    FUNCTION(normal_equations),
+    FUNCTION(records_decode),
     {NULL, NULL, 0, NULL},
 };
 

@@ -26,6 +26,13 @@ from huffpress.engine.python.lz77.probe import probe
 from huffpress.engine.python.mtf import mtf_decode, mtf_encode
 from huffpress.engine.python.plane_layout import find_planes
 from huffpress.engine.python.planes import planes_decode, planes_encode
+from huffpress.engine.python.records.costs import looks_sparse, residual_cost
+from huffpress.engine.python.records.decimals import find_divisor, split_decimals
+from huffpress.engine.python.records.decode import records_decode
+from huffpress.engine.python.records.layout import find_fields, record_sizes
+from huffpress.engine.python.records.periods import row_length
+from huffpress.engine.python.records.prediction import normal_equations, predict, rescale
+from huffpress.engine.python.records.words import read_field, tabulate
 from huffpress.engine.python.sampling import count_traits, estimate_huffman
 from huffpress.engine.python.segments import huffman_decode, huffman_encode
 from huffpress.engine.python.selectors import choose_streams, move_groups

@@ -43,7 +43,7 @@ def openings():
     causes = "checksum", "checksum is wrong"
     yield Limit("checksum", causes, one, archive("stored", b"ac", b"ab"))
     literal = bytes.fromhex("01 00 00 00 00 0d 03")  # "a" as a section of repeats
-    for method in 8, 254:
+    for method in 9, 254:
         causes = f"needs a newer huffpress: method {method}", "unknown method"
         valid = archive("repeats", literal, b"a")
         yield Limit(f"method-{method}", causes, valid, archive(method, literal, b"a"))
@@ -81,9 +81,9 @@ def later_headers():
         other = sound[:-43] + long_end(PARTS, **{field: 1})
         causes = ZERO[0], "the end record is not empty"
         yield Limit(f"end-{field.replace('_', '-')}", causes, sound, other)
-    other = block(8, b"cd", b"cd", place(PARTS[:1]))
-    causes = "needs a newer huffpress: method 8", "unknown method"
-    yield Limit("header-method-8", causes, sound, first + other + third + end)
+    other = block(9, b"cd", b"cd", place(PARTS[:1]))
+    causes = "needs a newer huffpress: method 9", "unknown method"
+    yield Limit("header-method-9", causes, sound, first + other + third + end)
     yield Limit("empty-later", ZERO, whole(b"", b"ab"), whole(b"ab", b""))
     late_end = short_end(2, link_after(link_after(0, b"ab"), b"cd"))
     yield Limit("short-end-later", CUT, whole(*PARTS[:2]), first + second + late_end)

@@ -3,7 +3,18 @@
 PYTHONPATH=tests:tests/support:examples python -m golden.limits.files
 """
 
-from . import FOLDER, bodies, branches, columns, container, planes, repeats, tree_files, trees
+from . import (
+    FOLDER,
+    bodies,
+    branches,
+    columns,
+    container,
+    planes,
+    records,
+    repeats,
+    tree_files,
+    trees,
+)
 from . import sorted as sorted_method
 
 
@@ -15,7 +26,9 @@ def _named(*modules):
     }
 
 
-ARCHIVES = _named(container, trees, planes, sorted_method, repeats, branches, bodies, columns)
+ARCHIVES = _named(
+    container, trees, planes, sorted_method, repeats, branches, bodies, columns, records
+)
 TREE_FILES = _named(tree_files)
 
 

@@ -1,0 +1,70 @@
+"""The size of a stretch's records, and their fields. engine/python/records/layout.py finds them."""
+
+from itertools import accumulate
+from typing import NamedTuple
+
+from huffpress import engine
+from huffpress.engine.limits import ONE_BIT
+from huffpress.engine.records_limits import AS_DIFFERENCE_OF_FIELDS, AS_SIGNED
+from huffpress.methods.records.reading import Field, Records, estimate
+
+RUNS_COST = 2 * ONE_BIT  # a field that costs less is mostly runs, which cost far less in the end
+PLANES_WIDTHS, PROMISING_SHARE = (1, 2, 3, 4, 6, 8), 0.96
+# The longer of two sizes must leave less than a share of the shorter's price. A tone's period and
+# the rows of a narrow image look like long records too, but taps predict them better.
+LONGER_SHARE = 0.97
+MUCH_LONGER_RATIO, MUCH_LONGER_SHARE = 5, 0.85
+STEREO_WIDTHS, STEREO_SHARE = (2, 3, 4), 0.95
+LEAST_STEREO_SIZE = 1 << 14
+
+
+class Layout(NamedTuple):
+    size: int  # of a record
+    start: int  # of the first record in the stretch
+    fields: tuple[Field, ...]
+    price: float  # for each byte: the fields' costs, and a handicap for their number
+    plain_cost: int  # of a record, if each of its bytes had a Huffman code of its own
+
+    def cost(self) -> int:
+        return sum(field.cost for field in self.fields)
+
+    def is_promising(self) -> bool:
+        """Might it beat planes and huffman? On model weights it does not."""
+        return self.size not in PLANES_WIDTHS or self.cost() < PROMISING_SHARE * self.plain_cost
+
+
+def _layout_of_size(data: memoryview, size: int) -> Layout:
+    price, plain_cost, start, found = engine.active.find_fields(data, size)
+    offsets = accumulate((width for width, _, _ in found), initial=0)
+    fields = tuple(Field(offset, *field) for offset, field in zip(offsets, found, strict=False))
+    return Layout(size, start, fields, price / size, plain_cost)
+
+
+def _as_stereo(data: memoryview, mono: Layout) -> Layout:
+    """Two channels may be so alike that the bytes show only the width of one."""
+    (left,), width = mono.fields, mono.size
+    whole_frames = data[mono.start :][: (len(data) - mono.start) // (2 * width) * 2 * width]
+    frames = Records(whole_frames, 2 * width).sample()
+    right = left._replace(offset=width)
+    together = 2 * estimate(Records(whole_frames, width).sample().read(left, AS_SIGNED))
+    seconds = frames.read(right, AS_SIGNED), frames.read(right, AS_DIFFERENCE_OF_FIELDS, width)
+    apart = estimate(frames.read(left, AS_SIGNED)) + min(map(estimate, seconds))
+    if apart >= STEREO_SHARE * together:
+        return mono
+    channels = tuple(each._replace(cost=each.cost * apart // together) for each in (left, right))
+    return mono._replace(size=2 * width, fields=channels, plain_cost=2 * mono.plain_cost)
+
+
+def find_layout(data: memoryview, sizes: list[int]) -> Layout:
+    """The better layout of one or two sizes, of which the first divides the second."""
+    best = _layout_of_size(data, sizes[0])
+    if best.size > 1 and best.cost() <= RUNS_COST:
+        return best
+    if len(sizes) > 1:
+        long = _layout_of_size(data, sizes[1])
+        share = MUCH_LONGER_SHARE if long.size >= MUCH_LONGER_RATIO * best.size else LONGER_SHARE
+        best = long if long.price < share * best.price else best
+    is_mono = len(best.fields) == 1 and best.size in STEREO_WIDTHS
+    if is_mono and len(data) >= LEAST_STEREO_SIZE and best.is_promising():
+        return _as_stereo(data, best)
+    return best
