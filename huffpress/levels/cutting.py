@@ -15,7 +15,7 @@ from huffpress.methods import Sample, coder
 
 WHOLE_SIZE = 1 << 18  # so much is never cut: the look alone would cost a twentieth of its time
 NEARLY_ALL = 0.9  # a method that suits this share of a piece copes with the rest as well
-LEAST_GAIN = 0.02  # a stretch is cut out if that saves this share of the piece's expected size
+LEAST_GAIN = 0.01  # a stretch is cut out if that saves this share of the piece's expected size
 
 
 def _takes_repeats(choice: Choice) -> bool:

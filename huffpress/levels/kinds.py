@@ -22,8 +22,9 @@ MOST_STRAYS = 1  # windows in a row that do not end a run
 NSTEPS = 4  # between two of them that differ, windows are so many times as dense
 CONTROL_SHARE, UTF8_SHARE = 0.01, 0.8  # text has fewer control bytes, and more that are valid UTF-8
 PERIODIC_SHARE, NEARLY = 0.12, 0.6  # if fewer bytes recur at every distance, no period shows
-BINARY_WEIGHT = 0.4  # how often bytes recur varies within an array, with the size of its steps
-ALIKE = 0.18  # traits differ by less within nearly all tables and arrays, and by more between them
+# Traits differ by less than this within nearly all tables and arrays, and mostly by more between
+# two. In data of one period, how often bytes recur varies widely with the size of the steps.
+TEXT_TOLERANCE, BINARY_TOLERANCE, PERIODIC_TOLERANCE = 0.18, 0.25, 0.45
 
 CONTROL = bytes([*range(9), *range(14, 27)])
 CLASSES = (
@@ -46,17 +47,22 @@ Judge = Callable[[bytes], Hashable]  # a method's `kind_of`
 
 
 class Kind(NamedTuple):
-    labels: tuple[Hashable, ...]  # whether it is binary, and what each method says
+    is_binary: bool
+    labels: list[Hashable]  # what each method says
     period: int  # of binary data, or 0 if it shows none
     traits: list[float]
 
     def is_like(self, other: "Kind") -> bool:
-        if self.labels != other.labels:
+        if self.is_binary != other.is_binary or self.labels != other.labels:
             return False
         if self.period and other.period and self.period != other.period:
             return False
+        if self.period == other.period != 0:
+            tolerance = PERIODIC_TOLERANCE
+        else:
+            tolerance = BINARY_TOLERANCE if self.is_binary else TEXT_TOLERANCE
         differences: Iterator[float] = map(sub, self.traits, other.traits)
-        return max(map(abs, differences)) < ALIKE
+        return max(map(abs, differences)) < tolerance
 
 
 def _is_binary(window: bytes, ncontrol: int) -> bool:
@@ -98,13 +104,13 @@ class Survey:
         window = self._window(start)
         counts = engine.active.count_traits(window, CLASS_OF)
         classes, recurrences = counts[:NCLASSES], counts[NCLASSES:]
-        is_binary = _is_binary(window, classes[0])
-        labels = is_binary, *[judge(window) for judge in self._judges]
-        if not is_binary:  # the root gives weight to rare classes, such as line ends
-            return Kind(labels, 0, [sqrt(count / WINDOW_SIZE) for count in classes])
+        labels = [judge(window) for judge in self._judges]
+        if not _is_binary(window, classes[0]):
+            # The root gives weight to rare classes, such as line ends.
+            return Kind(False, labels, 0, [sqrt(count / WINDOW_SIZE) for count in classes])
         by_chance = min(recurrences)
         shares = [(count - by_chance) / WINDOW_SIZE for count in recurrences]
-        return Kind(labels, _period(shares), [BINARY_WEIGHT * share for share in shares])
+        return Kind(True, labels, _period(shares), shares)
 
     def _windows(self) -> dict[int, Kind]:
         """The kinds of a few windows by their starts, and of more where neighbours differ.

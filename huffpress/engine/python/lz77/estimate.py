@@ -16,7 +16,7 @@ from huffpress.runtime.buffers import Bytes
 
 WINDOW_SIZE = 384
 WARM_UP_SIZE = 384  # so that a window meets the line or the record before it
-SIZE_PER_WINDOW, MIN_NWINDOWS, MAX_NWINDOWS = 24576, 4, 64
+SIZE_PER_WINDOW, MIN_NWINDOWS, MAX_NWINDOWS = 49152, 4, 32
 SHORT_KEY_SIZE, LONG_KEY_SIZE = 4, 16
 SHORTEST = 4
 OVERREAD = 16  # the kernel reads so far past a window
