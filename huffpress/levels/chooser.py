@@ -17,12 +17,14 @@ from huffpress.methods import (
     Sample,
     coder,
     huffman,
+    repeats,
     stored,
 )
-from huffpress.methods.sampling import cut
+from huffpress.methods.sampling import cut, trial_part
 from huffpress.runtime.buffers import Bytes
 
 HUFFMAN, REPEATS, BRANCHES = map(NAMES.index, ("huffman", "repeats", "branches"))
+PROMISING_SHARE = 0.98
 
 
 class Coded(NamedTuple):
@@ -120,6 +122,16 @@ def _with_filter(plain: OneBlock, sample: Sample) -> list[OneBlock]:
     return [filtered, plain] if plan.may_lose() else [filtered]
 
 
+def _forced_if_promising(name: str, sample: Sample) -> Plan | None:
+    """Force a method that has declined a block, if it beats repeats on a part of it."""
+    part = trial_part(sample.data)
+    plan = None if stored.is_run(part) else coder(name).propose(Sample(part, forced=True))
+    payload = None if plan is None else plan.encode()
+    if payload is None or len(payload) > PROMISING_SHARE * len(repeats.encode(part)):
+        return None
+    return coder(name).propose(Sample(sample.data, sample.effort, forced=True))
+
+
 class Choice:
     """The ways in which a setting could code some data. huffman is the last resort."""
 
@@ -140,11 +152,13 @@ class Choice:
         for name, method, least, most in _candidates(setting.candidates, setting.piece_size):
             if size > most:
                 outgrown[name] = most
-            elif hurries and size < least:
-                continue
-            elif (plan := coder(name).propose(sample)) is not None:
-                plain = OneBlock(data, method, plan)
-                self.add(*_with_filter(plain, sample) if setting.filters else [plain])
+            elif size >= least or not hurries:
+                plan = coder(name).propose(sample)
+                if plan is None and setting.doubts_refusals:
+                    plan = _forced_if_promising(name, sample)
+                if plan is not None:
+                    plain = OneBlock(data, method, plan)
+                    self.add(*_with_filter(plain, sample) if setting.filters else [plain])
         if outgrown:
             in_parts = self._in_parts(max(outgrown.values()), tuple(outgrown))
             if any(choice.proposals for choice in in_parts.choices):

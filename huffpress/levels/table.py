@@ -22,6 +22,7 @@ class Setting(NamedTuple):
     trusts_estimates: bool = False  # huffman must beat the first plan's estimate, not its size
     hurries_below: int = 0  # a smaller block gets a quicker look, and a margin of 1
     cuts_by_kind: bool = False  # a table or an array amid other data gets blocks of its own
+    doubts_refusals: bool = False  # a method that declines a block is still tried on a part of it
     filters: bool = False  # machine code goes through the branch filter
 
     @property
@@ -91,7 +92,11 @@ LEVEL_8 = Setting(
     filters=True,
 )
 BEST = LEVEL_8._replace(
-    name="best", levels=(9,), candidates=(*CANDIDATES, "sorted"), effort=Effort(OPTIMAL, sorts=True)
+    name="best",
+    levels=(9,),
+    candidates=(*CANDIDATES, "sorted"),
+    effort=Effort(OPTIMAL, sorts=True),
+    doubts_refusals=True,
 )
 LEVELS = FAST, LEVEL_2, DEFAULT, LEVEL_6, LEVEL_7, LEVEL_8, BEST
 

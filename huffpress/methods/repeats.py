@@ -15,9 +15,8 @@ PLAINLY_REPEATED = 0.5  # with this share of hits, no excerpt could speak agains
 NEAR_NRUNS, NEAR_RUN_SIZE = 4, 1536  # an excerpt whose runs are long enough to repeat themselves
 HOPEFUL_SHARE = 0.97  # search only if that is expected to leave less than this, against huffman
 
-# Parsers are compared by a trial on a part from the middle of a block.
-TRIAL_PART, LEAST_TRIAL_SIZE, MOST_TRIAL_SIZE = 8, 1 << 15, 1 << 17
-ALL_PARSERS_SIZE = 1 << 17  # a part of so little says nothing, so every parser gets the whole
+# Parsers are compared on sampling.trial_part, but a part of a small block says nothing.
+ALL_PARSERS_SIZE = 1 << 17  # so every parser gets the whole of this much
 
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
 REGULAR_SHARE = 0.4  # data that keeps more of its size is hardly ever like that
@@ -39,11 +38,6 @@ def encode(data: Bytes, strategy: int = GREEDY, room: Room = FRESH) -> memoryvie
     return room.fill(lz77_bound(len(data)), engine.active.lz77_encode, data, strategy)
 
 
-def _trial_part(data: memoryview) -> memoryview:
-    size = min(max(len(data) // TRIAL_PART, LEAST_TRIAL_SIZE), MOST_TRIAL_SIZE)
-    return data[(len(data) - size) // 2 :][:size]
-
-
 def _simpler_rivals(data: memoryview, strategy: int, payload_size: int) -> list[int]:
     """The simpler parsers that may beat the payload of a lazy one."""
     simpler = list(range(strategy))
@@ -51,7 +45,7 @@ def _simpler_rivals(data: memoryview, strategy: int, payload_size: int) -> list[
         return simpler
     if payload_size >= REGULAR_SHARE * len(data) or sampling.is_prose(data):
         return []
-    middle = _trial_part(data)
+    middle = sampling.trial_part(data)
     bar = RIVAL_SHARES[strategy] * len(encode(middle, strategy))
     return [rival for rival in simpler if len(encode(middle, rival)) < bar]
 
@@ -65,7 +59,7 @@ def _optimal_might_win(sample: Sample, lazy_size: int) -> bool:
     seems_bare = lazy_size >= BARE_SHARE * sample.huffman_size()
     if len(data) <= ALL_PARSERS_SIZE or not (is_behind or seems_bare):
         return True
-    middle = _trial_part(data)
+    middle = sampling.trial_part(data)
     share = len(encode(middle, OPTIMAL)) / len(encode(middle, LAZY_DEEP))
     if seems_bare and share >= BARE_SHARE:
         return False

@@ -8,6 +8,7 @@ from huffpress import engine
 
 SAMPLE_ROW = 24  # a multiple of the usual widths of numbers
 NRUNS, RUN_SIZE = 16, 8 * SAMPLE_ROW  # of an excerpt; a run is a few cache lines
+TRIAL_PART, LEAST_TRIAL_SIZE, MOST_TRIAL_SIZE = 8, 1 << 15, 1 << 17
 NOT_PROSE = bytes(range(9)) + bytes(range(14, 32)) + b"0123456789=_{|}<>"
 PROSE_STRAYS = 16  # prose has at most one of those in so many bytes
 
@@ -35,6 +36,12 @@ def excerpt(data: memoryview, nruns: int = NRUNS, run_size: int = RUN_SIZE) -> b
     if len(data) < nruns * (run_size + SAMPLE_ROW):
         return bytes(data[: nruns * run_size])
     return b"".join(_run_getter(len(data), nruns, run_size)(data))
+
+
+def trial_part(data: memoryview) -> memoryview:
+    """An eighth from the middle of a block, on which to compare two ways of coding it."""
+    size = min(max(len(data) // TRIAL_PART, LEAST_TRIAL_SIZE), MOST_TRIAL_SIZE, len(data))
+    return data[(len(data) - size) // 2 :][:size]
 
 
 def bits_per_byte(data: memoryview) -> float:

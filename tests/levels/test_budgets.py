@@ -11,7 +11,7 @@ from toolchain import needs_kernel
 import huffpress
 from huffpress import engine as engines
 from huffpress.engine.limits import LAZY_DEEP, OPTIMAL
-from huffpress.methods import Effort, Sample, repeats
+from huffpress.methods import Effort, Sample, repeats, sampling
 
 pytestmark = needs_kernel
 SIZE = MIB // 2
@@ -85,7 +85,7 @@ def test_a_clear_case_is_coded_once(name, levels, budget, passes):
 def test_the_top_level_parses_nothing_twice(passes):
     found = passes(sample("echoes"), 9)
     assert found["sorted"] == 1
-    assert max(found.get(parser, 0) for parser in PARSERS) <= 1.25  # with a trial
+    assert max(found.get(parser, 0) for parser in PARSERS) < 1.5  # with trials on an eighth
 
 
 @pytest.mark.parametrize(
@@ -108,4 +108,4 @@ def test_optimal_parsing_is_spared_only_if_another_method_is_far_ahead(name, sha
 
 @pytest.mark.parametrize("name", ["noise", "weights"])
 def test_the_top_level_gives_data_without_repeats_only_a_trial_of_optimal_parsing(name, passes):
-    assert passes(sample(name), 9)["optimal"] == 1 / repeats.TRIAL_PART
+    assert passes(sample(name), 9)["optimal"] == 1 / sampling.TRIAL_PART

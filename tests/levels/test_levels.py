@@ -160,6 +160,13 @@ def test_no_level_is_much_larger_than_any_lower_one(make_data):
 
 
 @needs_kernel
+def test_the_top_level_uses_a_method_that_declines_but_wins_a_trial():
+    data = samples.reads(3000, genome_size=3000)
+    assert methods_of(huffpress.compress(data, 8)) == ["repeats"]
+    assert methods_of(huffpress.compress(data, 9)) == ["columns"]
+
+
+@needs_kernel
 @pytest.mark.parametrize("level", [6, 7, 8, 9])
 def test_far_copies_cost_one_copy(level):
     assert sizes(samples.noise(2_000_000) * 3, [level])[0] < 2_010_000
