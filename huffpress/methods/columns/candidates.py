@@ -22,6 +22,7 @@ CELLS_PER_SHAPE = 16  # with fewer, the cells are not really numbers
 CELLS_PER_TEMPLATE = 2
 CELLS_PER_COMMON_NUMBER = 8  # with more, a dictionary beats plain numbers, and decodes faster
 TRIAL_PART, LEAST_TRIAL_SIZE = 16, 256  # a column that has no repeats so far may be numbers
+FEW_CELLS, CHEAP_NBITS = 1024, 14  # for so few, so small numbers, a dictionary is not worth the time
 COSTLY_NBITS = 26  # a number that takes more may be several, as a date and a time are
 OWN_COUNT, CAREFUL_OWN_COUNT = 512, 64  # a sequence of its own costs a hole a tree, and time
 
@@ -148,6 +149,10 @@ def _with_entries(cells: Cells, found: tuple[bytes, bytes, bytes], careful: bool
 def candidates(cells: Cells, careful: bool) -> list[Coding]:
     """The codings worth comparing. Only cells that hold all 256 bytes may have none."""
     n, find_entries = cells.ncells, engine.active.find_entries
+    if n < FEW_CELLS and not careful:
+        numbers = _as_numbers(cells)
+        if numbers and 8 * numbers.estimate < CHEAP_NBITS * n:
+            return [numbers]
     most_entries = min(n // CELLS_PER_ENTRY + 1, MAX_NENTRIES)
     trial_size = n if careful else max(n // TRIAL_PART, LEAST_TRIAL_SIZE)
     found = find_entries(cells, most_entries, trial_size)

@@ -19,6 +19,8 @@ INLINE size_t index_known_cells(cells in, size_t i, size_t end, string_set set, 
                                 u32 *indexes) {
     for (; i < end; i++) {
         prefetch_close((uintptr_t)in.bytes + in.starts[i + AHEAD]);
+        if (sort != ONE_WORD) /* a longer cell often reaches into the next cache line */
+            prefetch_close((uintptr_t)in.bytes + in.ends[i + AHEAD] + 8);
         member wanted = member_at(in, i, &set, sort);
         size_t number = set.slots[slot_for(&set, wanted.key)];
         if (RARELY(!number || !is_member(members_of(&set) + number - 1, in.bytes, wanted, sort)))
