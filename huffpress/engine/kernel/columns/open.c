@@ -145,8 +145,8 @@ static status cut_templates(decoder *state, column *out, size_t *nwith_holes) {
     size_t nsections = out->nentries;
     for (size_t k = 0; k < out->nentries; k++) {
         const u8 *text = state->arena + offset_of(out->entries[k]);
-        for (size_t i = 0; i < size_of(out->entries[k]); i++)
-            nsections += text[i] == HOLE;
+        for (size_t i = 0, n = size_of(out->entries[k]); i < n; i += 64)
+            nsections += popcount(places_of(text + i, n - i, 255, HOLE));
     }
     if (nsections - out->nentries > state->nholes_left)
         return BAD_SIZE;
@@ -208,6 +208,8 @@ static status open_templates(decoder *state, column *out, size_t n) {
         }
     }
     ALLOCATE(out->hole_values, nvalues);
+    ALLOCATE(out->hole_digits, 8 * nvalues);
+    out->nunprinted = nvalues;
     size_t nplaced = 0;
     TRY(take_hole_values(state, out, own_count, true, &nplaced));
     TRY(take_hole_values(state, out, own_count, false, &nplaced));

@@ -7,7 +7,9 @@
 
 #include "columns/columns.h"
 
-#define ARENA_MARGIN 256 /* after the arena's limit, for a number's cell and for wild copies */
+/* After the arena's limit there is room for a batch of numbers, and for wild copies. A numeral has
+ * at most 19 digits, a sign and a mark. */
+#define ARENA_MARGIN (INTEGERS_BATCH * (MAX_PATTERN_NBYTES + 21) + 128)
 #define ENTRIES_SHARE 4  /* all entries together have at most so many times the block's bytes */
 
 /* A cell's offset in the arena, plus its size times 2^32. */
@@ -59,6 +61,8 @@ struct column {
     section *sections;
     u32 *first_sections, *nuses_left; /* of each template */
     u64 *hole_values;
+    u8 *hole_digits; /* eight for each value */
+    size_t nunprinted; /* all of the values, until the first batch */
 };
 
 typedef struct allocation allocation;

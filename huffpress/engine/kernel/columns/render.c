@@ -1,7 +1,7 @@
 /* Make a batch of a column's cells. The twin is engine/python/columns/decode.py.
  *
- * A cell of unbounded size is checked against the arena's limit before it is written. A number's
- * cell fits in the arena's margin, and is checked afterwards. */
+ * A cell of unbounded size is checked against the arena's limit before it is written. A batch of
+ * numbers fits in the arena's margin, and is checked afterwards. */
 #include "columns/digits.h"
 #include "columns/reader.h"
 
@@ -79,10 +79,13 @@ INLINE status read_indexes(column *source, size_t n) {
     }
     if (all >= 2 * MAX_NENTRIES)
         return BAD_INDEX;
-    if (source->style == BY_NOVELTY) /* each call is compiled for its style */
-        follow_codes(source, n, BY_NOVELTY);
-    else if (source->style == BY_ROW_BEFORE)
+    if (source->style == BY_ROW_BEFORE && !all && source->fresh) /* common in a sorted column */
+        for (size_t i = 0; i < n; i++)
+            indexes[i] = source->last_index;
+    else if (source->style == BY_ROW_BEFORE) /* each call is compiled for its style */
         follow_codes(source, n, BY_ROW_BEFORE);
+    else if (source->style == BY_NOVELTY)
+        follow_codes(source, n, BY_NOVELTY);
     else if (source->style == BY_FIRST_COLUMN)
         follow_codes(source, n, BY_FIRST_COLUMN);
     for (size_t i = 0; i < n; i++)
@@ -101,14 +104,17 @@ INLINE void look_up_entries(column *source, size_t n, span *out, size_t stride) 
             source->numbers[i] = source->entry_numbers[indexes[i]];
 }
 
-/* At least `width` digits. A width of 0 drops the first digit instead. */
-INLINE u8 *print_hole(u8 *out, u64 value, size_t width) {
+/* At least `width` digits. A width of 0 drops the first digit instead. `printed` has the value's
+ * eight digits, if it has no more. */
+INLINE u8 *print_hole(u8 *out, u64 value, const u8 *printed, size_t width) {
+    if (!RARELY(value >= TEN_TO_THE_8 || width - 1 >= 8)) {
+        u64 digits = load64(printed), first_wanted = (u64)1 << 8 * (8 - width);
+        unsigned nskipped_bits = lowest_bit((digits ^ ZEROS) | first_wanted) & 56;
+        store64(out, digits >> nskipped_bits);
+        return out + 8 - nskipped_bits / 8;
+    }
     size_t ndigits = count_digits(value);
     ndigits = width ? MAX(ndigits, width) : MAX(ndigits, 1) - 1;
-    if (!RARELY(value >= TEN_TO_THE_8 || ndigits - 1 >= 8)) {
-        store64(out, eight_digits((u32)value) >> 8 * (8 - ndigits));
-        return out + ndigits;
-    }
     u32 words[3];
     u8 digits[48];
     cut_into_words(value, 3, words);
@@ -118,10 +124,24 @@ INLINE u8 *print_hole(u8 *out, u64 value, size_t width) {
     return out + ndigits;
 }
 
+/* Print the values of all holes at once, which vectors do well. */
+INLINE void print_holes(column *source) {
+    for (size_t done = 0; done < source->nunprinted; done += PRINT_MAX_NWORDS) {
+        u32 words[PRINT_MAX_NWORDS];
+        size_t n = MIN(source->nunprinted - done, PRINT_MAX_NWORDS);
+        for (size_t i = 0; i < n; i++)
+            words[i] = MIN((u32)source->hole_values[done + i], TEN_TO_THE_8 - 1);
+        print_words(words, n, source->hole_digits + 8 * done);
+    }
+    source->nunprinted = 0;
+}
+
 INLINE status render_templates(decoder *state, column *source, size_t n, span *out, size_t stride) {
     u8 *arena = state->arena, *next = arena + state->arena_nbytes;
     const u8 *limit = arena + state->arena_limit;
     const u64 *values = source->hole_values;
+    const u8 *digits = source->hole_digits;
+    print_holes(source);
     for (size_t i = 0; i < n; i++, out += stride) {
         u32 index = source->indexes[i];
         section *part = source->sections + source->first_sections[index];
@@ -139,7 +159,8 @@ INLINE status render_templates(decoder *state, column *source, size_t n, span *o
             next += part->nbytes;
             if (!part->has_hole)
                 break;
-            next = print_hole(next, values[part->next_value++], part->width);
+            size_t k = part->next_value++;
+            next = print_hole(next, values[k], digits + 8 * k, part->width);
         }
         *out = span_of((size_t)(start - arena), (size_t)(next - start));
     }

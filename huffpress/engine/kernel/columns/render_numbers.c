@@ -8,16 +8,17 @@
 
 #define MAX_NWORDS 3 /* of eight digits; so many hold any number */
 
+/* Neighbouring rows that have the same shape, and where their cells go. */
 typedef struct {
-    size_t n, row; /* the batch's rows, and the next one to print */
-    const u32 *indexes;
+    const u8 *shape;
+    size_t shape_nbytes, nrows;
     const u64 *numbers;
-    const u8 *digits;
+    const u8 *digits; /* `width` for each row */
     span *out;
     size_t stride;
     u8 *arena;
-    size_t filled, limit;
-} printer;
+    size_t filled;
+} run;
 
 /* Give each row its number, or 0 if its shape is a literal. */
 INLINE status read_numbers(const u8 *arena, column *source, size_t n, u64 *numbers) {
@@ -42,13 +43,11 @@ INLINE status read_numbers(const u8 *arena, column *source, size_t n, u64 *numbe
     return OK;
 }
 
-/* Note the cell that has been written. Return whether the next row has the same shape. */
-INLINE bool finish_cell(printer *state, size_t nbytes, u32 index) {
-    *state->out = span_of(state->filled, nbytes);
-    state->out += state->stride;
-    state->filled += nbytes;
-    return ++state->row < state->n && state->indexes[state->row] == index &&
-           !RARELY(state->filled > state->limit);
+INLINE void finish_cell(run *rows, size_t nbytes, size_t width) {
+    *rows->out = span_of(rows->filled, nbytes);
+    rows->out += rows->stride;
+    rows->filled += nbytes;
+    rows->digits += width;
 }
 
 INLINE void copy_digits(u8 *out, const u8 *digits, size_t width) {
@@ -58,45 +57,48 @@ INLINE void copy_digits(u8 *out, const u8 *digits, size_t width) {
         copy32(out, digits);
 }
 
-INLINE void print_decimals(printer *state, const u8 *shape, size_t shape_nbytes, u32 index,
-                           size_t ndecimals, size_t width) {
-    size_t prefix_nbytes = shape[1], point = width - ndecimals;
-    size_t suffix_nbytes = shape_nbytes - DECIMAL_HEAD_NBYTES - prefix_nbytes;
-    const u8 *prefix = shape + DECIMAL_HEAD_NBYTES, *suffix = prefix + prefix_nbytes;
-    u32 latest_start = 1u << (point - shape[2]), earliest_end = 1u << (point + shape[4]);
-    u8 mark = shape[3], *cell, *next;
-    do {
-        const u8 *digits = state->digits + width * state->row;
-        u32 significant = nonzero_places(digits, width);
+/* Each of the three functions below returns how far the arena is filled. A bare shape has no
+ * prefix, and a suffix of at most eight bytes. */
+INLINE size_t print_decimals(run rows, size_t ndecimals, size_t width, bool is_bare) {
+    size_t prefix_nbytes = rows.shape[1], point = width - ndecimals;
+    size_t suffix_nbytes = rows.shape_nbytes - DECIMAL_HEAD_NBYTES - prefix_nbytes;
+    const u8 *prefix = rows.shape + DECIMAL_HEAD_NBYTES, *suffix = prefix + prefix_nbytes;
+    u32 latest_start = 1u << (point - rows.shape[2]), earliest_end = 1u << (point + rows.shape[4]);
+    u64 short_suffix = load64(suffix);
+    u8 mark = rows.shape[3];
+    for (const u64 *number = rows.numbers; number < rows.numbers + rows.nrows; number++) {
+        u32 significant = nonzero_places(rows.digits, width);
         size_t start = lowest_bit(significant | latest_start);
-        next = cell = state->arena + state->filled;
-        if (prefix_nbytes) {
+        u8 *cell = rows.arena + rows.filled, *next = cell;
+        if (!is_bare) {
             copy_wildly(next, prefix, prefix_nbytes);
             next += prefix_nbytes;
         }
         *next = '-';
-        next += state->numbers[state->row] >> 63;
-        copy_digits(next, digits + start, width);
+        next += *number >> 63;
+        copy_digits(next, rows.digits + start, width);
         next += point - start;
         if (ndecimals) {
             size_t nfraction = highest_bit(significant << 1 | earliest_end) - point;
             *next = mark;
-            copy_digits(next + 1, digits + point, width);
+            copy_digits(next + 1, rows.digits + point, width);
             next += nfraction + (nfraction > 0);
         }
-        if (!RARELY(suffix_nbytes > 8))
-            store64(next, load64(suffix));
+        if (is_bare)
+            store64(next, short_suffix);
         else
             copy_wildly(next, suffix, suffix_nbytes);
-    } while (finish_cell(state, (size_t)(next - cell) + suffix_nbytes, index));
+        finish_cell(&rows, (size_t)(next - cell) + suffix_nbytes, width);
+    }
+    return rows.filled;
 }
 
 #ifdef HAVE_X86
 /* For up to 16 digits within 32 bytes of the pattern, from `first` on. A running count of the
  * pattern's zeros says which digit belongs in each place, and one shuffle moves them all. */
-TARGET static inline void print_patterns_with_avx2(printer *state, const u8 *pattern, size_t nbytes,
-                                                   u32 index, size_t first, size_t nskipped,
-                                                   size_t width) {
+TARGET static inline size_t print_patterns_with_avx2(run rows, size_t first, size_t width) {
+    const u8 *pattern = rows.shape + 1;
+    size_t nbytes = rows.shape_nbytes - 1;
     vector window = load(pattern + first), is_digit = _mm256_cmpeq_epi8(window, repeat('0'));
     vector counts = _mm256_and_si256(is_digit, repeat(1));
     counts = _mm256_add_epi8(counts, _mm256_slli_si256(counts, 1));
@@ -106,59 +108,75 @@ TARGET static inline void print_patterns_with_avx2(printer *state, const u8 *pat
     vector low_half = _mm256_permute2x128_si256(counts, counts, 8);
     counts = _mm256_add_epi8(counts, _mm256_shuffle_epi8(low_half, repeat(15)));
     vector sources = _mm256_add_epi8(_mm256_and_si256(counts, is_digit), repeat(-1));
-    do {
-        u8 *cell = state->arena + state->filled;
-        vector digits = load_twice(state->digits + width * state->row + nskipped);
+    for (size_t i = 0; i < rows.nrows; i++) {
+        u8 *cell = rows.arena + rows.filled;
         if (first || nbytes > 32)
             copy_wildly(cell, pattern, nbytes);
-        store(cell + first, _mm256_or_si256(window, _mm256_shuffle_epi8(digits, sources)));
-    } while (finish_cell(state, nbytes, index));
+        vector digits = _mm256_shuffle_epi8(load_twice(rows.digits), sources);
+        store(cell + first, _mm256_or_si256(window, digits));
+        finish_cell(&rows, nbytes, width);
+    }
+    return rows.filled;
 }
 #endif
 
-INLINE void print_patterns(printer *state, const u8 *pattern, size_t nbytes, u32 index, size_t width,
-                           bool has_avx2) {
+INLINE size_t print_patterns(run rows, size_t width, bool has_avx2) {
+    const u8 *pattern = rows.shape + 1;
+    size_t nbytes = rows.shape_nbytes - 1;
     u64 places = places_of(pattern, nbytes, 255, '0');
-    size_t nskipped = width - popcount(places);
+    rows.digits += width - popcount(places);
 #ifdef HAVE_X86
-    if (has_avx2 && places && popcount(places) <= 16 && !(places >> lowest_bit(places) >> 32)) {
-        print_patterns_with_avx2(state, pattern, nbytes, index, lowest_bit(places), nskipped, width);
-        return;
-    }
+    if (has_avx2 && places && popcount(places) <= 16 && !(places >> lowest_bit(places) >> 32))
+        return print_patterns_with_avx2(rows, lowest_bit(places), width);
 #endif
-    do {
-        u8 *cell = state->arena + state->filled;
-        const u8 *digit = state->digits + width * state->row + nskipped;
+    for (size_t i = 0; i < rows.nrows; i++) {
+        u8 *cell = rows.arena + rows.filled;
+        const u8 *digit = rows.digits;
         copy_wildly(cell, pattern, nbytes);
         for (u64 rest = places; rest; rest &= rest - 1)
             cell[lowest_bit(rest)] = *digit++;
-    } while (finish_cell(state, nbytes, index));
+        finish_cell(&rows, nbytes, width);
+    }
+    return rows.filled;
 }
 
-INLINE status print_cells(printer *state, const column *source, size_t nwords, bool has_avx2) {
+/* Each call is compiled for its case. */
+INLINE size_t print_run(run rows, size_t ndecimals, size_t width, bool has_avx2) {
+    if (rows.shape[0] == LITERAL_SHAPE) {
+        span literal = span_of((size_t)(rows.shape + 1 - rows.arena), rows.shape_nbytes - 1);
+        for (size_t i = 0; i < rows.nrows; i++)
+            rows.out[i * rows.stride] = literal;
+        return rows.filled;
+    }
+    if (rows.shape[0] == PATTERN_SHAPE)
+        return print_patterns(rows, width, has_avx2);
+    if (rows.shape[1] || rows.shape_nbytes > DECIMAL_HEAD_NBYTES + 8)
+        return print_decimals(rows, ndecimals, width, false);
+    return ndecimals ? print_decimals(rows, ndecimals, width, true)
+                     : print_decimals(rows, 0, width, true);
+}
+
+/* `rows` is the whole batch, which may have several shapes. */
+INLINE size_t print_batch(run rows, const column *source, size_t nwords, bool has_avx2) {
     u32 words[MAX_NWORDS * INTEGERS_BATCH];
     u8 digits[8 * MAX_NWORDS * INTEGERS_BATCH + 64];
-    for (size_t i = 0; i < state->n; i++)
-        cut_into_words(magnitude(state->numbers[i]), nwords, words + nwords * i);
-    print_words(words, nwords * state->n, digits);
-    state->digits = digits;
-    while (state->row < state->n) {
-        u32 index = state->indexes[state->row];
-        size_t offset = offset_of(source->entries[index]), nbytes = size_of(source->entries[index]);
-        const u8 *shape = state->arena + offset;
-        if (*shape == DECIMAL_SHAPE) {
-            print_decimals(state, shape, nbytes, index, source->ndecimals, 8 * nwords);
-        } else if (*shape == PATTERN_SHAPE) {
-            print_patterns(state, shape + 1, nbytes - 1, index, 8 * nwords, has_avx2);
-        } else {
-            *state->out = span_of(offset + 1, nbytes - 1);
-            state->out += state->stride;
-            state->row++;
-        }
-        if (state->filled > state->limit)
-            return BAD_SIZE;
+    size_t n = rows.nrows;
+    for (size_t i = 0; i < n; i++)
+        cut_into_words(magnitude(rows.numbers[i]), nwords, words + nwords * i);
+    print_words(words, nwords * n, digits);
+    for (size_t row = 0; row < n; row += rows.nrows) {
+        u32 index = source->indexes[row];
+        rows.nrows = source->nentries == 1 ? n : 1;
+        while (row + rows.nrows < n && source->indexes[row + rows.nrows] == index)
+            rows.nrows++;
+        rows.shape = rows.arena + offset_of(source->entries[index]);
+        rows.shape_nbytes = size_of(source->entries[index]);
+        rows.digits = digits + 8 * nwords * row;
+        rows.filled = print_run(rows, source->ndecimals, 8 * nwords, has_avx2);
+        rows.numbers += rows.nrows;
+        rows.out += rows.nrows * rows.stride;
     }
-    return OK;
+    return rows.filled;
 }
 
 INLINE status render(decoder *block, column *source, size_t n, span *out, size_t stride,
@@ -169,16 +187,14 @@ INLINE status render(decoder *block, column *source, size_t n, span *out, size_t
     for (size_t i = 0; i < n; i++)
         all |= magnitude(numbers[i]);
     size_t ndigits = MAX(count_digits(all), source->least_ndigits);
-    printer state = {n,      0,           source->indexes,     numbers,           NULL, out,
-                     stride, block->arena, block->arena_nbytes, block->arena_limit};
+    run batch = {NULL, 0, n, numbers, NULL, out, stride, block->arena, block->arena_nbytes};
     if (ndigits <= 8) /* each call is compiled for its number of words */
-        TRY(print_cells(&state, source, 1, has_avx2));
+        block->arena_nbytes = print_batch(batch, source, 1, has_avx2);
     else if (ndigits <= 16)
-        TRY(print_cells(&state, source, 2, has_avx2));
+        block->arena_nbytes = print_batch(batch, source, 2, has_avx2);
     else
-        TRY(print_cells(&state, source, 3, has_avx2));
-    block->arena_nbytes = state.filled;
-    return OK;
+        block->arena_nbytes = print_batch(batch, source, 3, has_avx2);
+    return block->arena_nbytes <= block->arena_limit ? OK : BAD_SIZE;
 }
 
 WITH_AVX2 static status render_with_avx2(decoder *block, column *source, size_t n, span *out,
