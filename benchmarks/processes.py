@@ -20,6 +20,7 @@ class Command(NamedTuple):
     name: str
     compress: str
     decompress: str
+    once: bool = False  # too slow to take part in every round
 
 
 def ours(name: str, options: str, threads: int) -> Command:
@@ -95,7 +96,9 @@ def measure(
     results: dict[str, Result] = {}
     packed, restored = scratch / "packed", scratch / "restored"
     for _ in range(rounds):
-        for name, compress, decompress in commands:
+        for name, compress, decompress, once in commands:
+            if once and name in results:
+                continue
             compress_time, compress_peak = _convert(compress, original, packed)
             decompress_time, decompress_peak = _convert(decompress, packed, restored)
             filecmp.clear_cache()

@@ -36,7 +36,29 @@ def speedups(results: Results, name: str, peer: str) -> tuple[float, float]:
     )
 
 
-def _line(*cells: object) -> None:
+class Means(NamedTuple):
+    """Geometric means over files, so that a small file counts as much as a large one."""
+
+    percent: float  # of the original's size
+    compress_speed: float  # in MB/s
+    decompress_speed: float
+
+
+def means(results: Results, name: str) -> Means:
+    found = [row[name] for row in results.values()]
+    return Means(
+        geometric_mean(100 * result.packed / result.original for result in found),
+        geometric_mean(result.original / 1e6 / result.compress_time for result in found),
+        geometric_mean(result.original / 1e6 / result.decompress_time for result in found),
+    )
+
+
+def rounded(speed: float) -> str:
+    """To two digits, because a third would differ from run to run."""
+    return f"{float(f'{speed:.2g}'):,g}"
+
+
+def print_line(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
@@ -51,7 +73,7 @@ def _row(file: str, name: str, results: Results, peer: str) -> None:
     *summed, peaks = zip(*(row[name] for row in results.values()), strict=True)
     total = Result(*map(sum, summed), max(peaks))
     size_ratio = geometric_mean(row[name].packed / row[peer].packed for row in results.values())
-    _line(
+    print_line(
         file,
         name,
         f"{total.packed:,}",
@@ -66,8 +88,8 @@ def print_table(title: str, results: Results, *peers: str) -> None:
     names = list(next(iter(results.values())))
     peer = next(name for name in (*peers, *names) if name in names)
     print(f"\n## {title} (x: as a multiple of {peer})\n")
-    _line("file", "coder", "bytes", "size", "compress MB/s", "decompress MB/s", "peak MiB")
-    _line("---", "---", *["--:"] * 5)
+    print_line("file", "coder", "bytes", "size", "compress MB/s", "decompress MB/s", "peak MiB")
+    print_line("---", "---", *["--:"] * 5)
     for file, row in results.items():
         for name in row:
             _row(file, name, {file: row}, peer)

@@ -22,10 +22,12 @@ from report import print_table
 import huffpress
 
 
-def _fill(target: Path, paths: list[Path], size: int) -> Path:
+def fill(target: Path, paths: list[Path], size: int) -> Path:
+    """Write `size` bytes of the files, and start over if they are too few."""
     with target.open("wb") as out:
         for path in cycle(paths):
-            out.write(path.read_bytes()[: size - out.tell()])
+            with path.open("rb") as file:
+                out.write(file.read(size - out.tell()))
             if out.tell() == size:
                 break
     os.sync()  # or writing it back would disturb the timings
@@ -55,7 +57,7 @@ def large_files(paths: list[Path], scratch: Path, rounds: int) -> None:
     commands = processes.installed(processes.TWO_THREADS)
     only_ours = [command for command in commands if command.name.startswith(("huff", "cat"))]
     for size, chosen in (10**8, only_ours), (10**9, only_ours), (5 * 10**8, commands):
-        file, label = _fill(scratch / "large", paths, size), f"{size // 10**6} MB"
+        file, label = fill(scratch / "large", paths, size), f"{size // 10**6} MB"
         results = {label: processes.measure(chosen, file, scratch, rounds)}
         print_table("File to file", results, "zstd -3 -T2", "cat")
     piped = {label: processes.measure(processes.installed(processes.PIPED), file, scratch, rounds)}
@@ -86,7 +88,7 @@ def _compare(title: str, ours: str, peer: str, outputs: Path, rounds: int) -> No
 
 
 def small_files(paths: list[Path], scratch: Path, rounds: int) -> None:
-    data = _fill(scratch / "pieces", paths, 10_000 * 4096).read_bytes()
+    data = fill(scratch / "pieces", paths, 10_000 * 4096).read_bytes()
     (folder := scratch / "small").mkdir()
     (folder / "0").write_bytes(data[:1024])
     print("\n## Small files\n")
@@ -140,7 +142,7 @@ def whole_folder(paths: list[Path], scratch: Path, rounds: int) -> None:
 
 
 def rsyncable(paths: list[Path], scratch: Path, rounds: int) -> None:
-    file, old, new = _fill(scratch / "large", paths, 10**8), scratch / "old", scratch / "new"
+    file, old, new = fill(scratch / "large", paths, 10**8), scratch / "old", scratch / "new"
     commands = [
         processes.ours(f"-T{threads} {option}".strip(), option, threads)
         for threads in (1, 2)
@@ -157,7 +159,8 @@ def rsyncable(paths: list[Path], scratch: Path, rounds: int) -> None:
 
 
 def short_messages(text: bytes, rounds: int) -> None:
-    coders = [in_memory.GZIP_MODULE, in_memory.ours("huffpress", "auto")]
+    peer = in_memory.Coder("gzip module", gzip.compress, gzip.decompress)
+    coders = [peer, in_memory.ours("huffpress", "auto")]
     for size in 200, 4096:
         start = max(len(text) - size, 0) // 2
         results = in_memory.measure(coders, text[start : start + size], 3 * rounds).values()

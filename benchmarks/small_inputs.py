@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import in_memory
+import peers
 from in_memory import Coder
 from report import Result, print_table
 
@@ -19,15 +20,9 @@ SIZE_PER_FILE = 2048 * KIB
 
 
 def _coders(level: int) -> list[Coder]:
-    """zstd computes checksums too, and keeps its contexts from call to call."""
     compress = partial(huffpress.compress, compresslevel=level, threads=1)
     ours = Coder(f"huffpress -{level}", compress, partial(huffpress.decompress, threads=1))
-    try:
-        import zstandard
-    except ImportError:
-        return [*in_memory.left_out("zstd", "pip install zstandard"), ours]
-    writer = zstandard.ZstdCompressor(level, write_checksum=True)
-    return [Coder(f"zstd -{level}", writer.compress, zstandard.ZstdDecompressor().decompress), ours]
+    return [*peers.zstd(level), ours]
 
 
 def _inputs(data: bytes, size: int) -> list[bytes]:
@@ -42,7 +37,7 @@ def _each(function: in_memory.Function, inputs: list[bytes]) -> list[bytes]:
 def _measure(coders: list[Coder], inputs: list[bytes], rounds: int) -> dict[str, Result]:
     results: dict[str, Result] = {}
     for _ in range(rounds):
-        for name, compress, decompress in coders:
+        for name, compress, decompress, *_ in coders:
             compress_time, packed = in_memory.timed(partial(_each, compress), inputs)
             decompress_time, restored = in_memory.timed(partial(_each, decompress), packed)
             if restored != inputs:

@@ -56,9 +56,27 @@ def test_the_benchmark_of_small_inputs_runs():
 def test_the_benchmark_runs():
     require("/usr/bin/time", "cc")
     make("files/text", samples.text(20000))
-    report = printed_by("benchmarks/run.py", "files", "--rounds", "1", "--chart", "chart.svg")
+    report = printed_by("benchmarks/run.py", "files", "--rounds", "1")
     for coder, method in ("default", "auto"), ("huffpress", "auto"), ("huffpress --fast", "fast"):
         size = len(huffpress.compress(samples.text(20000), method=method))
         assert f"| text | {coder} | {size:,} |" in report
+
+
+def test_the_benchmark_gives_the_readme_table_and_its_chart():
+    data = samples.text(9000)
+    make("files/prose/text", data)
+    options = "--part", "kinds", "--rounds", "1", "--chart", "chart.svg"
+    report = printed_by("benchmarks/run.py", "files", *options)
+    size = f"{len(huffpress.compress(data)) / len(data):.1%}"
+    assert f"| prose | {size} at " in report
     labels = {text.text for text in ElementTree.parse("chart.svg").iterfind(".//{*}text")}
-    assert {"huffpress --fast", "huffpress", "huffpress --best"} <= labels
+    assert {"prose", "huffpress", "xz -6", size} <= labels
+
+
+@pytest.mark.parametrize("part", ["tables", "arrays"])
+def test_the_benchmarks_of_structured_data_run(part):
+    data = b"".join(b"%04d,%02d\n" % (row, row * row % 97) for row in range(1000))
+    make("files/t.csv", data)
+    options = "--part", part, "--rounds", "1", "--dtype", "t.csv", "<u4,>u4"
+    report = printed_by("benchmarks/run.py", "files", *options)
+    assert f"| t.csv | default | {len(huffpress.compress(data)):,} |" in report
