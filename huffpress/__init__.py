@@ -17,7 +17,7 @@ __all__ = [
     "decompress_into",
     "open",
 ]
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 if TYPE_CHECKING:
     from huffpress.api.file import open
