@@ -24,7 +24,7 @@ INNER_METHODS = STORED, HUFFMAN, PLANES, SORTED, REPEATS  # none holds streams, 
 MAX_NSTREAMS = 8192  # in a part
 SIZE_NBYTES = 4  # the most that a varint takes for a size here
 
-QUICK_NSTREAMS = 256  # each stream costs some microseconds, so greedy levels join beyond this
+FEW_NSTREAMS, MANY_NSTREAMS = 256, 2048  # what joining aims at; it may leave twice as many
 SMALL_TEXT_SIZE = 4096  # a shorter text does not pay for the five trees of repeats
 TINY_SIZE = 24  # a shorter stream is stored
 NOISY_SHARE = 0.4  # if repeats leaves more of a text, huffman is tried too
@@ -145,28 +145,38 @@ def _code(stream: Bytes, part: int, effort: Effort) -> tuple[int, Bytes]:
     return (method, payload) if len(payload) < len(stream) else (STORED, stream)
 
 
+def _coded_part(items: list[Bytes], least_size: int, part: int, effort: Effort) -> bytearray:
+    streams, out = _streams(items, least_size), bytearray()
+    _add_varints(out, len(streams))
+    for stream in streams:
+        method, payload = _code(stream, part, effort)
+        _add_varints(out, method, len(stream), len(payload))
+        out += payload
+    return out
+
+
+def _coded_bins(bins: list[Bytes], effort: Effort) -> bytearray:
+    """Each item is a stream, unless there are very many. Joining saves time and trees, and a level
+    that has the time also tries joining less."""
+    if len(bins) <= FEW_NSTREAMS:
+        return _coded_part(bins, 1, BINS, effort)
+    total = sum(map(len, bins))
+    counts = (FEW_NSTREAMS,) if effort.strategy == GREEDY else (FEW_NSTREAMS, MANY_NSTREAMS)
+    return min((_coded_part(bins, total // count + 1, BINS, effort) for count in counts), key=len)
+
+
 def encode(body: Body, effort: Effort, block_size: int) -> bytes | None:
     """Return the payload, or None if the body is too large for a block of this size."""
     if body.size() > max_body_size(block_size):
         return None
-    # Joining gives at most two streams for each share of a part, and cutting a few more.
-    nshares = QUICK_NSTREAMS if effort.strategy == GREEDY else MAX_NSTREAMS // 4
-    least_text = max(sum(map(len, body.texts)) // nshares, SMALL_TEXT_SIZE)
-    least_bins = sum(map(len, body.bins)) // nshares if len(body.bins) > nshares else 0
-    parts = {
-        DESCRIPTION: _streams([body.description], 1),
-        TEXT: _streams(body.texts, least_text),
-        BINS: _streams(body.bins, least_bins + 1),
-        EXTRA_BITS: _streams([b"".join(body.extra_bits)], 1),
-    }
-    out = bytearray()
-    for part, streams in parts.items():
-        _add_varints(out, len(streams))
-        for stream in streams:
-            method, payload = _code(stream, part, effort)
-            _add_varints(out, method, len(stream), len(payload))
-            out += payload
-    return bytes(out)
+    least_text_size = max(sum(map(len, body.texts)) // FEW_NSTREAMS, SMALL_TEXT_SIZE)
+    parts = (
+        _coded_part([body.description], 1, DESCRIPTION, effort),
+        _coded_part(body.texts, least_text_size, TEXT, effort),
+        _coded_bins(body.bins, effort),
+        _coded_part([b"".join(body.extra_bits)], 1, EXTRA_BITS, effort),
+    )
+    return b"".join(parts)
 
 
 def _read_sizes(payload: memoryview, position: int, count: int) -> tuple[list[int], int]:

@@ -79,8 +79,8 @@ PyObject *py_guess_dialects(PyObject *module, PyObject *args) {
     PyObject *list = PyList_New((Py_ssize_t)n);
     for (size_t i = 0; list && i < n; i++) {
         dialect found = guesses[i].found;
-        PyObject *item = Py_BuildValue("iiii", found.delimiter, found.quote, (int)found.ncolumns,
-                                       (int)guesses[i].kind);
+        PyObject *item = Py_BuildValue("iiiii", found.delimiter, found.quote, (int)found.ncolumns,
+                                       found.line_end, (int)guesses[i].kind);
         if (!item || PyList_SetItem(list, (Py_ssize_t)i, item))
             Py_CLEAR(list);
     }
@@ -91,7 +91,8 @@ PyObject *py_split_rows(PyObject *module, PyObject *args) {
     Py_buffer in;
     dialect how;
     Py_ssize_t ncolumns;
-    if (!PyArg_ParseTuple(args, "y*bbn", &in, &how.delimiter, &how.quote, &ncolumns))
+    if (!PyArg_ParseTuple(args, "y*bbnb", &in, &how.delimiter, &how.quote, &ncolumns,
+                          &how.line_end))
         return NULL;
     const primitives *engine = chosen_engine;
     size_t n = (size_t)in.len;
@@ -100,7 +101,7 @@ PyObject *py_split_rows(PyObject *module, PyObject *args) {
     status result = BAD_SIZE;
     how.ncolumns = (size_t)ncolumns;
     if (n <= MAX_NBYTES && ncolumns >= 1 && ncolumns <= MAX_NCOLUMNS) {
-        WITHOUT_GIL(found.pitch = pitch_for(in.buf, n, how.ncolumns));
+        WITHOUT_GIL(found.pitch = pitch_for(in.buf, n, how));
         result = NO_MEMORY;
         if ((bounds = new_array(found.pitch * (how.ncolumns + 1), sizeof(u32), &found.bounds)))
             WITHOUT_GIL(result = split_rows(engine, in.buf, n, how, &found));

@@ -22,7 +22,10 @@ CELLS_PER_SHAPE = 16  # with fewer, the cells are not really numbers
 CELLS_PER_TEMPLATE = 2
 CELLS_PER_COMMON_NUMBER = 8  # with more, a dictionary beats plain numbers, and decodes faster
 TRIAL_PART, LEAST_TRIAL_SIZE = 16, 256  # a column that has no repeats so far may be numbers
-FEW_CELLS, CHEAP_NBITS = 1024, 14  # for so few, so small numbers, a dictionary is not worth the time
+FEW_CELLS, CHEAP_NBITS = (
+    1024,
+    14,
+)  # for so few, so small numbers, a dictionary is not worth the time
 COSTLY_NBITS = 26  # a number that takes more may be several, as a date and a time are
 OWN_COUNT, CAREFUL_OWN_COUNT = 512, 64  # a sequence of its own costs a hole a tree, and time
 

@@ -6,7 +6,7 @@ from huffpress import engine
 from huffpress.engine.limits import LOG_LINES, RAGGED_ROWS
 from huffpress.runtime.buffers import Bytes
 
-BLANK, COMMA = b" ,"
+BLANK, COMMA, LINE_FEED = b" ,\n"
 
 # A dialect's merit is about the number of commas that it would take to outrank it.
 LOG_MERIT = 2.5  # a time stamp may hold a comma, and its message another
@@ -19,10 +19,11 @@ class Dialect(NamedTuple):
     delimiter: int
     quote: int  # or 0, if delimiters count everywhere
     ncolumns: int  # the last takes the rest of its line
+    line_end: int
     evidence: int  # REGULAR_ROWS, RAGGED_ROWS or LOG_LINES
 
 
-WHOLE_LINES = Dialect(BLANK, 0, 1, LOG_LINES)
+WHOLE_LINES = Dialect(BLANK, 0, 1, LINE_FEED, LOG_LINES)
 
 
 def _merit(dialect: Dialect) -> float:

@@ -31,8 +31,9 @@ class Table(NamedTuple):
 
 
 def split(data: memoryview, dialect: Dialect) -> Table:
-    delimiter, quote, ncolumns, _ = dialect
-    bounds, pitch, nrows, *strays = engine.active.split_rows(data, delimiter, quote, ncolumns)
+    delimiter, quote, ncolumns, line_end, _ = dialect
+    found = engine.active.split_rows(data, delimiter, quote, ncolumns, line_end)
+    bounds, pitch, nrows, *strays = found
     view = memoryview(bounds)
     edges = [view[4 * pitch * k : 4 * (pitch * k + nrows)] for k in range(ncolumns + 1)]
     columns = [Cells(data, edges[k], edges[k + 1]) for k in range(ncolumns)] if nrows else []

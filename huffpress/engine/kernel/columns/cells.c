@@ -42,17 +42,17 @@ void free_set(string_set *set) {
 }
 
 /* The inner loops are made for the vectoriser. */
-size_t count_line_ends(const u8 *in, size_t n) {
+size_t count_byte(const u8 *in, size_t n, u8 byte) {
     size_t total = 0, done = 0;
     while (done + 64 <= n) {
         u8 counts[64] = {0};
         for (unsigned k = 0; k < 255 && done + 64 <= n; k++, done += 64)
             for (unsigned i = 0; i < 64; i++)
-                counts[i] += in[done + i] == '\n';
+                counts[i] += in[done + i] == byte;
         for (unsigned i = 0; i < 64; i++)
             total += counts[i];
     }
     for (; done < n; done++)
-        total += in[done] == '\n';
+        total += in[done] == byte;
     return total;
 }

@@ -28,7 +28,7 @@ INLINE void copy_wildly(u8 *out, const u8 *in, size_t n) {
         copy32(out + done, in + done);
 }
 
-size_t count_line_ends(const u8 *in, size_t n);
+size_t count_byte(const u8 *in, size_t n, u8 byte);
 
 /* Bit i says whether byte i, of up to 64, differs. Up to 64 bytes of each are read. */
 INLINE u64 differing_places(const u8 *a, const u8 *b, size_t n) {

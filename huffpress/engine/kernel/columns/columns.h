@@ -21,11 +21,12 @@ enum { PLAIN_INDEXES, BY_NOVELTY, BY_ROW_BEFORE, BY_FIRST_COLUMN };
 typedef struct {
     u8 delimiter, quote;
     size_t ncolumns;
+    u8 line_end;
 } dialect;
 
 /* ---- sniff.c ---- */
 
-#define MAX_NGUESSES 6
+#define MAX_NGUESSES 7
 typedef enum { REGULAR_ROWS, RAGGED_ROWS, LOG_LINES } evidence;
 typedef struct {
     dialect found;
@@ -44,7 +45,7 @@ typedef struct {
 } table;
 
 /* A pitch that has room for all rows. */
-size_t pitch_for(const u8 *in, size_t n, size_t ncolumns);
+size_t pitch_for(const u8 *in, size_t n, dialect how);
 
 /* The caller sets the bounds and the pitch, and the rest to zero. */
 status split_rows(const primitives *engine, const u8 *in, size_t n, dialect how, table *out);

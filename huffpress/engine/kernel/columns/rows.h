@@ -22,6 +22,7 @@ typedef struct {
     size_t limit; /* 64 bytes may be read from anywhere before it */
     u32 *cuts;
     size_t most_cuts;
+    u8 line_end;
     bool has_avx2;
 } scanner;
 
@@ -64,7 +65,7 @@ INLINE row scan_line(scanner scan, row so_far, u8 delimiter, u8 quote) {
     size_t ncuts = so_far.ncuts;
     for (size_t at = so_far.end; at < scan.limit; at += 64) {
         prefetch((uintptr_t)scan.in + at + SCAN_AHEAD_NBYTES);
-        u64 line_ends = places_in_chunk(scan, at, '\n');
+        u64 line_ends = places_in_chunk(scan, at, scan.line_end);
         u64 in_line = (line_ends - 1) & ~line_ends;
         u64 delimiters = places_in_chunk(scan, at, delimiter) & in_line;
         if (delimiter == ' ') { /* only the first blank after a word counts */

@@ -6,6 +6,7 @@
 #define NWINDOWS 8
 #define WINDOW_NROWS 4
 #define WINDOW_MAX_NBYTES 65536
+#define OTHER_WINDOW_MAX_NBYTES 8192
 #define GLANCE_NBYTES 192
 #define MAX_NROWS (NWINDOWS * WINDOW_NROWS)
 #define LEAST_NROWS 6
@@ -18,22 +19,29 @@
 
 typedef struct {
     const u8 *in;
+    u8 line_end;
     size_t nwindows, starts[NWINDOWS], limits[NWINDOWS];
 } windows;
 
+/* Text has none of the lowest bytes, but for Hive's delimiter and the zeros of UTF-16. */
+static bool is_text(const u8 *chunk) {
+    u64 low = places_of(chunk, 64, 0xF8, 0) & ~places_of(chunk, 64, 255, 1);
+    return !low || low == 0x55 * EACH_BYTE || low == 0xAA * EACH_BYTE;
+}
+
 /* A window begins at a line start, and only in text. */
-static windows find_windows(const u8 *in, size_t n) {
-    windows found = {.in = in};
+static windows find_windows(const u8 *in, size_t n, u8 line_end) {
+    windows found = {.in = in, .line_end = line_end};
     size_t end = n - MIN(n, CELL_MARGIN);
+    size_t most_nbytes = line_end == '\n' ? WINDOW_MAX_NBYTES : OTHER_WINDOW_MAX_NBYTES;
     for (size_t k = 0; k < NWINDOWS && end; k++) {
         size_t at = end * k / NWINDOWS + end / (4 * NWINDOWS);
-        if (places_of(in + at, 64, 0xF8, 0))
+        const u8 *next =
+            is_text(in + at) ? memchr(in + at, line_end, MIN(end - at, most_nbytes)) : NULL;
+        if (!next)
             continue;
-        const u8 *line_end = memchr(in + at, '\n', MIN(end - at, WINDOW_MAX_NBYTES));
-        if (!line_end)
-            continue;
-        size_t start = found.starts[found.nwindows] = (size_t)(line_end - in) + 1;
-        found.limits[found.nwindows++] = MIN(start + WINDOW_MAX_NBYTES, end);
+        size_t start = found.starts[found.nwindows] = (size_t)(next - in) + 1;
+        found.limits[found.nwindows++] = MIN(start + most_nbytes, end);
     }
     return found;
 }
@@ -60,7 +68,8 @@ static size_t sample_rows(const windows *sample, u8 delimiter, u8 quote, size_t 
         size_t start = sample->starts[k];
         for (unsigned i = 0; i < WINDOW_NROWS; i++) {
             sampled_row *next = rows + nrows;
-            scanner scan = {sample->in, sample->limits[k], next->cuts, most_cuts, false};
+            scanner scan = {sample->in, sample->limits[k], next->cuts,
+                            most_cuts,  sample->line_end,  false};
             row found = scan_row(scan, start, delimiter, quote, ANY_NCUTS);
             if (!found.end)
                 break;
@@ -104,7 +113,7 @@ static size_t ragged_ncuts(const size_t *counts, size_t nrows) {
 }
 
 static guess guess_of(u8 delimiter, u8 quote, size_t ncuts, evidence kind) {
-    return (guess){{delimiter, quote, MIN(ncuts + 1, MAX_NCOLUMNS)}, kind};
+    return (guess){{delimiter, quote, MIN(ncuts + 1, MAX_NCOLUMNS), 0}, kind};
 }
 
 /* All kinds of text have blanks, so those must be more regular than other delimiters. */
@@ -141,50 +150,69 @@ static bool guess_table(const windows *sample, u8 delimiter, guess *found) {
     return most_agreeing || nragged;
 }
 
-static bool guess_log(const windows *sample, guess *found) {
-    sampled_row rows[MAX_NROWS];
-    size_t nrows = sample_rows(sample, ' ', 0, LOG_MAX_NFIELDS, rows), nfields = 0;
+/* Indented lines, such as those of a stack trace, are left out. */
+static size_t count_log_fields(const u8 *in, const sampled_row *rows, size_t nall) {
+    const sampled_row *entries[MAX_NROWS];
+    size_t nrows = 0, nfields = 0;
+    for (size_t i = 0; i < nall; i++)
+        if (in[rows[i].start] != ' ' && in[rows[i].start] != '\t')
+            entries[nrows++] = rows + i;
     bool has_stamp = false;
-    if (nrows < LEAST_NROWS)
-        return false;
     for (size_t field = 0; field < (has_stamp ? LOG_MAX_NFIELDS : STAMP_NFIELDS); field++) {
         size_t stamp_sizes[MAX_NROWS], nwith_digits = 0, stamp_nbytes;
         for (size_t i = 0; i < nrows; i++) {
             stamp_sizes[i] = 0;
-            if (rows[i].ncuts <= field || sample->in[rows[i].start] == ' ')
+            if (entries[i]->ncuts <= field)
                 continue;
-            size_t start = field ? rows[i].cuts[field - 1] : rows[i].start;
-            size_t nbytes = rows[i].cuts[field] - start;
-            u64 digits = digit_places(sample->in + start, nbytes);
+            size_t start = field ? entries[i]->cuts[field - 1] : entries[i]->start;
+            size_t nbytes = entries[i]->cuts[field] - start;
+            u64 digits = digit_places(in + start, nbytes);
             nwith_digits += digits != 0;
             stamp_sizes[i] = digits && popcount(digits) >= STAMP_LEAST_NDIGITS ? nbytes : 0;
         }
-        if (!is_most(nwith_digits, nrows))
+        if (nrows < LEAST_NROWS || !is_most(nwith_digits, nrows))
             continue;
         nfields = field + 1;
         has_stamp |= is_most(majority(stamp_sizes, nrows, &stamp_nbytes), nrows) && stamp_nbytes;
     }
-    *found = guess_of(' ', 0, nfields, LOG_LINES);
-    if (has_stamp)
-        return true;
+    return has_stamp ? nfields : 0;
+}
 
+static bool guess_log(const windows *sample, guess *found) {
+    sampled_row rows[MAX_NROWS];
+    size_t nrows = sample_rows(sample, ' ', 0, LOG_MAX_NFIELDS, rows);
+    if (nrows < LEAST_NROWS)
+        return false;
+    size_t nfields = count_log_fields(sample->in, rows, nrows);
+    *found = guess_of(' ', 0, nfields, LOG_LINES);
+    if (nfields)
+        return true;
     size_t nlone = 0; /* a number on each line is a table of one column */
     for (size_t i = 0; i < nrows; i++) {
         size_t nbytes = rows[i].end - rows[i].start;
         nlone += !rows[i].ncuts && nbytes <= LONE_NUMBER_MAX_NBYTES &&
                  digit_places(sample->in + rows[i].start, nbytes);
     }
-    *found = guess_of(' ', 0, 0, LOG_LINES);
     return is_most(nlone, nrows);
 }
 
-size_t guess_dialects(const u8 *in, size_t n, guess *guesses) {
-    windows sample = find_windows(in, n);
+static size_t guess_in(const windows *sample, guess *guesses) {
     size_t nguesses = 0;
-    if (2 * sample.nwindows <= NWINDOWS)
-        return 0;
-    for (const char *delimiter = "\t|;, "; *delimiter; delimiter++)
-        if (is_common(&sample, (u8)*delimiter))
-            nguesses += guess_table(&sample, (u8)*delimiter, guesses + nguesses);
-    return nguesses + guess_log(&sample, guesses + nguesses);
+    for (const char *delimiter = "\1\t|;, "; *delimiter; delimiter++)
+        if (is_common(sample, (u8)*delimiter))
+            nguesses += guess_table(sample, (u8)*delimiter, guesses + nguesses);
+    nguesses += guess_log(sample, guesses + nguesses);
+    for (size_t k = 0; k < nguesses; k++)
+        guesses[k].found.line_end = sample->line_end;
+    return nguesses;
+}
+
+size_t guess_dialects(const u8 *in, size_t n, guess *guesses) {
+    for (const char *line_end = "\n\r})"; *line_end; line_end++) {
+        windows sample = find_windows(in, n, (u8)*line_end);
+        size_t nguesses = 2 * sample.nwindows > NWINDOWS ? guess_in(&sample, guesses) : 0;
+        if (nguesses || (*line_end == '\n' && 2 * sample.nwindows > NWINDOWS))
+            return nguesses;
+    }
+    return 0;
 }

@@ -1,8 +1,8 @@
 /* Cut a block into rows of cells, and strays. The twin is engine/python/columns/split.py. */
 #include "columns/rows.h"
 
-size_t pitch_for(const u8 *in, size_t n, size_t ncolumns) {
-    size_t nlines = count_line_ends(in, n), most_rows = MIN(nlines, n / ncolumns);
+size_t pitch_for(const u8 *in, size_t n, dialect how) {
+    size_t nlines = count_byte(in, n, how.line_end), most_rows = MIN(nlines, n / how.ncolumns);
     /* An odd number of cache lines keeps the columns out of each other's cache sets. */
     return ((most_rows / 16 + 1) | 1) * 16;
 }
@@ -16,7 +16,7 @@ static status add_stray(table *out, const u8 *bytes, size_t nbytes, size_t gap) 
 INLINE status split(const u8 *in, size_t n, dialect how, bool has_avx2, table *out) {
     u32 cuts[MAX_NCOLUMNS + CUTS_MARGIN];
     size_t ncuts = how.ncolumns - 1, pitch = out->pitch, nrows = 0;
-    scanner scan = {in, n - MIN(n, CELL_MARGIN), cuts, ncuts, has_avx2};
+    scanner scan = {in, n - MIN(n, CELL_MARGIN), cuts, ncuts, how.line_end, has_avx2};
     size_t covered = 0, nrows_at_stray = 0;
     bool has_header = false;
     for (size_t start = 0; nrows < pitch;) {

@@ -48,7 +48,7 @@ status gather_text(cells in, text_column *out) {
     u8 *text = out->bytes.bytes + out->bytes.nbytes;
     out->bytes.nbytes += nbytes;
     write_cells(in, out, text);
-    if (count_line_ends(text, nbytes) == in.n)
+    if (count_byte(text, nbytes, '\n') == in.n)
         return OK;
 
     bool used[NSYMBOLS] = {false};

@@ -23,11 +23,12 @@ class Scanner(NamedTuple):
     limit: int
     delimiter: int
     quote: int  # or 0
+    line_end: int
 
     def _line(self, so_far: Row, quote: int) -> Row:
         """Go on with a row from its present end to the next line end."""
         start, cuts, in_quote = so_far.end, so_far.cuts[:], so_far.in_quote
-        end = self.data.find(b"\n", start, self.limit) + 1
+        end = self.data.find(self.line_end, start, self.limit) + 1
         for at in range(start, end - 1):
             byte = self.data[at]
             if quote and byte == quote:

@@ -12,14 +12,14 @@ from huffpress.runtime.buffers import Bytes
 
 
 def split_rows(
-    block: Bytes, delimiter: int, quote: int, ncolumns: int
+    block: Bytes, delimiter: int, quote: int, ncolumns: int, line_end: int
 ) -> tuple[bytes, int, int, bytes, bytes, bytes]:
     """Return the bounds, their pitch, the number of rows, the strays, their gaps and their sizes.
 
     Cell c of row r starts at bound c * pitch + r, and the ends of the rows come last.
     """
     data, ncuts = bytes(block), ncolumns - 1
-    scanner = Scanner(data, max(len(data) - CELL_MARGIN, 0), delimiter, quote)
+    scanner = Scanner(data, max(len(data) - CELL_MARGIN, 0), delimiter, quote, line_end)
     empty_row_size = ncolumns + 1 if ncuts else 1  # with a carriage return
     rows: list[list[int]] = []
     strays: list[bytes] = []
