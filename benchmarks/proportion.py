@@ -19,6 +19,8 @@ COUNTS = {  # where a part is large, or costs more than a header
     "archives with a tree file": 2000,
     "tiny archives": 2000,
     "archives with the deepest tree": 100,
+    "sections of 256 fields": 500,
+    "KiB under 16 taps and a table": 4000,
     "KiB of zero padding": 10_000,
     "archives stored in an archive": 20_000,
     "openings with two wrong bytes": 1000,

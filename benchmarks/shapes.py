@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from itertools import cycle
 
 import in_memory
 from report import print_table
@@ -9,6 +10,7 @@ from report import print_table
 from huffpress.engine.python.lz77.matching import MULTIPLIER, WORD
 
 SIZE = 1 << 23
+TABLE_MULTIPLIER = 0x9E3779B97F4A7C15  # of slot_of, in the kernel's records/words.h
 
 
 def _repeated(piece: bytes) -> bytes:
@@ -34,6 +36,22 @@ def _colliding(generator: random.Random) -> bytes:
     return b"".join(word.to_bytes(8, "little") + b"constant" for word in words)
 
 
+def _colliding_values(generator: random.Random) -> bytes:
+    """An array of 8-byte values, few enough for a table, that all have one slot in its hash."""
+    inverse = pow(TABLE_MULTIPLIER, -1, WORD + 1)
+    folded = (generator.getrandbits(40) * inverse & WORD for _ in range(3000))
+    values = [(word ^ word >> 32).to_bytes(8, "little") + bytes(2) for word in folded]
+    return b"".join(generator.choices(values, k=SIZE // 10))
+
+
+def _wide_records(generator: random.Random) -> bytes:
+    """The longest records, in which every byte is a field."""
+    levels = generator.randbytes(256)
+    return bytes(
+        level ^ noise & 3 for level, noise in zip(cycle(levels), generator.randbytes(SIZE))
+    )
+
+
 def _inputs(text: bytes) -> Iterator[tuple[tuple[int, ...], dict[str, bytes]]]:
     generator = random.Random(0)
     pieces = [generator.randbytes(5) for _ in range(20000)]
@@ -55,6 +73,8 @@ def _inputs(text: bytes) -> Iterator[tuple[tuple[int, ...], dict[str, bytes]]]:
             "4 MiB twice": _repeated(text[: SIZE // 2]),
             "near-repeats, long": _near_repeats(generator, 1000, 200),
             "colliding hashes": _colliding(generator),
+            "colliding values": _colliding_values(generator),
+            "256 fields": _wide_records(generator),
         },
     )
     yield (

@@ -6,7 +6,9 @@ The tests count the work on them, and the benchmark times it.
 import io
 from functools import reduce
 
+import forge_records
 from archives import changed, forged, source, with_tree
+from forge_bodies import Body, constant
 
 import huffpress
 from huffpress.archive.format import MAGIC, MARKER, START, Header, checksum_of
@@ -64,6 +66,23 @@ def deep_trees(n):
     return out.getvalue() * n
 
 
+def in_records(section, size, n):
+    """Blocks of records that hold one section n times over. Each decodes to `size` zeros."""
+
+    def block(count):
+        return forge_records.records_archive(
+            Body(*(part * count for part in section)), bytes(size * count)
+        )
+
+    most = max(1, min(20, (1 << 20) // size))
+    return block(most) * (n // most) + (block(n % most) if n % most else b"")
+
+
+def one_byte_fields(size, count, **prediction):
+    field = forge_records.word(1, forge_records.values(constant(0), **prediction))
+    return forge_records.section(size, count, *[field] * size)
+
+
 SOUND = {
     "empty archives": lambda n: EMPTY * n,
     "tiny archives": lambda n: huffpress.compress(LINE) * n,
@@ -72,6 +91,11 @@ SOUND = {
     "KiB of zero padding": lambda n: TINY + bytes(n << 10) + TINY,
     "archives stored in an archive": lambda n: stored(TINY * n),
     "archives with the deepest tree": deep_trees,
+    "sections of one byte": lambda n: in_records(one_byte_fields(1, 1), 1, n),
+    "sections of 256 fields": lambda n: in_records(one_byte_fields(256, 2), 512, n),
+    "KiB under 16 taps and a table": lambda n: in_records(
+        one_byte_fields(1, 1024, table=[0] * 1024, taps=[(k + 2, 3) for k in range(16)]), 1024, n
+    ),
 }
 DAMAGED = {
     "openings with two wrong bytes": lambda n: changed(changed(TINY, 12), 13) * n + TINY,

@@ -14,7 +14,7 @@ PLANES_WIDTHS, PROMISING_SHARE = (1, 2, 3, 4, 6, 8), 0.96
 # the rows of a narrow image look like long records too, but taps predict them better.
 LONGER_SHARE = 0.97
 MUCH_LONGER_RATIO, MUCH_LONGER_SHARE = 5, 0.85
-STEREO_WIDTHS, STEREO_SHARE = (2, 3, 4), 0.95
+STEREO_WIDTHS, STEREO_SHARE = (2, 3, 4), 0.92
 LEAST_STEREO_SIZE = 1 << 14
 
 
@@ -24,6 +24,10 @@ class Layout(NamedTuple):
     fields: tuple[Field, ...]
     price: float  # for each byte: the fields' costs, and a handicap for their number
     plain_cost: int  # of a record, if each of its bytes had a Huffman code of its own
+
+    def span(self, nbytes: int) -> tuple[int, int]:
+        """Where the whole records of a stretch start and end."""
+        return self.start, nbytes - (nbytes - self.start) % self.size
 
     def cost(self) -> int:
         return sum(field.cost for field in self.fields)
@@ -43,16 +47,17 @@ def _layout_of_size(data: memoryview, size: int) -> Layout:
 def _as_stereo(data: memoryview, mono: Layout) -> Layout:
     """Two channels may be so alike that the bytes show only the width of one."""
     (left,), width = mono.fields, mono.size
-    whole_frames = data[mono.start :][: (len(data) - mono.start) // (2 * width) * 2 * width]
-    frames = Records(whole_frames, 2 * width).sample()
+    stereo = mono._replace(size=2 * width, plain_cost=2 * mono.plain_cost)
+    start, end = stereo.span(len(data))
+    frames = Records(data[start:end], stereo.size).sample()
     right = left._replace(offset=width)
-    together = 2 * estimate(Records(whole_frames, width).sample().read(left, AS_SIGNED))
+    together = estimate(Records(frames.data, width).read(left, AS_SIGNED))
     seconds = frames.read(right, AS_SIGNED), frames.read(right, AS_DIFFERENCE_OF_FIELDS, width)
     apart = estimate(frames.read(left, AS_SIGNED)) + min(map(estimate, seconds))
     if apart >= STEREO_SHARE * together:
         return mono
     channels = tuple(each._replace(cost=each.cost * apart // together) for each in (left, right))
-    return mono._replace(size=2 * width, fields=channels, plain_cost=2 * mono.plain_cost)
+    return stereo._replace(fields=channels)
 
 
 def find_layout(data: memoryview, sizes: list[int]) -> Layout:

@@ -139,6 +139,7 @@ REGULAR = {
     "counter": lambda: packed("<q", range(COUNT)),
     "time axis": lambda: packed("<d", (i / 30000 for i in range(COUNT))),
     "gradient": lambda: packed("<H", (13 * x + 7 * y for y in range(200) for x in range(300))),
+    "gradient of bytes": lambda: bytes((x + y) // 5 for y in range(512) for x in range(700)),
 }
 
 
@@ -150,6 +151,9 @@ def test_regular_arrays_are_smaller_than_with_xz(name):
 
 NO_RECORDS = {
     "text": lambda: samples.text(200000),
+    "Greek": lambda: (
+        samples.text(99999).decode().translate({k: k + 848 for k in range(97, 122)}).encode()
+    ),
     "noise": lambda: samples.noise(200000),
     "skewed bytes": lambda: samples.skewed(200000),
     "bfloat16 weights": lambda: samples.floats(100000, 2),
@@ -178,3 +182,8 @@ def test_channels_that_are_much_alike_are_found():
     frames = zip(walk(COUNT, 300), walk(COUNT, 1, 1), strict=True)
     data = words((sample for left, side in frames for sample in (left, left + side)), 2)
     assert nbits_each(data) < log2(601) + log2(3) + 0.3
+
+
+def test_an_image_of_printable_bytes_is_not_taken_for_text():
+    pixels = bytes(40 + abs(value % 160 - 80) for value in walk(COUNT, 2))
+    assert nbits_each(pixels) < log2(5) + 0.2

@@ -61,7 +61,7 @@ def record_sizes(data: Bytes) -> list[int]:
     if sizes == [1]:  # bytes may be alike within a field, as in 0.3, so look for a lesser period
         dips = {
             size: costs[size]
-            for size in range(2, longest)
+            for size in range(2, min(longest, MAX_WIDTH + 1))
             if costs[size] + _margin(size) < min(costs[size - 1], costs[size + 1])
         }
         sizes += _best_periods(dips, mean)[-1:]
