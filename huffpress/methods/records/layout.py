@@ -16,6 +16,7 @@ LONGER_SHARE = 0.97
 MUCH_LONGER_RATIO, MUCH_LONGER_SHARE = 5, 0.85
 STEREO_WIDTHS, STEREO_SHARE = (2, 3, 4), 0.92
 LEAST_STEREO_SIZE = 1 << 14
+STEREO_COST = 4 * ONE_BIT  # on smoother data, a gain from two channels is mostly chance
 
 
 class Layout(NamedTuple):
@@ -69,7 +70,7 @@ def find_layout(data: memoryview, sizes: list[int]) -> Layout:
         long = _layout_of_size(data, sizes[1])
         share = MUCH_LONGER_SHARE if long.size >= MUCH_LONGER_RATIO * best.size else LONGER_SHARE
         best = long if long.price < share * best.price else best
-    is_mono = len(best.fields) == 1 and best.size in STEREO_WIDTHS
+    is_mono = len(best.fields) == 1 and best.size in STEREO_WIDTHS and best.cost() >= STEREO_COST
     if is_mono and len(data) >= LEAST_STEREO_SIZE and best.is_promising():
         return _as_stereo(data, best)
     return best

@@ -1,10 +1,13 @@
 """Choose how a sequence of values is predicted: from the values before, or from the rows above."""
 
+from collections.abc import Iterable
+from operator import mul
 from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.engine.limits import ONE_BIT
 from huffpress.engine.records_limits import Predictor
+from huffpress.methods.records.reading import as_array
 
 # The orders of a sequence of integers, from 0 up, as predictors that the engine can price.
 ORDERS = (
@@ -27,7 +30,7 @@ class Choice(NamedTuple):
     predictor: Predictor
 
 
-def _cheapest(scaled: bytes, predictors: list[Predictor] | tuple[Predictor, ...]) -> Choice:
+def _cheapest(scaled: bytes, predictors: Iterable[Predictor]) -> Choice:
     """The first among equals."""
     choices = (Choice(engine.active.residual_cost(scaled, each), each) for each in predictors)
     return min(choices, key=lambda choice: choice.cost)
@@ -53,39 +56,51 @@ def _neighbours(row: int) -> list[int]:
 
 
 def _solve(sums: list[int], n: int) -> list[int]:
-    """Solve n normal equations by Gauss-Jordan elimination, for weights with FITTED_SHIFT bits
-    after the point. It is done in integers, so every machine finds the same weights."""
-    rows = [[total << FRACTION_NBITS for total in sums[k * (n + 1) :][: n + 1]] for k in range(n)]
-    for k, row in enumerate(rows):
-        row[k] += (row[k] >> 30) + (1 << FRACTION_NBITS)  # so that no pivot is zero
-    for k in range(n):
-        pivot_row = rows[k]
-        for other in range(n):
-            if other != k:
-                factor = (rows[other][k] << FRACTION_NBITS) // pivot_row[k]
-                pairs = zip(rows[other], pivot_row, strict=True)
-                rows[other] = [a - (factor * b >> FRACTION_NBITS) for a, b in pairs]
-    return [((row[n] << FITTED_SHIFT + 1) // row[k] + 1) // 2 for k, row in enumerate(rows)]
+    """Solve n normal equations by Gaussian elimination, for weights with FITTED_SHIFT bits after
+    the point. It is done in integers, so every machine finds the same weights.
+
+    The matrix is symmetric, so each row is kept from its diagonal on. Its last item is the target.
+    """
+    rows = [
+        [total << FRACTION_NBITS for total in sums[k * (n + 2) : (k + 1) * (n + 1)]]
+        for k in range(n)
+    ]
+    for row in rows:
+        row[0] += (row[0] >> 30) + (1 << FRACTION_NBITS)  # so that no pivot is zero
+    for k, pivot_row in enumerate(rows):
+        for below in range(1, n - k):
+            factor = (pivot_row[below] << FRACTION_NBITS) // pivot_row[0]
+            pairs = zip(rows[k + below], pivot_row[below:], strict=True)
+            rows[k + below] = [a - (factor * b >> FRACTION_NBITS) for a, b in pairs]
+    weights: list[int] = []
+    for pivot, *terms, target in reversed(rows):
+        known = sum(map(mul, terms, weights))
+        weights.insert(0, ((target << FRACTION_NBITS) - known) // pivot)
+    return [((weight >> FRACTION_NBITS - FITTED_SHIFT - 1) + 1) // 2 for weight in weights]
 
 
 def _fitted(scaled: bytes, start: Choice, distances: list[int], nrounds: int) -> Choice:
-    """Weights for these distances, by iteratively reweighted least squares."""
+    """Improve on a predictor with weights for these distances, by iteratively reweighted least
+    squares. It stops at the first round that gains nothing."""
     shift, taps = start.predictor
     weights = [dict(taps).get(distance, 0) << FITTED_SHIFT - shift for distance in distances]
     predictor = Predictor(FITTED_SHIFT, tuple(zip(distances, weights, strict=True)))
     noise = (1 << min(start.cost // ONE_BIT, 60)) + 8  # about the usual residual
-    fits = []
+    best = start
     for _ in range(nrounds):
-        sums = memoryview(engine.active.normal_equations(scaled, predictor, noise)).cast("q")
-        weights = _solve(sums.tolist(), len(distances))
+        sums = as_array(engine.active.normal_equations(scaled, predictor, noise)).tolist()
+        weights = _solve(sums, len(distances))
         predictor = Predictor(FITTED_SHIFT, tuple(zip(distances, weights, strict=True)))
-        fits.append(predictor)
-    return _cheapest(scaled, fits)
+        cost = engine.active.residual_cost(scaled, predictor)
+        if cost >= best.cost:
+            break
+        best = Choice(cost, predictor)
+    return best
 
 
 def best_predictor(scaled: bytes, order: Choice, nrounds: int) -> Predictor:
     """Improve on the best order, if taps can. With no rounds of fitting, weights are fixed ones."""
-    n = len(scaled) // 8
+    n = len(as_array(scaled))
     if not order.cost:
         return order.predictor
     best = order
@@ -93,7 +108,7 @@ def best_predictor(scaled: bytes, order: Choice, nrounds: int) -> Predictor:
     row = engine.active.row_length(scaled, longest)
     if row:
         best = min(best, _cheapest(scaled, _from_above(row)))
-    if nrounds and n >= LEAST_FITTED_COUNT:
+    if nrounds and n >= LEAST_FITTED_COUNT and best.predictor.taps:  # or neighbours tell nothing
         fits = [_fitted(scaled, order, list(range(2, FITTED_NVALUES + 1)), nrounds)]
         if row:
             fits.append(_fitted(scaled, best, _neighbours(row), nrounds))

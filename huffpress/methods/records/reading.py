@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from huffpress import engine
+from huffpress.engine.limits import MAX_ORDER
 from huffpress.methods import integers
 
 # Runs of this shape stay whole when the engine samples them again for an estimate.
 SAMPLE_NRUNS, SAMPLE_RUN = 16, 65
-ESTIMATED_ORDER = 2  # a higher one seldom changes which reading is best
 
 
 def as_array(values: bytes) -> memoryview:
@@ -16,7 +16,7 @@ def as_array(values: bytes) -> memoryview:
 
 def estimate(values: bytes) -> int:
     """About how many bytes these values take."""
-    return integers.cheapest(as_array(values), ESTIMATED_ORDER).estimate
+    return integers.cheapest(as_array(values), MAX_ORDER).estimate
 
 
 class Field(NamedTuple):

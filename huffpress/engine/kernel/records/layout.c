@@ -12,7 +12,8 @@
 #define NOISE_COST (15 * ONE_BIT / 2)
 #define MAX_PIXEL_NBYTES 4
 #define LEAST_NCHANNELS 3
-#define CHANNEL_COST (3 * ONE_BIT / 2)
+#define LEAST_CHANNEL_COST (3 * ONE_BIT / 2)
+#define MAX_CHANNEL_COST (6 * ONE_BIT)
 #define PIXEL_SHARE 10
 
 static const field_type field_types[NTYPES] = {
@@ -116,10 +117,10 @@ static void prefer_channels(const options *all, record_layout *best) {
         cost += best->costs[k];
     for (size_t offset = 0; offset < all->size; offset++) {
         u64 byte_cost = all->costs[offset][0];
-        if (byte_cost >= NOISE_COST)
+        if (byte_cost > MAX_CHANNEL_COST)
             return;
         channels_cost += byte_cost;
-        nvarying += byte_cost > CHANNEL_COST;
+        nvarying += byte_cost > LEAST_CHANNEL_COST;
     }
     if (nvarying < LEAST_NCHANNELS || channels_cost > cost + cost / PIXEL_SHARE)
         return;

@@ -25,25 +25,27 @@ void rescale(const u64 *values, size_t n, u64 step, u64 *scaled) {
 
 typedef enum { FORWARDS, BACKWARDS } direction;
 
-/* Going forwards, `in` is all values and `out` takes residuals. Going backwards it is the reverse.
- */
+/* The fixed predictors for images have loops of their own, in which no product waits for the value
+ * before. The gradient needs none at all, and the weights of a mean add up to one. */
+typedef enum { GRADIENT, MEAN, ANY_WEIGHTS } shape;
+
+/* Forwards, `in` is all values and `out` takes residuals. Backwards it is the reverse. */
 INLINE void take_step(direction way, const u64 *in, u64 *out, size_t start, size_t i, u64 change,
                       u64 *before) {
     if (way == BACKWARDS) {
-        out[i] = *before += in[i - start] + change;
+        out[i] = *before = *before + in[i - start] + change;
     } else {
         out[i - start] = zigzag(in[i] - *before - change);
         *before = in[i];
     }
 }
 
-/* ntaps is a constant, at least the model's, and unused taps have the weight 0. It is 0 for the
- * gradient, which needs no product.
+/* ntaps is a constant, at least the model's, and unused taps have the weight 0.
  *
  * The sum of weight * (tap - before) is taken as the sum of weight * tap, less all weights times
- * before. So only one product waits for the value before. */
-INLINE void run_taps(const predictor *model, unsigned ntaps, direction way, const u64 *in,
-                     size_t start, size_t end, u64 *out) {
+ * before. So at most one product waits for the value before. */
+INLINE void run_taps(const predictor *model, unsigned ntaps, shape kind, direction way,
+                     const u64 *in, size_t start, size_t end, u64 *out) {
     const u64 *values = way == BACKWARDS ? out : in;
     size_t distances[MAX_NTAPS], reach = model->reach, i = start;
     u64 weights[MAX_NTAPS], all_weights = 0, half = (u64)1 << model->shift >> 1;
@@ -53,10 +55,12 @@ INLINE void run_taps(const predictor *model, unsigned ntaps, direction way, cons
         weights[k] = model->weights[k];
         all_weights += weights[k];
     }
-    u64 before = start ? values[start - 1] : way == FORWARDS ? values[0] : 0;
+    u64 before = way == FORWARDS ? values[0] : 0;
+    if (start)
+        before = values[start - 1];
     for (; i < MIN(reach, end); i++)
         take_step(way, in, out, start, i, 0, &before);
-    if (!ntaps) {
+    if (kind == GRADIENT) {
         UNROLLED
         for (; i < end; i++)
             take_step(way, in, out, start, i, values[i - reach + 1] - values[i - reach], &before);
@@ -65,8 +69,8 @@ INLINE void run_taps(const predictor *model, unsigned ntaps, direction way, cons
         u64 total = half;
         for (unsigned k = 0; k < ntaps; k++)
             total += weights[k] * values[i - distances[k]];
-        u64 change = shift_signed(total - all_weights * before, shift);
-        take_step(way, in, out, start, i, change, &before);
+        total -= kind == MEAN ? before : all_weights * before;
+        take_step(way, in, out, start, i, shift_signed(total, shift), &before);
     }
 }
 
@@ -78,13 +82,15 @@ INLINE bool is_gradient(const predictor *model) {
 INLINE void run_model(const predictor *model, direction way, const u64 *in, size_t start,
                       size_t end, u64 *out) {
     if (is_gradient(model))
-        run_taps(model, 0, way, in, start, end, out);
+        run_taps(model, 2, GRADIENT, way, in, start, end, out);
+    else if (model->ntaps <= 2 && model->weights[0] + model->weights[1] == 1)
+        run_taps(model, 2, MEAN, way, in, start, end, out);
     else if (model->ntaps <= 2)
-        run_taps(model, 2, way, in, start, end, out);
+        run_taps(model, 2, ANY_WEIGHTS, way, in, start, end, out);
     else if (model->ntaps <= 12)
-        run_taps(model, 12, way, in, start, end, out);
+        run_taps(model, 12, ANY_WEIGHTS, way, in, start, end, out);
     else
-        run_taps(model, MAX_NTAPS, way, in, start, end, out);
+        run_taps(model, MAX_NTAPS, ANY_WEIGHTS, way, in, start, end, out);
 }
 
 void predict(const predictor *model, const u64 *values, size_t start, size_t end, u64 *residuals) {

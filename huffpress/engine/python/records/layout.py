@@ -24,7 +24,8 @@ FIELD_COST = ONE_BIT * 2 // 5  # a field takes time, so it must save this much i
 FIELD_NBITS = 320  # about the size of a field's description and tree
 NOISE_COST = 15 * ONE_BIT // 2  # a field whose top byte costs this much is noise throughout
 MAX_PIXEL_SIZE, LEAST_NCHANNELS = 4, 3
-CHANNEL_COST = 3 * ONE_BIT // 2  # a byte that costs less hardly varies
+LEAST_CHANNEL_COST = 3 * ONE_BIT // 2  # a byte that costs less hardly varies
+MAX_CHANNEL_COST = 6 * ONE_BIT  # and one that costs more may be the low end of a number
 PIXEL_SHARE = 10  # channels may cost one part in so many more than other fields
 
 
@@ -117,10 +118,10 @@ def _is_pixel(channels: list[Option], fields: list[Option]) -> bool:
     """Do several single bytes vary, none of them as noise, and cost about what the fields do?
     They then stay apart, so that each can predict the next."""
     costs = [channel.cost for channel in channels]
-    if len(costs) > MAX_PIXEL_SIZE or max(costs) >= NOISE_COST:
+    if len(costs) > MAX_PIXEL_SIZE or max(costs) > MAX_CHANNEL_COST:
         return False
     fields_cost = sum(field.cost for field in fields)
-    nvarying = sum(cost > CHANNEL_COST for cost in costs)
+    nvarying = sum(cost > LEAST_CHANNEL_COST for cost in costs)
     return nvarying >= LEAST_NCHANNELS and sum(costs) <= fields_cost + fields_cost // PIXEL_SHARE
 
 
