@@ -3,8 +3,9 @@
 from functools import cache
 from typing import NamedTuple
 
-from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, SHORT_END_SIZE
+from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE
 from huffpress.engine.room import FRESH, Room
+from huffpress.levels.proposals import Coded, OneBlock, ask, block_of, cost
 from huffpress.levels.table import Setting
 from huffpress.methods import (
     BLOCK_SIZE,
@@ -13,62 +14,13 @@ from huffpress.methods import (
     NO_OPTIONS,
     STORED,
     Options,
-    Plan,
     Sample,
-    coder,
     huffman,
-    repeats,
     stored,
 )
-from huffpress.methods.sampling import cut, trial_part
-from huffpress.runtime.buffers import Bytes
+from huffpress.methods.sampling import cut
 
-HUFFMAN, REPEATS, BRANCHES = map(NAMES.index, ("huffman", "repeats", "branches"))
-PROMISING_SHARE = 0.98
-
-
-class Coded(NamedTuple):
-    """A block's worth of data, and its payload under some method."""
-
-    data: memoryview
-    method: int
-    payload: Bytes
-
-
-def _block(data: memoryview, method: int, payload: Bytes) -> Coded:
-    """A block that would not shrink is stored."""
-    return Coded(data, method, payload) if len(payload) < len(data) else Coded(data, STORED, data)
-
-
-def cost(blocks: list[Coded]) -> int:
-    """What blocks add to an archive. A lone one has a short end record; several, a whole header."""
-    if len(blocks) == 1:
-        return len(blocks[0].payload)
-    return sum(HEADER_SIZE + len(block.payload) for block in blocks) - SHORT_END_SIZE
-
-
-class OneBlock:
-    """A proposal to code some data as one block, by one method's plan."""
-
-    __slots__ = ("_estimate", "data", "method", "plan")
-
-    def __init__(self, data: memoryview, method: int, plan: Plan) -> None:
-        self.data, self.method, self.plan = data, method, plan
-        self._estimate: float | None = None
-
-    def estimate(self) -> float:
-        if self._estimate is None:
-            self._estimate = self.plan.estimate
-        return self._estimate
-
-    def run(self) -> list[Coded] | None:
-        data, payload = self.data, self.plan.encode()
-        if payload is None:
-            return None
-        if len(data) > MAX_BLOCK_SIZE:  # a header cannot count the last byte of 16 MiB
-            head, last_byte = data[:MAX_BLOCK_SIZE], data[MAX_BLOCK_SIZE:]
-            return [_block(head, self.method, payload), Coded(last_byte, STORED, last_byte)]
-        return [_block(data, self.method, payload)]
+HUFFMAN, REPEATS = NAMES.index("huffman"), NAMES.index("repeats")
 
 
 class InParts:
@@ -109,29 +61,6 @@ def _candidates(names: tuple[str, ...], piece_size: int) -> list[Candidate]:
     return candidates
 
 
-def _with_filter(plain: OneBlock, sample: Sample) -> list[OneBlock]:
-    """In machine code, a plan behind the branch filter replaces the plain one, or rivals it."""
-    from huffpress.methods import branches
-
-    if plain.method not in branches.INNER:
-        return [plain]
-    plan = branches.propose_before(NAMES[plain.method], sample)
-    if plan is None:
-        return [plain]
-    filtered = OneBlock(plain.data, BRANCHES, plan)
-    return [filtered, plain] if plan.may_lose() else [filtered]
-
-
-def _forced_if_promising(name: str, sample: Sample) -> Plan | None:
-    """Force a method that has declined a block, if it beats repeats on a part of it."""
-    part = trial_part(sample.data)
-    plan = None if stored.is_run(part) else coder(name).propose(Sample(part, forced=True))
-    payload = None if plan is None else plan.encode()
-    if payload is None or len(payload) > PROMISING_SHARE * len(repeats.encode(part)):
-        return None
-    return coder(name).propose(Sample(sample.data, sample.effort, forced=True))
-
-
 class Choice:
     """The ways in which a setting could code some data. huffman is the last resort."""
 
@@ -152,13 +81,8 @@ class Choice:
         for name, method, least, most in _candidates(setting.candidates, setting.piece_size):
             if size > most:
                 outgrown[name] = most
-            elif size >= least or not hurries:
-                plan = coder(name).propose(sample)
-                if plan is None and setting.doubts_refusals:
-                    plan = _forced_if_promising(name, sample)
-                if plan is not None:
-                    plain = OneBlock(data, method, plan)
-                    self.add(*_with_filter(plain, sample) if setting.filters else [plain])
+            elif (size >= least or not hurries) and (found := ask(method, data, sample, setting)):
+                self.add(*found)
         if outgrown:
             in_parts = self._in_parts(max(outgrown.values()), tuple(outgrown))
             if any(choice.proposals for choice in in_parts.choices):
@@ -201,4 +125,4 @@ class Choice:
     def _by_huffman(self) -> list[Coded]:
         if len(self._data) > BLOCK_SIZE:
             return self._in_parts(BLOCK_SIZE, ()).run()
-        return [_block(self._data, HUFFMAN, huffman.encode(self._data, self.sample.room))]
+        return [block_of(self._data, HUFFMAN, huffman.encode(self._data, self.sample.room))]

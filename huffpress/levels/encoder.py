@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from huffpress.engine.room import FRESH, Room
-from huffpress.levels.chooser import Choice, Coded, InParts
+from huffpress.levels.chooser import Choice, InParts
 from huffpress.levels.cutting import WHOLE_SIZE, stretches
+from huffpress.levels.proposals import Coded
 from huffpress.levels.table import DEFAULT, Setting
 from huffpress.methods import NO_OPTIONS, Options
 

@@ -19,6 +19,7 @@ class Setting(NamedTuple):
     # `margin` times the best size so far. huffman's estimate is more exact, so it has its own.
     margin: float
     huffman_margin: float
+    lower_efforts: tuple[Effort, ...] = ()  # a method that guesses is run with these too
     trusts_estimates: bool = False  # huffman must beat the first plan's estimate, not its size
     hurries_below: int = 0  # a smaller block gets a quicker look, and a margin of 1
     cuts_by_kind: bool = False  # a table or an array amid other data gets blocks of its own
@@ -76,10 +77,16 @@ LEVEL_6 = Setting(
     effort=Effort(LAZY),
     margin=1.4,
     huffman_margin=1.02,
+    lower_efforts=(Effort(GREEDY),),
     cuts_by_kind=True,
     filters=True,
 )
-LEVEL_7 = LEVEL_6._replace(name="7", levels=(7,), effort=Effort(LAZY_DEEP))
+LEVEL_7 = LEVEL_6._replace(
+    name="7",
+    levels=(7,),
+    effort=Effort(LAZY_DEEP),
+    lower_efforts=(Effort(GREEDY), Effort(LAZY)),
+)
 LEVEL_8 = Setting(
     name="8",
     levels=(8,),
@@ -88,6 +95,7 @@ LEVEL_8 = Setting(
     effort=Effort(OPTIMAL),
     margin=inf,
     huffman_margin=inf,
+    lower_efforts=(Effort(GREEDY), Effort(LAZY), Effort(LAZY_DEEP)),
     cuts_by_kind=True,
     filters=True,
 )
@@ -96,6 +104,7 @@ BEST = LEVEL_8._replace(
     levels=(9,),
     candidates=(*CANDIDATES, "sorted"),
     effort=Effort(OPTIMAL, sorts=True),
+    lower_efforts=(*LEVEL_8.lower_efforts, Effort(OPTIMAL)),
     doubts_refusals=True,
 )
 LEVELS = FAST, LEVEL_2, DEFAULT, LEVEL_6, LEVEL_7, LEVEL_8, BEST

@@ -105,6 +105,7 @@ class Method(NamedTuple):
     name: str
     block_size: int = BLOCK_SIZE  # how much input the writer gives it at a time
     least_size: int = 0  # a level that hurries does not ask it about a smaller block
+    guesses: bool = False  # it judges from samples, so more effort may give a larger payload
 
 
 # A row's place is the method's number in archives, so rows are only ever added at the end.
@@ -116,8 +117,8 @@ METHODS = (
     Method("sorted", SORTED_MAX_SIZE),
     Method("repeats", REPEATS_BLOCK_SIZE),
     Method("branches", REPEATS_BLOCK_SIZE),
-    Method("columns", REPEATS_BLOCK_SIZE, least_size=1 << 15),
-    Method("records", REPEATS_BLOCK_SIZE, least_size=1 << 15),
+    Method("columns", REPEATS_BLOCK_SIZE, least_size=1 << 15, guesses=True),
+    Method("records", REPEATS_BLOCK_SIZE, least_size=1 << 15, guesses=True),
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")

@@ -21,10 +21,8 @@ ALL_PARSERS_SIZE = 1 << 17  # so every parser gets the whole of this much
 # On data as regular as a counter, a simpler parser's steadier matches can code far better.
 REGULAR_SHARE = 0.4  # data that keeps more of its size is hardly ever like that
 VERY_REGULAR = 24  # what shrinks by this factor is parsed in all the simpler ways too
-RIVAL_SHARES = {
-    LAZY: 1.01,
-    LAZY_DEEP: 1.0001,
-}  # a rival that leaves less in the trial gets the whole
+# A rival gets the whole if it leaves less than this share of the parser's size in the trial.
+RIVAL_SHARES = {LAZY: 1.01, LAZY_DEEP: 1.0001}
 
 # What optimal parsing leaves of lazy parsing's size.
 PREDICTABLE_SHARE = 0.8  # below this the data is regular, and the whole may gain far more

@@ -83,9 +83,9 @@ def test_a_clear_case_is_coded_once(name, levels, budget, passes):
 
 
 def test_the_top_level_parses_nothing_twice(passes):
-    found = passes(sample("echoes"), 9)
+    found = passes(sample("text"), 9)
     assert found["sorted"] == 1
-    assert max(found.get(parser, 0) for parser in PARSERS) < 1.5  # with trials on an eighth
+    assert max(found.get(parser, 0) for parser in PARSERS) < 2  # the rest is trials on an eighth
 
 
 @pytest.mark.parametrize(

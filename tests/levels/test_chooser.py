@@ -121,3 +121,28 @@ def test_parts_that_have_tried_huffman_do_not_get_it_again(choose):
     data = samples.noise(BLOCK_SIZE + 999)
     runs, _ = choose(SETTING, data, planes=(100, 100), huffman=(100, 200))
     assert runs == "planes huffman planes huffman"
+
+
+@pytest.mark.parametrize(
+    ("level", "sizes"),
+    [(3, [50]), (6, [40, 50]), (6, [50, None]), (7, [50, 40, 60]), (9, [50, 60, 70, 40, 45])],
+)
+def test_a_method_that_guesses_is_also_run_as_each_lower_level_runs_it(level, sizes, monkeypatch):
+    efforts, runs = [setting_for(each).effort for each in (3, 6, 7, 8, 9)], []
+
+    def propose(sample):
+        return Plan(sample.effort, 1, sizes[efforts.index(sample.effort)], runs)
+
+    monkeypatch.setattr(methods.coder("columns"), "propose", propose)
+    (block,) = Encoder(setting_for(level)).encode(memoryview(samples.text(40000)))
+    assert len(block.payload) == min(filter(None, sizes))
+    assert sorted(runs) == efforts[: len(sizes)]
+
+
+@pytest.mark.parametrize(("size", "nruns"), [(140, 2), (141, 1)])
+def test_a_method_that_is_far_behind_is_run_only_once(size, nruns, monkeypatch):
+    runs = []
+    monkeypatch.setattr(methods.coder("repeats"), "propose", lambda _: Plan("", 1, 100, []))
+    monkeypatch.setattr(methods.coder("columns"), "propose", lambda _: Plan("", 2, size, runs))
+    Encoder(setting_for(6)).encode(memoryview(DATA))
+    assert len(runs) == nruns
