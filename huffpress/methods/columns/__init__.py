@@ -25,6 +25,7 @@ SHARE_OF_REPEATS = 0.6
 
 DIGITS = b"0123456789"
 LONG_NUMBER_OTHERS = 0.15  # a sign, a point and a delimiter, beside 17 digits
+LONG_NUMBER_SIZE = 15  # six digits and a delimiter have as few others, but gain from columns
 RANDOM_SHARE = 0.85  # of what huffman leaves; if repeats leaves more, the digits hardly recur
 
 
@@ -46,10 +47,13 @@ class Plan(NamedTuple):
         return payload
 
 
-def _is_random_digits(sample: Sample) -> bool:
+def _is_random_digits(sample: Sample, dialect: Dialect) -> bool:
     """Long random decimals cost the same in any column, so huffman does nearly as well."""
     excerpt = sampling.excerpt(sample.data)
     if len(excerpt.translate(None, DIGITS)) > LONG_NUMBER_OTHERS * len(excerpt):
+        return False
+    ncells = excerpt.count(dialect.delimiter) + excerpt.count(b"\n")
+    if LONG_NUMBER_SIZE * ncells > len(excerpt):
         return False
     return sample.repeats_size() > RANDOM_SHARE * sample.huffman_size()
 
@@ -58,7 +62,9 @@ def propose(sample: Sample) -> Plan | None:
     dialects = likely_dialects(sample.data)
     if sample.forced:
         return Plan(sample, dialects or [WHOLE_LINES])
-    if not dialects or (sample.effort.strategy != OPTIMAL and _is_random_digits(sample)):
+    if not dialects:
+        return None
+    if sample.effort.strategy != OPTIMAL and _is_random_digits(sample, dialects[0]):
         return None
     return Plan(sample, dialects)
 
