@@ -109,7 +109,7 @@ typedef struct {
 } sightings;
 
 static size_t slot_for(const sightings *table, u64 word) {
-    size_t slot = slot_of(word, SLOT_NBITS);
+    size_t slot = word_slot(word, SLOT_NBITS);
     while (table->nsightings[slot] && table->words[table->latest[slot]] != word)
         slot = (slot + 1) % NSLOTS;
     return slot;

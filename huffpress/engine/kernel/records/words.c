@@ -112,7 +112,7 @@ static size_t number_values(const u64 *values, size_t n, size_t most, u32 *slots
     size_t size = 0;
     for (size_t i = 0; i < n; i++) {
         u64 value = values[i];
-        u32 *link = &slots[slot_of(value, slot_nbits)];
+        u32 *link = &slots[word_slot(value, slot_nbits)];
         for (u64 path = value; *link && distinct[*link - 1] != value; path >>= 1)
             link = &children[2 * (*link - 1) + (path & 1)];
         if (!*link) {

@@ -114,6 +114,6 @@ void read_field(const primitives *engine, const u8 *in, size_t pitch, size_t n, 
 status tabulate(const u64 *values, size_t n, size_t most, u64 *table, size_t *size, u64 *indexes);
 
 /* A multiplicative hash, of nbits bits. */
-INLINE size_t slot_of(u64 word, unsigned nbits) {
+INLINE size_t word_slot(u64 word, unsigned nbits) {
     return (size_t)((word ^ word >> 32) * 0x9E3779B97F4A7C15u >> (64 - nbits));
 }
