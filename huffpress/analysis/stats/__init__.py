@@ -1,1 +1,1 @@
-"""What `stats` reports: entropy, code lengths and the sizes of archives."""
+"""What `stats` reports: entropy, code lengths, the sizes of archives and a table's columns."""

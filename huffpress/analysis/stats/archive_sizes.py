@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.analysis.exercise import CharacterCounter, Exercise
+from huffpress.analysis.stats.column_shares import Column, FirstTable, TableBlock, table_blocks
 from huffpress.archive.format import MAGIC
 from huffpress.archive.reader import read_archive
 from huffpress.archive.writer import ArchiveWriter, Block, blocks_of
@@ -29,7 +30,16 @@ class Sizes(NamedTuple):
     fast_archive_bytes: int
     default_archive_bytes: int
     is_archive: bool
-    level_archive_bytes: int | None = None  # at the level that was asked for, if any
+    level_archive_bytes: int | None  # at the level that was asked for, if any
+    columns: list[Column] | None  # if the input is a table
+
+
+class _Coded(NamedTuple):
+    """What a thread has made of a span."""
+
+    span: memoryview
+    blocks: list[list[Block]]  # for each setting
+    tables: list[TableBlock]
 
 
 class _DryRun:
@@ -53,24 +63,27 @@ class _Pass:
     def __init__(self, chars: bool, extra: Setting | None) -> None:
         self.runs = [_DryRun(setting) for setting in (FAST, DEFAULT, extra) if setting]
         self._span_size = lcm(*(run.encoder.setting.piece_size for run in self.runs))
+        self.table = FirstTable()
         self._bytes = ByteCounter()
         self._characters = CharacterCounter() if chars else None
         self._position = 0
 
-    def _work(self, span: memoryview, buffers: Buffers) -> tuple[memoryview, list[list[Block]]]:
+    def _work(self, span: memoryview, buffers: Buffers) -> _Coded:
         """The part of a span's work that any thread may do, in any order."""
         self._bytes.add(span)
-        return span, [run.blocks(span, buffers) for run in self.runs]
+        fast, default, *at_level = (run.blocks(span, buffers) for run in self.runs)
+        return _Coded(span, [fast, default, *at_level], list(table_blocks(span, default)))
 
-    def _give(self, result: tuple[memoryview, list[list[Block]]]) -> None:
-        span, coded = result
+    def _give(self, coded: _Coded) -> None:
         if self._characters:
-            self._characters.add(span)
-        for run, blocks in zip(self.runs, coded, strict=True):
+            self._characters.add(coded.span)
+        for run, blocks in zip(self.runs, coded.blocks, strict=True):
             run.writer.add(blocks)
+        for block in coded.tables:
+            self.table.add(block)
 
     def over(self, source: Source) -> None:
-        def take(buffers: Buffers) -> Task[tuple[memoryview, list[list[Block]]]] | None:
+        def take(buffers: Buffers) -> Task[_Coded] | None:
             if self._position % self._span_size:
                 return None
             span = source.read(self._position, self._span_size, buffers)
@@ -118,4 +131,5 @@ def measure(
     exercise = one_pass.finish()
     fast, default, *at_level = (run.nbytes for run in one_pass.runs)
     size, archive_bytes = one_pass.runs[0].writer.size, source.position if is_archive else default
-    return exercise, Sizes(size, archive_bytes, fast, default, is_archive, *at_level)
+    level_bytes, columns = at_level[0] if at_level else None, one_pass.table.columns(default)
+    return exercise, Sizes(size, archive_bytes, fast, default, is_archive, level_bytes, columns)

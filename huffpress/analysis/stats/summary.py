@@ -7,13 +7,15 @@ from fractions import Fraction
 from huffpress.analysis.columns import aligned, filled
 from huffpress.analysis.exercise import Exercise
 from huffpress.analysis.stats.archive_sizes import Sizes
+from huffpress.analysis.stats.column_shares import Column
 from huffpress.analysis.stats.statistics import Statistics, fixed_length
-from huffpress.huffman.labels import columns, counted, label
+from huffpress.huffman.labels import columns, counted, label, visible
 
 NAME_WIDTH = 21
 LEAST_VALUE_WIDTH = 19  # with less room beside its name, a value goes below it
+LEAST_COLUMN_NAME_WIDTH = 8
 BAR_WIDTH, LEAST_BAR_WIDTH = 20, 5
-WHY_SMALLER = "Archives can beat this one code, with many trees, byte planes and repeats."
+WHY_SMALLER = "Archives can beat this one code, with many trees, planes, repeats and columns."
 
 
 def as_json(name: str | None, exercise: Exercise, sizes: Sizes | None) -> str:
@@ -23,6 +25,8 @@ def as_json(name: str | None, exercise: Exercise, sizes: Sizes | None) -> str:
         return int(value) if value.denominator == 1 else float(value)
 
     about_file = sizes._asdict() if sizes else dict.fromkeys(Sizes._fields) | {"is_archive": False}
+    if sizes and sizes.columns:
+        about_file["columns"] = [column._asdict() for column in sizes.columns]
     return json.dumps({"file": name, **about_file, **vars(Statistics(exercise))}, default=number)
 
 
@@ -74,6 +78,40 @@ def figure_lines(exercise: Exercise, sizes: Sizes | None, width: int) -> Iterato
             yield from filled(value, width, "    ", "    ")
     if sizes:
         yield from filled([WHY_SMALLER], width, "  ", "  ")
+
+
+def _shortened(name: str, width: int) -> str:
+    if columns(name) <= width:
+        return name
+    name = name[:width]
+    while columns(name + "...") > width:
+        name = name[:-1]
+    return name + "..."
+
+
+def column_rows(table: list[Column], top: int, width: int) -> Iterator[str]:
+    """A heading, and the largest columns in the table's order.
+
+    Where room is short the names are shortened, and then the bytes go.
+    """
+    by_size = sorted(range(len(table)), key=lambda place: table[place].bytes, reverse=True)
+    rows = [["column", "name", "kind", "bytes", "share"]]
+    for place in sorted(by_size[: top or None]):
+        name, kind, nbytes, share = table[place]
+        rows.append([str(place + 1), visible(name or ""), kind, f"{nbytes:,}", f"{share:.1%}"])
+    sides = "><<>>"
+
+    def room() -> int:
+        widths = [2 + max(map(columns, cells)) for cells in zip(*rows, strict=True)]
+        return width - sum(widths) + widths[1] - 2
+
+    if room() < LEAST_COLUMN_NAME_WIDTH:
+        rows, sides = [[*row[:3], row[4]] for row in rows], "><<>"
+    name_width = max(room(), LEAST_COLUMN_NAME_WIDTH)
+    for row in rows:
+        row[1] = _shortened(row[1], name_width)
+    for row in aligned(rows, sides):
+        yield "".join(f"  {cell}" for cell in row)
 
 
 def symbol_rows(

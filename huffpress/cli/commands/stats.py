@@ -15,20 +15,28 @@ from huffpress.levels.table import BY_LEVEL
 TOP = 20  # rows, unless --top says otherwise
 
 
+def _more(nrows: int, top: int, width: int) -> list[str]:
+    """The note below a table that --top has cut."""
+    more = f"and {nrows - top:,} more;", "--top 0 shows all"
+    return list(filled(more, width, "  ", "  ")) if 0 < top < nrows else []
+
+
 def _print(name: str, exercise: Exercise, sizes: Sizes | None, top: int, guard: Guard) -> None:
     from rich.text import Text
 
     width = reports.width()
     title = shown(name) + (" (the archive's contents)" if sizes and sizes.is_archive else "")
     lines = [Text(title, "bold"), *map(Text, summary.figure_lines(exercise, sizes, width))]
+    if sizes and sizes.columns:
+        heading, *columns = summary.column_rows(sizes.columns, top, width)
+        lines += Text(), Text(heading, "bold"), *map(Text, columns)
+        lines += map(Text, _more(len(sizes.columns), top, width))
     if exercise.weights:
         block = "\N{FULL BLOCK}" if reports.shows_unicode() else "#"
         head, *rows = summary.symbol_rows(exercise, top, width, block)
         lines += Text(), Text("".join(head), "bold")
         lines += (Text.assemble(row, (word, "yellow"), (bar, "cyan")) for row, word, bar in rows)
-    if 0 < top < len(exercise.weights):
-        more = f"and {len(exercise.weights) - top:,} more;", "--top 0 shows all"
-        lines += map(Text, filled(more, width, "  ", "  "))
+        lines += map(Text, _more(len(exercise.weights), top, width))
     reports.print_rich(Text("\n").join(lines), guard)
 
 

@@ -18,7 +18,7 @@ from huffpress.huffman.shared import parse_tree_file
 from huffpress.levels.table import BY_NAME
 from huffpress.runtime.sources import MemorySource
 
-WHY = "  Archives can beat this one code, with many trees, byte planes and repeats."
+WHY = "  Archives can beat this one code, with many trees, planes, repeats and columns."
 
 
 def test_the_json_for_caba(report):
@@ -39,6 +39,7 @@ def test_the_json_for_caba(report):
         "default_archive_bytes": 36,
         "is_archive": False,
         "level_archive_bytes": None,
+        "columns": None,
         "counts": {"97": 2, "98": 1, "99": 1},
         "codes": {"97": "0", "98": "10", "99": "11"},
     }
