@@ -2,9 +2,9 @@
  *
  *   driver encode|decode|race ENGINE WIDTH SIZE < input > output
  *
- * WIDTH 0 to -3 is the repeats method with each strategy, and 1 is huffman. Any other is planes,
- * rotated and with differences in plane 0.
- * SIZE is the size of the original. "race" codes in both directions while another thread
+ * WIDTH 0 to -3 is the repeats method with each strategy, and 1 is huffman. 9 is the body of
+ * columns, as fuzz/columns.h packs it. Any other is planes, rotated and with differences in plane
+ * 0. SIZE is the size of the original. "race" codes in both directions while another thread
  * scribbles on the input. Every buffer ends at a page that must not be touched, and the
  * first half of the rounds of a race write to one that begins at such a page. */
 #include <pthread.h>
@@ -12,10 +12,12 @@
 #include <stdio.h>
 #include <sys/mman.h>
 
+#include "../fuzz/columns.h"
 #include "lz77/lz77.h"
 #include "transforms/planes.h"
 
 #define GUARD_NBYTES 65536
+#define COLUMNS_WIDTH 9
 
 static const primitives *engine;
 static strategy how;
@@ -29,8 +31,22 @@ static u8 *guarded(size_t nbytes, bool at_start) {
     return pages + GUARD_NBYTES + (at_start ? 0 : room - nbytes);
 }
 
+/* Each call makes other choices, so that a race meets every loop. */
+static status encode_columns(const u8 *in, size_t n, u8 *out, size_t out_nbytes, size_t *used) {
+    static u64 seed;
+    growing packed = pack_columns(engine, in, n, (dialect){',', '"', 4}, seed++);
+    bool fits = packed.nbytes && packed.nbytes <= out_nbytes;
+    if (fits)
+        memcpy(out, packed.bytes, *used = packed.nbytes);
+    free(packed.bytes);
+    return fits ? OK : NO_ROOM;
+}
+
 static status code(bool encoding, const u8 *in, size_t in_nbytes, u8 *out, size_t out_nbytes,
                    size_t *used) {
+    if (layout.width == COLUMNS_WIDTH)
+        return encoding ? encode_columns(in, in_nbytes, out, out_nbytes, used)
+                        : join_packed(engine, in, in_nbytes, 0, out, out_nbytes);
     if (layout.width == 0)
         return encoding ? lz77_encode(engine, how, in, in_nbytes, out, out_nbytes, used)
                         : lz77_decode(engine, in, in_nbytes, out, out_nbytes, used);
@@ -82,6 +98,8 @@ int main(int argc, char **argv) {
     how = (strategy)MAX(-atoi(argv[3]), 0);
     bool encoding = strcmp(argv[1], "decode");
     size_t size = (size_t)atol(argv[4]), bound = size + size / (layout.width ? 32 : 2) + 4096, used;
+    if (layout.width == COLUMNS_WIDTH)
+        bound = 4 * size + 4096;
     size_t in_nbytes = fread(all_input, 1, sizeof all_input, stdin),
            out_nbytes = encoding ? bound : size;
     u8 *in = memcpy(guarded(in_nbytes, false), all_input, in_nbytes),

@@ -7,11 +7,14 @@ AddressSanitizer sees the first byte too far.
 import ctypes
 import re
 import sys
+from array import array
 from functools import partial
 from importlib.machinery import ExtensionFileLoader
 from importlib.util import module_from_spec, spec_from_loader
 
 import forge
+from forge_bodies import same_cells, table
+from fuzz.differential import text_seeds
 from golden.limits import BAD_SIZE, FOLDER
 from golden.limits.files import ARCHIVES
 from golden.limits.repeats import block, match
@@ -25,27 +28,32 @@ libc.malloc.restype = ctypes.c_void_p
 libc.free.argtypes = [ctypes.c_void_p]
 
 
+def exact_copy(argument, copies):
+    """The argument with a copy in place of each buffer. `copies` gains each view and its copy."""
+    if isinstance(argument, tuple):
+        return tuple(exact_copy(item, copies) for item in argument)
+    if not isinstance(argument, bytes | bytearray | memoryview):
+        return argument
+    view = memoryview(argument).cast("B")
+    copy = (ctypes.c_ubyte * len(view)).from_address(libc.malloc(len(view)))
+    memoryview(copy).cast("B")[:] = view
+    copies.append((view, copy))
+    return copy
+
+
 def with_exact_buffers(function):
     def call(*arguments):
-        views = {
-            i: memoryview(argument).cast("B")
-            for i, argument in enumerate(arguments)
-            if isinstance(argument, bytes | bytearray | memoryview)
-        }
-        copies = {}
-        for i, view in views.items():
-            copies[i] = (ctypes.c_ubyte * len(view)).from_address(libc.malloc(len(view)))
-            memoryview(copies[i]).cast("B")[:] = view
+        copies = []
         try:
-            result = function(*(copies.get(i, argument) for i, argument in enumerate(arguments)))
+            result = function(*exact_copy(arguments, copies))
             if isinstance(result, bytes):  # its terminator hides one byte from the sanitizer
                 assert ctypes.string_at(result, len(result) + 1)[-1] == 0
             return result
         finally:
-            for i, view in views.items():
+            for view, copy in copies:
                 if not view.readonly:
-                    view[:] = memoryview(copies[i]).cast("B")
-                libc.free(copies[i])
+                    view[:] = memoryview(copy).cast("B")
+                libc.free(copy)
 
     return call
 
@@ -107,6 +115,63 @@ def arguments_at_their_limits(kernel):
     yield kernel.huffman_decode, (run, bytearray(most)), (run, bytearray(most + 1))
 
 
+def u32(*items):
+    return array("I", items).tobytes()
+
+
+def arguments_of_columns(kernel):
+    """The same for the loops of columns."""
+
+    def cells(starts, ends, size=66):
+        return b"1" * size, u32(*starts), u32(*ends)
+
+    def body(margin=64, excess=0):
+        parts = table(2, same_cells(b"a"))
+        sizes = [len(part) for part in parts]
+        return b"".join(parts) + bytes(margin), (*sizes[:3], excess), bytearray(2)
+
+    one, two, most = u32(0), u32(0, 0), 1 << 24
+    for function, *rest in (
+        (kernel.find_entries, 1, 1),
+        (kernel.gather_text,),
+        (kernel.parse_numbers, False, 1),
+        (kernel.parse_templates, 1, 1),
+    ):
+        for invalid in (
+            cells([0], [3]),  # it ends within the margin
+            cells([0], [1], size=63),
+            cells([2], [2]),
+            cells([2], [1]),
+            cells([2**32 - 1], [1]),
+            cells([0], [2**32 - 1]),
+            cells([0, 1], [2]),
+            cells([], []),
+        ):
+            yield function, (cells([0], [2]), *rest), (invalid, *rest)
+    for valid, invalid in (1, 0), (1, -1), (4096, 4097):
+        yield kernel.split_rows, *((b"a\n", 44, 0, n) for n in (valid, invalid))
+    yield kernel.split_rows, *((bytes(size), 44, 0, 1) for size in (most, most + 1))
+    yield kernel.predict_indexes, (one, 1, b""), (one, 0, b"")
+    yield kernel.predict_indexes, (one, 1, b""), (one[:3], 1, b"")
+    yield kernel.predict_indexes, (two, 3, two), (two, 3, one)
+    yield kernel.rank_numbers, (bytes(8),), (bytes(12),)
+    yield kernel.gather, (bytes(8), 8, one), (bytes(8), 2, one)
+    yield kernel.gather, (bytes(8), 1, one), (bytes(8), 0, one)
+    yield kernel.present_values, (bytes(16), b"\1\1", b""), (bytes(16), b"\1", b"")
+    yield kernel.present_values, (bytes(16), b"\1\1", bytes(16)), (bytes(16), b"\1\1", bytes(8))
+    yield kernel.integers_encode, (two, 4, 3), (two, 4, 4)
+    yield kernel.integers_encode, (two, 8, 0), (two, 2, 0)
+    yield kernel.integer_costs, (two, 4, 3), (two, 4, 4)
+    yield kernel.long_matches, (bytes(99), 32), (bytes(99), 33)
+    for invalid in body(63), body(65), body(excess=-1), body(excess=2**62):
+        yield kernel.columns_join, body(), invalid
+
+
+def indexes_at_their_limits(kernel):
+    yield kernel.gather, *((bytes(15), 4, u32(index)) for index in (2, 3))
+    yield kernel.predict_indexes, *((u32(0), 3, u32(key)) for key in (2**20 - 1, 2**20))
+
+
 def main(path):
     kernel = load_kernel(path)
     sound = [limit.valid for limit in ARCHIVES.values()] + list(near_the_end())
@@ -119,9 +184,16 @@ def main(path):
             assert_refused(limit.causes[0], case, decompress, limit.invalid)
         for archive in sound:
             decompress(archive)
-    for number, (function, valid, invalid) in enumerate(arguments_at_their_limits(kernel)):
-        function(*valid)
-        assert_refused(BAD_SIZE, f"call {number}", function, *invalid)
+        for text in text_seeds():
+            assert decompress(huffpress.compress(text, 6, method="columns")) == text
+    for calls, cause in (
+        (arguments_at_their_limits, BAD_SIZE),
+        (arguments_of_columns, BAD_SIZE),
+        (indexes_at_their_limits, "an index is out of range"),
+    ):
+        for number, (function, valid, invalid) in enumerate(calls(kernel)):
+            function(*valid)
+            assert_refused(cause, f"call {number} of {calls.__name__}", function, *invalid)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """Short, seeded runs of the fuzz targets. tests/fuzz/run.py does the long ones."""
 
+from functools import cache
+
 import pytest
 from archives import changed
-from fuzz import parsers, run
+from fuzz import differential, parsers, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from toolchain import require
@@ -29,11 +31,24 @@ def test_the_tree_parsers(data):
     parsers.trees(data)
 
 
+@cache
+def body_seeds():
+    return list(differential.body_seeds())
+
+
+@settings(max_examples=150)
+@given(st.data())
+def test_the_decoders_of_columns_agree(data):
+    seed = data.draw(st.sampled_from(body_seeds()))
+    position = data.draw(st.integers(0, len(seed) - 1))
+    differential.decoders(changed(seed, position, data.draw(st.sampled_from([1, 2, 3, 128]))))
+
+
 def test_the_kernel_under_sanitizers(tmp_path):
     require("clang")
     if "portable" not in run.KERNEL_TARGETS:
         pytest.skip("the kernel is not built")
     fuzzer = run.build(tmp_path)
     for target in run.KERNEL_TARGETS:
-        runs = 100 if target in ("round-trip", "repeats-encode") else 1500
+        runs = 100 if target in ("round-trip", "repeats-encode", "columns-encode") else 1500
         assert run.fuzz(fuzzer, target, tmp_path, f"-runs={runs}") >= runs

@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 import samples
 from commands import make
+from fuzz.differential import decoded_by_all, unpacked
+from tables import csv_file, server_log
 from toolchain import SANITIZERS, STANDS_IN, compile_with_kernel, require
 
 import huffpress
@@ -30,6 +32,7 @@ CASES = [
     (0, samples.echoes(140000)),
     (2, samples.floats(66000, 2)),
 ]
+COLUMNS, TABLES = 9, [csv_file(300), server_log(300)]
 X86_FLAGS = {
     "avx512": "avx512bw avx512vl avx512dq avx512vbmi avx512_vbmi2 "
     "avx512_bitalg avx512_vpopcntdq gfni",
@@ -50,6 +53,11 @@ def drive(command, action, name, width, size, data):
     return subprocess.run(arguments, input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
+def assert_is_body_of(packed, data):
+    body, _ = unpacked(bytes(5) + packed)
+    assert decoded_by_all(body, len(data)) == data
+
+
 def test_neon_writes_and_reads_the_same_bytes(tmp_path):
     require("aarch64-linux-gnu-gcc", "qemu-aarch64")
     driver = compile_with_kernel(tmp_path, DRIVER, "aarch64-linux-gnu-gcc", "-O3", "-static")
@@ -62,6 +70,10 @@ def test_neon_writes_and_reads_the_same_bytes(tmp_path):
             assert (
                 drive(["qemu-aarch64", driver], "decode", name, width, len(data), payload) == data
             )
+    for data in TABLES:
+        packed = drive(["qemu-aarch64", driver], "encode", "neon", COLUMNS, len(data), data)
+        assert_is_body_of(packed, data)
+        assert drive(["qemu-aarch64", driver], "decode", "neon", COLUMNS, len(data), packed) == data
 
 
 def test_a_changing_input_causes_no_stray_access(tmp_path):
@@ -72,6 +84,8 @@ def test_a_changing_input_causes_no_stray_access(tmp_path):
     for name in engines.available()[:-1] or ["portable"]:
         for width, data in CASES[0], CASES[1], CASES[-1], *REPEATS, *runs:
             assert drive([driver], "race", name, width, len(data), data) == payload_of(width, data)
+        for data in *TABLES, csv_file(12), server_log(20):
+            assert_is_body_of(drive([driver], "race", name, COLUMNS, len(data), data), data)
 
 
 def test_the_engines_are_those_that_linux_reports_flags_for():

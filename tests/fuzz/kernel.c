@@ -1,9 +1,8 @@
 /* libFuzzer targets for the kernel. FUZZ_TARGET is "sorted", "round-trip", "repeats-encode",
- * "repeats-decode", "records-encode", "records-decode", "branches", or the name of the engine whose
- * other decoders to try. Every buffer is a block of its own, of the exact size, so that
- * AddressSanitizer sees the first byte too far. */
-#include <stdio.h>
-
+ * "repeats-decode", "columns-encode", "columns-decode", "records-encode", "records-decode",
+ * "branches", or the name of the engine whose other decoders to try. Every buffer is a block of its
+ * own, of the exact size, so that AddressSanitizer sees the first byte too far. */
+#include "columns.h"
 #include "lz77/lz77.h"
 #include "sampling/sampling.h"
 #include "transforms/block_sort.h"
@@ -12,8 +11,6 @@
 
 #define FIELDS_NBYTES 5
 #define MOST_NBYTES 150000 /* several strips, and more than one slice */
-#define CHECK(condition)                                                                           \
-    ((condition) ? (void)0 : (fprintf(stderr, "failed: %s\n", #condition), abort()))
 
 typedef struct {
     plane_layout layout; /* width 1 means the huffman method */
@@ -171,11 +168,41 @@ static void sorted(input in) {
 
 #include "records.h"
 
+/* Any body. No stale byte of the output or of the body's margin may show through. */
+static void decode_columns(input in) {
+    u8 *out = memset(malloc(in.size), 0, in.size), *other = memset(malloc(in.size), 255, in.size);
+    status result = join_packed(available_engines()[0], in.rest, in.rest_nbytes, 0, out, in.size);
+    CHECK(join_packed(&portable_primitives, in.rest, in.rest_nbytes, 255, other, in.size) ==
+          result);
+    CHECK(result != OK || !memcmp(out, other, in.size));
+    free(out), free(other);
+}
+
+/* The input as it is, or repeated so that a column has several batches. */
+static void encode_columns(input in) {
+    size_t size = in.rest_nbytes * (in.layout.rotated ? in.layout.width : 1);
+    u8 *data = malloc(size), *back = malloc(size), choices = in.layout.differences;
+    for (size_t i = 0; i < size; i++)
+        data[i] = in.rest[i % in.rest_nbytes];
+    dialect how = {(u8) ",; \t"[choices % 4], (u8) "\0\"'\""[choices / 4 % 4], choices / 16 + 1};
+    growing first = pack_columns(available_engines()[0], data, size, how, in.size);
+    growing second = pack_columns(&portable_primitives, data, size, how, in.size);
+    CHECK(first.nbytes == second.nbytes);
+    if (first.nbytes) {
+        CHECK(!memcmp(first.bytes, second.bytes, first.nbytes));
+        CHECK(join_packed(available_engines()[0], first.bytes, first.nbytes, 0, back, size) == OK);
+        CHECK(!memcmp(data, back, size));
+    }
+    free(data), free(back), free(first.bytes), free(second.bytes);
+}
+
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
     const char *name = getenv("FUZZ_TARGET");
     CHECK(name);
     target = !strcmp(name, "sorted")           ? sorted
              : !strcmp(name, "branches")       ? branches
+             : !strcmp(name, "columns-encode") ? encode_columns
+             : !strcmp(name, "columns-decode") ? decode_columns
              : !strcmp(name, "round-trip")     ? round_trip
              : !strcmp(name, "repeats-encode") ? encode_repeats
              : !strcmp(name, "repeats-decode") ? decode_repeats

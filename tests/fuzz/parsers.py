@@ -13,15 +13,24 @@ from contextlib import nullcontext, suppress
 if __name__ == "__main__":
     import atheris
 
-with atheris.instrument_imports(["huffpress"]) if __name__ == "__main__" else nullcontext():
+    # Instrumented, the twins of the inner methods would take nearly all the time of columns.
+    COLUMNS = [f"huffpress.{name}.columns" for name in ("methods", "engine.python")]
+    OF_COLUMNS = os.environ["FUZZ_TARGET"].startswith("columns")
+    INSTRUMENTED = [*COLUMNS, "huffpress.engine.python.structured"] if OF_COLUMNS else ["huffpress"]
+
+with atheris.instrument_imports(INSTRUMENTED) if __name__ == "__main__" else nullcontext():
+    from fuzz import differential
+
     import huffpress
     from huffpress.api import file, oneshot  # noqa: F401
     from huffpress.archive import format as container_format
     from huffpress.archive.recovery import recover
+    from huffpress.engine import python  # noqa: F401
     from huffpress.huffman import header, tree_from_text, tree_to_text
     from huffpress.huffman.bits import BitReader
     from huffpress.huffman.shared import parse_tree_file
     from huffpress.methods import branches, classic, sorted  # noqa: F401 (else imported too late)
+    from huffpress.methods.columns import writer  # noqa: F401
     from huffpress.runtime.sources import MemorySource
 
 LIMIT = 1 << 18
@@ -86,6 +95,12 @@ def trees(data):
 
 
 if __name__ == "__main__":
-    targets = {"container": container, "recover": timed_recovery, "trees": trees}
+    targets = {
+        "container": container,
+        "recover": timed_recovery,
+        "trees": trees,
+        "columns-writers": differential.writers,
+        "columns-decoders": differential.decoders,
+    }
     atheris.Setup(sys.argv, targets[os.environ["FUZZ_TARGET"]])
     atheris.Fuzz()

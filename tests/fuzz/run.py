@@ -12,11 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).parent
-sys.path.insert(0, str(HERE.parent / "support"))
+sys.path[:0] = map(str, (HERE.parent / "support", HERE.parent, HERE.parents[1] / "examples"))
 
 import arrays  # noqa: E402
 import hostile  # noqa: E402
 import samples  # noqa: E402
+from fuzz import differential  # noqa: E402
 from toolchain import SANITIZERS, compile_with_kernel  # noqa: E402
 
 from huffpress import engine  # noqa: E402
@@ -34,8 +35,10 @@ KERNEL_TARGETS = [
     "branches",
     "records-encode",
     "records-decode",
+    "columns-encode",
+    "columns-decode",
 ]
-PARSER_TARGETS = ["container", "recover", "trees"]
+PARSER_TARGETS = ["container", "recover", "trees", "columns-writers", "columns-decoders"]
 
 
 def kernel_seeds():
@@ -86,9 +89,17 @@ def records_seeds(encoding):
             yield b"\0\0" + archive[6:9] + head + body[: sum(sizes)]
 
 
+def table_seeds():
+    for text in differential.text_seeds():
+        for fields in (0, 0x94, 1, 0, 0), (1, 0x11, 2, 0, 0), (15, 0x32, 3, 0, 0):
+            yield bytes(fields) + text
+
+
 def seeds_of(target):
     if target.startswith("records"):
         return records_seeds("encode" in target)
+    if target.startswith("columns"):
+        return differential.body_seeds() if "decode" in target else table_seeds()
     if target in PARSER_TARGETS:
         return recover_seeds() if target == "recover" else parser_seeds()
     if target == "branches":
@@ -127,7 +138,7 @@ def fuzz(fuzzer, target, folder, limit):
     command += [corpus, limit, "-seed=1", "-timeout=20", f"-artifact_prefix={folder}/"]
     done = subprocess.run(
         command,
-        env={**os.environ, "FUZZ_TARGET": target},
+        env={**os.environ, "FUZZ_TARGET": target, "PYTHONPATH": os.pathsep.join(sys.path)},
         stderr=subprocess.STDOUT,
         stdout=subprocess.PIPE,
         text=True,
