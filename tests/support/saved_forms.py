@@ -74,6 +74,8 @@ FORMS = {
     "NA cells": lambda rows: written(_with_some(rows, lambda _: "NA", 0.05)),
     "cut in mid-row": lambda rows: written(rows[1:])[17:-17],
     "cut inside quotes": lambda rows: _quoted(rows[1:])[2:-4],
+    "CR": lambda rows: written(rows, lineterminator="\r"),
+    "Hive's delimiter": lambda rows: written(rows, delimiter="\1"),
     "tabs": lambda rows: written(rows, delimiter="\t"),
     "semicolons": lambda rows: written(rows, delimiter=";"),
     "bars": lambda rows: written(rows, delimiter="|"),

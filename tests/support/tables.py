@@ -1,5 +1,6 @@
 """Tables and logs, made from seeds."""
 
+import json
 import random
 from datetime import datetime, timedelta
 
@@ -40,6 +41,17 @@ def saved(rows, delimiter=",", line_end="\n"):
 
 def csv_file(nrows, seed=0):
     return saved(orders(nrows, seed))
+
+
+def json_array(rows):
+    """All on one line."""
+    return json.dumps([dict(zip(rows[0], row, strict=True)) for row in rows[1:]]).encode()
+
+
+def long_insert(rows):
+    """All on one line, as mysqldump writes it."""
+    values = ",".join("(" + ",".join(map(repr, row)) + ")" for row in rows[1:])
+    return f"INSERT INTO `orders` VALUES {values};\n".encode()
 
 
 def server_log(nlines, seed=0):

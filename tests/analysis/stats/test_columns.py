@@ -6,7 +6,7 @@ import pytest
 import samples
 from commands import make
 from saved_forms import FORMS, written
-from tables import csv_file, orders, server_log
+from tables import csv_file, json_array, orders, server_log
 from toolchain import needs_kernel
 
 import huffpress
@@ -57,8 +57,9 @@ def test_the_kinds(report):
     assert columns_of(report, addresses)[1]["kind"] == "templates"
 
 
-def test_a_log_has_no_names(report):
-    assert set(names_of(report, server_log(1500))) == {None}
+def test_logs_and_json_have_no_names(report):
+    for data in server_log(1500), json_array(orders(300)):
+        assert set(names_of(report, data)) == {None}
 
 
 @pytest.mark.parametrize("form", sorted(set(FORMS) - {"blanks"}))
@@ -77,9 +78,9 @@ def test_years_are_names_and_an_empty_name_is_none(report):
     assert names_of(report, written([["", 1990, 1991], *rows])) == [None, "1990", "1991"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
 def test_the_encoding_of_names(report, encoding):
-    data = "Größe,€\n".encode(encoding) + written([k, 7 * k] for k in range(99))
+    data = ("Größe,€\n" + "".join(f"{k},{7 * k}\n" for k in range(99))).encode(encoding)
     assert names_of(report, data) == ["Größe", "€"]
 
 

@@ -1,6 +1,7 @@
 """Tables and logs are found unaided, however they are saved and wherever they stand."""
 
 import io
+import json
 import random
 import tarfile
 from functools import cache
@@ -13,7 +14,7 @@ import samples
 from archives import changed, in_blocks, methods_of, recovered, source, without
 from commands import make, run
 from saved_forms import FORMS, written
-from tables import csv_file, orders, server_log
+from tables import WORDS, csv_file, json_array, long_insert, orders, server_log
 from toolchain import needs_kernel
 
 import huffpress
@@ -93,6 +94,35 @@ def test_a_saved_table_keeps_its_gain(form, level):
     data = FORMS[form](rows())
     archive = huffpress.compress(data, level)
     assert len(archive) <= 1.1 * size(table(), level)
+    assert huffpress.decompress(archive) == data
+
+
+def with_stack_traces(log):
+    """After one entry in twenty, so that they are nearly half of all lines."""
+    trace = "".join(f"\tat org.{word}.Main.run(Main.java:{len(word)})\n" for word in WORDS[:15])
+    lines = enumerate(log.splitlines(keepends=True))
+    return b"".join(line + (trace.encode() if k % 20 == 9 else b"") for k, line in lines)
+
+
+def nested_json_lines():
+    return "".join(json.dumps({"a": {"b": row}}) + "\n" for row in rows()).encode()
+
+
+OTHER_FORMS = {
+    "UTF-16": lambda: table().decode().encode("utf-16"),
+    "a long INSERT": lambda: long_insert(rows()),
+    "a JSON array": lambda: json_array(rows()),
+    "nested JSON lines": nested_json_lines,
+    "stack traces": lambda: with_stack_traces(server_log(3000)),
+}
+
+
+@pytest.mark.parametrize("form", OTHER_FORMS)
+def test_other_forms_gain_too(form):
+    data = OTHER_FORMS[form]()
+    archive = huffpress.compress(data)
+    assert methods_of(archive) == ["columns"]
+    assert len(archive) < 0.8 * size(data, 2)
     assert huffpress.decompress(archive) == data
 
 
