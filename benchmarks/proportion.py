@@ -6,14 +6,18 @@ from pathlib import Path
 
 from processes import HUFFPRESS, run
 
-sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
+sys.path += (
+    str(Path(__file__).resolve().parents[1] / name) for name in ("tests/support", "examples")
+)
 
 import hostile
+import hostile_columns
 from archives import with_tree
 
 from huffpress.huffman import tree_to_text
 
 USUAL_COUNT = 40_000
+COLUMNS_SIZES = 1 << 20, 15 << 20
 COUNTS = {  # where a part is large, or costs more than a header
     "archives with a preset": 2000,
     "archives with a tree file": 2000,
@@ -62,10 +66,16 @@ def hostile_files(scratch: Path) -> None:
     readers = COMMANDS | FUNCTIONS
     print("\n## Work in proportion, whole processes\n")
     print("| file | parts | bytes |", " | ".join(readers), "|\n|---|" + "--:|" * (2 + len(readers)))
-    groups = (hostile.SOUND, readers), (needs_tree, COMMANDS), (hostile.DAMAGED, ["recover"])
+    groups = (
+        (hostile.SOUND, readers),
+        (hostile_columns.SHAPES, readers),
+        (needs_tree, COMMANDS),
+        (hostile.DAMAGED, ["recover"]),
+    )
     for shapes, able in groups:
         for shape, make in shapes.items():
-            for count in (n := COUNTS.get(shape, USUAL_COUNT), 10 * n):
+            n = COUNTS.get(shape, USUAL_COUNT)
+            for count in COLUMNS_SIZES if shapes is hostile_columns.SHAPES else (n, 10 * n):
                 size = (scratch / "file").write_bytes(make(count))
                 cells = (_cell(readers[name], scratch) if name in able else "" for name in readers)
                 print(f"| {shape} | {count:,} | {size:,} |", " | ".join(cells), "|", flush=True)

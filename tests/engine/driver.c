@@ -34,7 +34,7 @@ static u8 *guarded(size_t nbytes, bool at_start) {
 /* Each call makes other choices, so that a race meets every loop. */
 static status encode_columns(const u8 *in, size_t n, u8 *out, size_t out_nbytes, size_t *used) {
     static u64 seed;
-    growing packed = pack_columns(engine, in, n, (dialect){',', '"', 4}, seed++);
+    growing packed = pack_columns(engine, in, n, (dialect){',', '"', 4, '\n'}, seed++);
     bool fits = packed.nbytes && packed.nbytes <= out_nbytes;
     if (fits)
         memcpy(out, packed.bytes, *used = packed.nbytes);

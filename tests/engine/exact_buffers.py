@@ -149,8 +149,8 @@ def arguments_of_columns(kernel):
         ):
             yield function, (cells([0], [2]), *rest), (invalid, *rest)
     for valid, invalid in (1, 0), (1, -1), (4096, 4097):
-        yield kernel.split_rows, *((b"a\n", 44, 0, n) for n in (valid, invalid))
-    yield kernel.split_rows, *((bytes(size), 44, 0, 1) for size in (most, most + 1))
+        yield kernel.split_rows, *((b"a\n", 44, 0, n, 10) for n in (valid, invalid))
+    yield kernel.split_rows, *((bytes(size), 44, 0, 1, 10) for size in (most, most + 1))
     yield kernel.predict_indexes, (one, 1, b""), (one, 0, b"")
     yield kernel.predict_indexes, (one, 1, b""), (one[:3], 1, b"")
     yield kernel.predict_indexes, (two, 3, two), (two, 3, one)

@@ -202,7 +202,7 @@ static bool write_column(writer *out, cells in) {
 }
 
 static bool write_table(writer *out, const u8 *in, size_t n, dialect how) {
-    table found = {.pitch = pitch_for(in, n, how.ncolumns)};
+    table found = {.pitch = pitch_for(in, n, how)};
     found.bounds = malloc(4 * found.pitch * (how.ncolumns + 1));
     CHECK(split_rows(out->engine, in, n, how, &found) == OK);
     size_t ncolumns = found.nrows ? how.ncolumns : 0, nstrays = found.gaps.nbytes / 4;

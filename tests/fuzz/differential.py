@@ -39,6 +39,8 @@ def text_seeds():
     rows = [row[:7] for row in orders(24)]
     yield from (csv_file(20), server_log(24), saved(rows, "\t", "\r\n"), saved(rows, "  "))
     yield saved([f'"{cell.replace(" ", chr(10))}"' for cell in row] for row in rows)
+    yield from (saved(rows, "\1", "\r"), saved(rows, ",", "),("))
+    yield saved(rows[:12], "\t").decode().encode("utf-16")
     numerals = b"-0.50 007 .5 1,25 -0 1e-9 999999999999999999 1234567890123456789 NA 12:00".split()
     yield b"".join(b"%s;x%s\n" % (a, b) for a in numerals for b in numerals[::3])
 

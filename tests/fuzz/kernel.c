@@ -184,7 +184,8 @@ static void encode_columns(input in) {
     u8 *data = malloc(size), *back = malloc(size), choices = in.layout.differences;
     for (size_t i = 0; i < size; i++)
         data[i] = in.rest[i % in.rest_nbytes];
-    dialect how = {(u8) ",; \t"[choices % 4], (u8) "\0\"'\""[choices / 4 % 4], choices / 16 + 1};
+    dialect how = {(u8) ",; \t"[choices % 4], (u8) "\0\"'\""[choices / 4 % 4], choices / 16 + 1,
+                   (u8) "\n\n\r)"[in.size % 4]};
     growing first = pack_columns(available_engines()[0], data, size, how, in.size);
     growing second = pack_columns(&portable_primitives, data, size, how, in.size);
     CHECK(first.nbytes == second.nbytes);

@@ -33,10 +33,10 @@ def columns_of(data):
 
 
 def with_one_row(cell, usual=b"%d"):
-    """A table of two columns. The first has the cell amid others that count up."""
+    """A table of two columns. The second has the cell amid others that count up."""
     cells = [usual % (1000 + k) for k in range(400)]
     cells[201] = cell
-    return b"a,b\n" + b"".join(cell + b",x\n" for cell in cells) + END
+    return b"a,b\n" + b"".join(b"x," + cell + b"\n" for cell in cells) + END
 
 
 @pytest.mark.parametrize(("ncolumns", "in_last"), [(4095, 1), (4096, 1), (4097, 2), (5000, 905)])
@@ -55,16 +55,16 @@ def test_the_last_of_4096_columns_takes_the_rest(ncolumns, in_last):
         (b"-" + b"9" * 18, 2**64 - (10**18 - 1)),
         (b"9-" * 18, 10**18 - 1),
         (b"9-" * 19, 0),
-        (b"x" * 62 + b"7", 7),  # and its comma
+        (b"x" * 62 + b"7", 7),  # and its line end
         (b"x" * 63 + b"7", 0),
         (b"7-7" + b"x" * 60, 77),
         (b"7-7" + b"x" * 61, 0),
     ],
 )
 def test_a_number_has_18_digits_and_64_bytes(cell, number, engine):
-    kind, column = columns_of(with_one_row(cell))[0]
+    kind, column = columns_of(with_one_row(cell))[1]
     assert kind == unhuff.NUMBERS
-    assert column.numbers[column.cells.index(cell + b",")] == number
+    assert column.numbers[column.cells.index(cell + b"\n")] == number
 
 
 @pytest.mark.parametrize(
@@ -74,15 +74,15 @@ def test_a_number_has_18_digits_and_64_bytes(cell, number, engine):
 )
 def test_a_template_has_64_kib_and_no_byte_1(cell, has_templates, engine):
     usual = b"%d" + b"-a-message-that-is-too-long-for-a-number" * 20
-    kind, _ = columns_of(with_one_row(cell, usual))[0]
+    kind, _ = columns_of(with_one_row(cell, usual))[1]
     assert (kind == unhuff.TEMPLATES) == has_templates
 
 
 @pytest.mark.parametrize(("nlines", "is_one_cell"), [(32, True), (33, False)])
 def test_a_row_has_32_lines(nlines, is_one_cell, engine):
     cell = b'"' + b"\n".join([b"line"] * nlines) + b'"'
-    _, column = columns_of(with_one_row(cell))[0]
-    assert (cell + b"," in column.cells) == is_one_cell
+    _, column = columns_of(with_one_row(cell))[1]
+    assert (cell + b"\n" in column.cells) == is_one_cell
 
 
 @pytest.mark.parametrize(("nbytes", "has_rows"), [(255, True), (256, False)])

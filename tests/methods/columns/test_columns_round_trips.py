@@ -41,8 +41,8 @@ def tables(draw):
     """With blanks and a time stamp in front, it is a log."""
     chance = draw(st.randoms(use_true_random=True))
     columns = draw(st.lists(st.sampled_from(CELLS), min_size=1, max_size=6))
-    delimiter = draw(st.sampled_from([",", ", ", ";", "\t", "|", " ", "   "]))
-    line_end = draw(st.sampled_from(["\n", "\r\n"]))
+    delimiter = draw(st.sampled_from([",", ", ", ";", "\t", "|", "\1", " ", "   "]))
+    line_end = draw(st.sampled_from(["\n", "\r\n", "\r", "),("]))
     odd_share = draw(st.sampled_from([0, 0.01, 0.1]))
     is_log = draw(st.booleans())
     lines = []
@@ -87,7 +87,6 @@ NO_TABLES = {
     "every byte in every line": bytes(range(256)) * 20,
     "every byte between quotes": (b'a,"' + bytes(range(256)).replace(b'"', b'""') + b'"\n') * 20,
     "UTF-16": csv_file(40).decode().encode("utf-16"),
-    "carriage returns": csv_file(40).replace(b"\n", b"\r"),
 }
 
 
