@@ -58,7 +58,7 @@ class OneBlock:
 
 
 class _AtSeveralEfforts(NamedTuple):
-    """A method's plan, and what it would do at lower levels. That keeps the levels in order."""
+    """A method's plan, and what it would do with less effort. That keeps the levels in order."""
 
     name: str
     plan: Plan

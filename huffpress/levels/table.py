@@ -104,7 +104,6 @@ BEST = LEVEL_8._replace(
     levels=(9,),
     candidates=(*CANDIDATES, "sorted"),
     effort=Effort(OPTIMAL, sorts=True),
-    lower_efforts=(*LEVEL_8.lower_efforts, Effort(OPTIMAL)),
     doubts_refusals=True,
 )
 LEVELS = FAST, LEVEL_2, DEFAULT, LEVEL_6, LEVEL_7, LEVEL_8, BEST

@@ -118,7 +118,7 @@ METHODS = (
     Method("repeats", REPEATS_BLOCK_SIZE),
     Method("branches", REPEATS_BLOCK_SIZE),
     Method("columns", REPEATS_BLOCK_SIZE, least_size=1 << 15, guesses=True),
-    Method("records", REPEATS_BLOCK_SIZE, least_size=1 << 15, guesses=True),
+    Method("records", REPEATS_BLOCK_SIZE, least_size=1 << 15),
 )
 NAMES = tuple(method.name for method in METHODS)
 STORED = NAMES.index("stored")

@@ -125,10 +125,10 @@ def test_parts_that_have_tried_huffman_do_not_get_it_again(choose):
 
 @pytest.mark.parametrize(
     ("level", "sizes"),
-    [(3, [50]), (6, [40, 50]), (6, [50, None]), (7, [50, 40, 60]), (9, [50, 60, 70, 40, 45])],
+    [(3, [50]), (6, [40, 50]), (6, [50, None]), (7, [50, 40, 60]), (8, [50, 60, 40, 45])],
 )
 def test_a_method_that_guesses_is_also_run_as_each_lower_level_runs_it(level, sizes, monkeypatch):
-    efforts, runs = [setting_for(each).effort for each in (3, 6, 7, 8, 9)], []
+    efforts, runs = [setting_for(each).effort for each in (3, 6, 7, 8)], []
 
     def propose(sample):
         return Plan(sample.effort, 1, sizes[efforts.index(sample.effort)], runs)

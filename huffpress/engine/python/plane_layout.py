@@ -88,8 +88,8 @@ def _nearness(sample: bytes, distance: int) -> int:
     return sum(max(NEAR - min(step, 256 - step), 0) for step in steps)
 
 
-def _likely_width(data: Bytes) -> tuple[int, ...]:
-    """The one width at which bytes resemble each other most, if any. That needs no counting."""
+def _likely_widths(data: Bytes) -> tuple[int, ...]:
+    """The width at which bytes resemble each other most, and its double. That needs no counting."""
     sample = _sample(data, GLANCE_NRUNS)
     if not sample.translate(None, ASCII_TEXT):
         return ()
@@ -99,7 +99,8 @@ def _likely_width(data: Bytes) -> tuple[int, ...]:
     for width in WIDTHS:
         lead = _nearness(sample, width) - by_chance
         if lead > to_beat:
-            likely, to_beat = (width,), lead + lead // WIDER_LEAD
+            likely = tuple(each for each in WIDTHS if each in (width, 2 * width))
+            to_beat = lead + lead // WIDER_LEAD
     return likely
 
 
@@ -155,7 +156,7 @@ def find_planes(data: Bytes, care: int) -> tuple[Layout, int] | None:
         return _best_layout(data, WIDTHS) if len(data) >= MIN_SIZE else None
     if len(data) < WORTH_A_LOOK:
         return None
-    widths = _likely_width(data) if care == HASTILY else WIDTHS
+    widths = _likely_widths(data) if care == HASTILY else WIDTHS
     if not widths or (care == CAREFULLY and not _might_be_numbers(data)):
         return None
     layout, saving = _best_layout(data, widths)

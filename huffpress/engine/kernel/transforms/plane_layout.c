@@ -114,8 +114,8 @@ static int nearness(const sample *of, unsigned distance) {
     return total;
 }
 
-/* A set of one width, as in ALL_WIDTHS, or the empty set. */
-static unsigned likely_width(const sample *of) {
+/* A set as in ALL_WIDTHS, which may be empty. */
+static unsigned likely_widths(const sample *of) {
     if (is_ascii_text(of))
         return 0;
     int by_chance = (nearness(of, 5) + nearness(of, 7)) / 2;
@@ -124,7 +124,7 @@ static unsigned likely_width(const sample *of) {
     for (unsigned rest = ALL_WIDTHS; rest; rest &= rest - 1) {
         int lead = nearness(of, lowest_bit(rest)) - by_chance;
         if (lead > to_beat) {
-            likely = 1u << lowest_bit(rest);
+            likely = (1u << lowest_bit(rest) | 1u << 2 * lowest_bit(rest)) & ALL_WIDTHS;
             to_beat = lead + lead / WIDER_LEAD;
         }
     }
@@ -200,7 +200,7 @@ bool find_planes(const primitives *engine, const u8 *in, size_t n, care how, arr
     sample taken;
     taken.engine = engine;
     take_sample(in, n, GLANCE_NRUNS, &taken);
-    unsigned widths = how == HASTILY ? likely_width(&taken) : ALL_WIDTHS;
+    unsigned widths = how == HASTILY ? likely_widths(&taken) : ALL_WIDTHS;
     if (!widths || (how == CAREFULLY && !might_be_numbers(&taken)))
         return false;
     take_sample(in, n, SAMPLE_NRUNS, &taken);
