@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from huffpress.engine.limits import HEADER_SIZE, MAX_BLOCK_SIZE, SHORT_END_SIZE
 from huffpress.levels.table import Setting
-from huffpress.methods import METHODS, NAMES, STORED, Effort, Plan, Sample, coder, repeats, stored
-from huffpress.methods.sampling import trial_part
+from huffpress.methods import METHODS, NAMES, STORED, Effort, Plan, Sample, coder, repeats
 from huffpress.runtime.buffers import Bytes
 
 BRANCHES = NAMES.index("branches")
-PROMISING_SHARE = 0.96  # of what repeats leaves in a trial
+PROMISING_SHARE = 0.98  # of what repeats leaves in a trial
 HOPELESS_FACTOR = 1.4  # less effort has made a payload smaller by a fifth, but never by this much
 
 
@@ -82,11 +81,10 @@ class _AtSeveralEfforts(NamedTuple):
 
 
 def _wins_a_trial(name: str, data: memoryview) -> bool:
-    """Does a method, if it is forced, beat repeats on a part of a block?"""
-    part = trial_part(data)
-    plan = None if stored.is_run(part) else coder(name).propose(Sample(part, forced=True))
+    """Does a method, if it is forced, beat repeats when both take the least effort?"""
+    plan = coder(name).propose(Sample(data, forced=True))
     payload = None if plan is None else plan.encode()
-    return payload is not None and len(payload) <= PROMISING_SHARE * len(repeats.encode(part))
+    return payload is not None and len(payload) <= PROMISING_SHARE * len(repeats.encode(data))
 
 
 def _with_filter(plain: OneBlock, sample: Sample) -> list[OneBlock]:

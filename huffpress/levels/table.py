@@ -23,7 +23,7 @@ class Setting(NamedTuple):
     trusts_estimates: bool = False  # huffman must beat the first plan's estimate, not its size
     hurries_below: int = 0  # a smaller block gets a quicker look, and a margin of 1
     cuts_by_kind: bool = False  # a table or an array amid other data gets blocks of its own
-    doubts_refusals: bool = False  # a method that declines a block is still tried on a part of it
+    doubts_refusals: bool = False  # a method that declines a block still gets a quick trial
     filters: bool = False  # machine code goes through the branch filter
 
     @property

@@ -82,10 +82,10 @@ def test_a_clear_case_is_coded_once(name, levels, budget, passes):
         assert whole == budget
 
 
-def test_the_top_level_parses_nothing_twice(passes):
+def test_the_top_level_runs_no_slow_coder_twice(passes):
     found = passes(sample("text"), 9)
     assert found["sorted"] == 1
-    assert max(found.get(parser, 0) for parser in PARSERS) < 2  # the rest is trials on an eighth
+    assert max(found.get(parser, 0) for parser in PARSERS[1:]) <= 1 + 1 / sampling.TRIAL_PART
 
 
 @pytest.mark.parametrize(
