@@ -32,7 +32,11 @@ def _parquet(suffix: str) -> list[Coder]:
         if suffix not in DELIMITERS:
             return pyarrow.table({"line": data.splitlines()})
         reading = csv.ReadOptions(autogenerate_column_names=suffix not in WITH_HEADER)
-        parsing = csv.ParseOptions(delimiter=DELIMITERS[suffix], newlines_in_values=True)
+        parsing = csv.ParseOptions(
+            delimiter=DELIMITERS[suffix],
+            newlines_in_values=True,
+            invalid_row_handler=lambda _: "skip",  # the start of a large table ends in mid-row
+        )
         return csv.read_csv(io.BytesIO(data), reading, parsing)
 
     def compress(data: bytes) -> bytes:
