@@ -52,6 +52,8 @@ if ! cmp -s pyproject.toml "$home/installed.toml"; then
         --python-version 3.13 --only-binary :all: "${wheel}[test]" colorama tzdata pip numpy==2.2.1
     cp pyproject.toml "$home/installed.toml"
 fi
+# Wine 8 lacks CopyFile2 as well. Without it, shutil copies by reading and writing.
+echo 'import _winapi; del _winapi.CopyFile2' > "$site/sitecustomize.py"
 # Windows' pip installs the wheel itself, and so makes huffpress.exe.
 rm -rf "$site"/huffpress*
 windows -m pip install --quiet --no-deps --no-index --no-warn-script-location "Z:$wheel"

@@ -146,7 +146,7 @@ def test_an_exception_on_its_way_is_not_hidden(mode, data, kind):
 def test_a_block_gives_its_descriptor_back_even_if_it_fails():
     with pytest.raises(OSError, match="No space"), huffpress.open("/dev/full", "wb") as file:
         descriptor = file.fileno()
-    with pytest.raises(OSError, match="Bad file descriptor"):
+    with pytest.raises(OSError, match=r"Bad file descriptor|Invalid handle"):
         os.fstat(descriptor)
 
 
