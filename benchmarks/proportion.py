@@ -17,7 +17,7 @@ from archives import with_tree
 from huffpress.huffman import tree_to_text
 
 USUAL_COUNT = 40_000
-COLUMNS_SIZES = 1 << 20, 15 << 20
+COLUMNS_SIZES = 1 << 20, 1 << 22
 COUNTS = {  # where a part is large, or costs more than a header
     "archives with a preset": 2000,
     "archives with a tree file": 2000,

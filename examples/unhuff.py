@@ -1049,6 +1049,7 @@ def read_column(
 
 def decode_columns(payload: bytes, size: int) -> bytes:
     """The strays, which stand between the rows, and then the columns."""
+    require(size <= 2**22, "the block is too large for columns")
     body = read_body(payload, size)
     nrows, ncolumns = body.varint(), body.varint(4096)
     require(nrows * ncolumns <= size and (nrows == 0) == (ncolumns == 0), "bad size of the table")

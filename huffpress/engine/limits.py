@@ -31,6 +31,7 @@ BODY_MARGIN = 64  # the kernel may read so far beyond a body
 MAX_ORDER = 3  # of the differences in a sequence of integers
 MAX_TOP_NBITS = 7
 
+COLUMNS_MAX_SIZE = 1 << 22  # a forged block can take some 60 times its size to decode
 MAX_NCOLUMNS = 4096
 MAX_NENTRIES = 1 << 20  # in a column
 CELL_MARGIN = 64  # the kernel may read so far beyond a cell

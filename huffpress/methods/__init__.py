@@ -12,7 +12,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 from huffpress import engine
-from huffpress.engine.limits import ESTIMATE_MIN_SIZE, GREEDY, SORTED_MAX_SIZE
+from huffpress.engine.limits import COLUMNS_MAX_SIZE, ESTIMATE_MIN_SIZE, GREEDY, SORTED_MAX_SIZE
 from huffpress.engine.room import FRESH, Room
 from huffpress.errors import CodingError
 from huffpress.runtime.buffers import Bytes
@@ -117,7 +117,7 @@ METHODS = (
     Method("sorted", SORTED_MAX_SIZE),
     Method("repeats", REPEATS_BLOCK_SIZE),
     Method("branches", REPEATS_BLOCK_SIZE),
-    Method("columns", REPEATS_BLOCK_SIZE, least_size=1 << 15, guesses=True),
+    Method("columns", COLUMNS_MAX_SIZE, least_size=1 << 15, guesses=True),
     Method("records", REPEATS_BLOCK_SIZE, least_size=1 << 15),
 )
 NAMES = tuple(method.name for method in METHODS)

@@ -14,7 +14,8 @@ Coding it apart from its neighbours lets a Huffman code fit it.
 from typing import NamedTuple
 
 from huffpress import engine
-from huffpress.engine.limits import OPTIMAL
+from huffpress.engine.limits import COLUMNS_MAX_SIZE, OPTIMAL
+from huffpress.errors import CodingError
 from huffpress.methods import NO_OPTIONS, Options, Sample, sampling, streams
 from huffpress.methods.columns.dialects import WHOLE_LINES, Dialect, likely_dialects
 from huffpress.runtime.buffers import Bytes
@@ -70,6 +71,8 @@ def propose(sample: Sample) -> Plan | None:
 
 
 def decode(payload: Bytes, out: memoryview, options: Options = NO_OPTIONS) -> int:
+    if len(out) > COLUMNS_MAX_SIZE:
+        raise CodingError("the size is too large for a block of columns")
     body, part_sizes, payload_size = streams.decode(memoryview(payload), len(out))
     engine.active.columns_join(body, part_sizes, out)
     return payload_size

@@ -64,14 +64,13 @@ def stream_sizes():
     causes = IMPOSSIBLE, "bad size of an inner stream"
     yield Limit("stream-of-no-bytes", causes, valid, stray(part(inner_stream(b""), whole)))
 
-    def one_cell(*sizes):
-        """Its prefix is the whole block, and one more byte ends its middle."""
-        description = fields(1, 1, 0, 0, 2**24 - 1, 0, 0, 1)
-        runs = (inner_stream(bytes(size), 0, b"\0") for size in sizes)
-        payload = stored_parts(description)[0] + part(*runs) + part() + part()
-        return archive("columns", payload, bytes(2**24 - 1))
+    def one_field(size):
+        """A block of records, since one of columns cannot be so large: 65793 of 255 bytes."""
+        description = fields(255, 65793, 0, 255)
+        payload = stored_parts(description)[0] + part(inner_stream(bytes(size), 0, b"\0"))
+        return archive("records", payload + part() + part(), bytes(2**24 - 1))
 
-    yield Limit("stream-of-16-mib", causes, one_cell(2**24 - 1, 1), one_cell(2**24), is_large=True)
+    yield Limit("stream-of-16-mib", causes, one_field(2**24 - 1), one_field(2**24), is_large=True)
 
     def padded_body(size):
         """82 cells take 574 bytes, and the first field is as wide as the size demands."""

@@ -41,6 +41,12 @@ def sizes():
     yield Limit("rows-without-columns", causes, rows(0, b"a", **stray), rows(1, b"a", **stray))
     invalid = rows(0, b"a", text([]), **stray)
     yield Limit("columns-without-rows", causes, rows(0, b"a", **stray), invalid)
+    both = (
+        rows(1024, b"a" * n, same_cells(b"a" * 4096), gaps=[0], strays=[b"a" * (n - 2**22)])
+        for n in (2**22, 2**22 + 1)
+    )
+    causes = "too large for a block of columns", "the block is too large"
+    yield Limit("block-over-4-mib", causes, *both, is_large=True)
     both = (rows(1, b"aaaa" * n, *[text([b"aaaa"])] * n) for n in (4096, 4097))
     yield Limit("columns-4097", BAD_FIELD, *both)
     both = (rows(1, b"a", fields(kind) + Body(A.description[1:], A.text)) for kind in (3, 4))
