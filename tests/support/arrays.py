@@ -67,6 +67,18 @@ def trades(count):
     )
 
 
+def notes(count):
+    """Structs of a number and a padded string, which is a few words from a long list."""
+    generator = random.Random(0)
+    vocabulary = [
+        bytes(generator.choices(range(97, 123), k=generator.randint(5, 9))) for _ in range(200)
+    ]
+    sentences = (b" ".join(generator.choices(vocabulary, k=3)) for _ in range(count))
+    return b"".join(
+        struct.pack("<q30s", *pair) for pair in zip(walk(count, 100), sentences, strict=True)
+    )
+
+
 def odd_floats(width):
     """The words of NaNs with payloads, zeros, subnormals, the extremes and infinities."""
     mantissa_nbits, sign = 23 if width == 4 else 52, 1 << 8 * width - 1

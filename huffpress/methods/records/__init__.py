@@ -4,6 +4,7 @@
     plan.py        a block as stretches, each with its own layout, and those as sections
     margins.py     a stretch's header and trailer
     reading.py     a field of all records as an array of values
+    strings.py     neighbouring fields that are text
     fields.py      each field's form: integer, float, decimal or difference
     values.py      a table of the distinct values, where they are few
     predictors.py  prediction from the values before, and from the rows above

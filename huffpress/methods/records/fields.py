@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 from huffpress import engine
+from huffpress.engine.limits import MAX_WIDTH
 from huffpress.engine.records_limits import (
     AS_DIFFERENCE_OF_FIELDS,
     AS_FLOAT,
     AS_SIGNED,
     AS_UNSIGNED,
+    BYTES_FORM,
     DECIMAL_FORM,
     DIFFERENCE_FORM,
     FLOAT_FORM,
@@ -16,6 +18,7 @@ from huffpress.engine.records_limits import (
 from huffpress.methods import Effort, integers
 from huffpress.methods.records.layout import Layout
 from huffpress.methods.records.reading import Field, Records, as_array, estimate
+from huffpress.methods.records.strings import with_strings
 from huffpress.methods.records.values import write_values
 from huffpress.methods.streams import Body
 
@@ -32,7 +35,7 @@ class Form(NamedTuple):
 
 
 def _decimal_form(sample: Records, field: Field) -> tuple[int, Form] | None:
-    """With its estimate. Equal exceptions, such as NaNs, count once."""
+    """The estimate as decimals, and that form. Equal exceptions, such as NaNs, count once."""
     words = sample.read(field, AS_UNSIGNED)
     divisor = engine.active.find_divisor(as_array(words)[::DIVISOR_SPACING].tobytes(), field.width)
     if not divisor:
@@ -89,5 +92,10 @@ def write_section(body: Body, data: memoryview, layout: Layout, effort: Effort) 
     records = Records(data, layout.size)
     sample = records.sample()
     body.describe(layout.size, len(data) // layout.size)
-    for k, field in enumerate(layout.fields):
-        _write_field(body, records, field, _best_form(sample, field, layout.fields[:k]), effort)
+    fields = tuple(with_strings(records, sample, layout.fields))
+    for k, field in enumerate(fields):
+        if field.width > MAX_WIDTH:
+            body.describe(BYTES_FORM, field.width)
+            body.texts.append(records.gather(field))
+        else:
+            _write_field(body, records, field, _best_form(sample, field, fields[:k]), effort)

@@ -9,13 +9,15 @@ from huffpress.engine.records_limits import AS_DIFFERENCE_OF_FIELDS, AS_SIGNED
 from huffpress.methods.records.reading import Field, Records, estimate
 
 RUNS_COST = 2 * ONE_BIT  # a field that costs less is mostly runs, which cost far less in the end
-PLANES_WIDTHS, PROMISING_SHARE = (1, 2, 3, 4, 6, 8), 0.96
+PLANES_WIDTHS = 1, 2, 3, 4, 6, 8  # the sizes that huffman and planes serve
+PROMISING_SHARE = 0.96  # of the plain cost; weights lie between 0.98 and 1.04
 # The longer of two sizes must leave less than a share of the shorter's price. A tone's period and
 # the rows of a narrow image look like long records too, but taps predict them better.
 LONGER_SHARE = 0.97
 MUCH_LONGER_RATIO, MUCH_LONGER_SHARE = 5, 0.85
-STEREO_WIDTHS, STEREO_SHARE = (2, 3, 4), 0.92
-LEAST_STEREO_SIZE = 1 << 14
+STEREO_WIDTHS = 2, 3, 4
+STEREO_SHARE = 0.92  # two channels must leave less than this of what one does
+LEAST_STEREO_SIZE = 1 << 14  # less does not fill a sample
 STEREO_COST = 4 * ONE_BIT  # on smoother data, a gain from two channels is mostly chance
 
 

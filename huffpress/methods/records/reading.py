@@ -37,6 +37,14 @@ class Records(NamedTuple):
             self.data, self.size, field.offset, field.width, field.big_endian, reading, back
         )
 
+    def gather(self, field: Field) -> bytearray:
+        """The bytes of a field from each record, joined."""
+        records = bytes(self.data)  # slices with a step are far slower on a view
+        column = bytearray(len(records) // self.size * field.width)
+        for k in range(field.width):
+            column[k :: field.width] = records[field.offset + k :: self.size]
+        return column
+
     def sample(self) -> "Records":
         part = len(self.data) // self.size // SAMPLE_NRUNS
         if part <= SAMPLE_RUN:

@@ -20,7 +20,7 @@ class Sequence(NamedTuple):
 
     values: bytes
     step: int
-    scaled: bytes  # how many steps each value lies from the first
+    scaled: bytes  # values whose differences count in steps
     order: predictors.Choice
 
 

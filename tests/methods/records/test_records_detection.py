@@ -109,9 +109,9 @@ def test_few_distinct_values():
 
 
 def test_floats_keep_their_order_across_zero():
-    floats = (value if value >= 0 else 2**31 - value for value in walk(COUNT, 7))
-    signs = (word ^ (i % 2) * 2**31 if word % 2**31 < 9 else word for i, word in enumerate(floats))
-    assert nbits_each(words(signs, 4)) < log2(15) + 0.3
+    zigzags = (abs(value % 8000 - 4000) - 2000 for value in walk(COUNT, 70))
+    floats = (value if value >= 0 else 2**31 - 1 - value for value in zigzags)
+    assert nbits_each(words(floats, 4)) < log2(141) + 0.15
 
 
 @pytest.mark.parametrize("width", [100, 333, 2001])
@@ -139,7 +139,7 @@ REGULAR = {
     "counter": lambda: packed("<q", range(COUNT)),
     "time axis": lambda: packed("<d", (i / 30000 for i in range(COUNT))),
     "gradient": lambda: packed("<H", (13 * x + 7 * y for y in range(200) for x in range(300))),
-    "gradient of bytes": lambda: bytes((x + y) // 5 for y in range(512) for x in range(700)),
+    "gradient of bytes": lambda: bytes(x * 255 // 699 for x in range(700)) * 512,
 }
 
 
@@ -187,3 +187,11 @@ def test_channels_that_are_much_alike_are_found():
 def test_an_image_of_printable_bytes_is_not_taken_for_text():
     pixels = bytes(40 + abs(value % 160 - 80) for value in walk(COUNT, 2))
     assert nbits_each(pixels) < log2(5) + 0.2
+
+
+def test_a_padded_string_in_a_struct_is_coded_as_text():
+    data = arrays.notes(10000)
+    assert fields_of(data)[0] == 38
+    archive = huffpress.compress(data, method="records")
+    assert huffpress.decompress(archive) == data
+    assert len(archive) < 0.9 * len(huffpress.compress(data, 2))

@@ -23,12 +23,15 @@ static const field_type field_types[NTYPES] = {
 
 static size_t margin_for(size_t size) { return PERIOD_MARGIN * (size > SHORT_NBYTES ? 2 : 1); }
 
-/* The best of the widths that cost clearly less than both their neighbours, or 0. */
+/* The best of the sizes that cost clearly less than both their neighbours, or 0. */
 static size_t best_dip(const u16 *cost_of, size_t longest, size_t bar) {
     size_t best = 0;
-    for (size_t size = 2; size < longest && size <= MAX_WIDTH; size++) {
+    for (size_t size = 2; size < longest; size++) {
+        if (size > MAX_WIDTH && cost_of[size] >= cost_of[1])
+            continue;
         size_t around = MIN(cost_of[size - 1], cost_of[size + 1]);
-        if ((size_t)cost_of[size] + margin_for(size) < MIN(around, bar)) {
+        if ((size_t)cost_of[size] + PERIOD_MARGIN < around &&
+            cost_of[size] + margin_for(size) < bar) {
             best = size;
             bar = cost_of[size];
         }

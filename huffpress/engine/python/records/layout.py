@@ -59,11 +59,12 @@ def record_sizes(data: Bytes) -> list[int]:
     costs = dict(enumerate(period_costs(data, longest, SIZE_NRUNS), 1))
     mean = sum(costs.values()) // max(longest, 1)
     sizes = _best_periods(costs, mean)
-    if sizes == [1]:  # bytes may be alike within a field, as in 0.3, so look for a lesser period
+    if sizes == [1]:  # neighbouring bytes are alike in padding too, and in floats such as 0.3
         dips = {
             size: costs[size]
-            for size in range(2, min(longest, MAX_WIDTH + 1))
-            if costs[size] + _margin(size) < min(costs[size - 1], costs[size + 1])
+            for size in range(2, longest)
+            if size <= MAX_WIDTH or costs[size] < costs[1]
+            if costs[size] + PERIOD_MARGIN < min(costs[size - 1], costs[size + 1])
         }
         sizes += _best_periods(dips, mean)[-1:]
     return [size for size in sizes if sizes[-1] % size == 0][-2:]
