@@ -24,7 +24,7 @@ from huffpress.methods.streams import Body
 
 DIVISOR_SPACING = 5  # one sampled record in so many chooses the divisor
 NPARTNERS = 3  # a field is compared with so many earlier ones of its type
-FORM_SAVING = 50  # a later form takes more time, so it must save one part in so many
+FORM_SAVING = 50  # decimals and differences take time, so they must save one part in so many
 
 
 class Form(NamedTuple):
@@ -66,7 +66,8 @@ def _best_form(sample: Records, field: Field, earlier: tuple[Field, ...]) -> For
         choices.append(decimal)
     least, best = choices[0]
     for size, form in choices[1:]:
-        if size < least - (0 if form.number == best.number else least // FORM_SAVING):
+        is_slower = form.number in (DECIMAL_FORM, DIFFERENCE_FORM) and form.number != best.number
+        if size < least - (least // FORM_SAVING if is_slower else 0):
             least, best = size, form
     return best
 

@@ -15,8 +15,14 @@ def as_array(values: bytes) -> memoryview:
 
 
 def estimate(values: bytes) -> int:
-    """About how many bytes these values take."""
-    return integers.cheapest(as_array(values), MAX_ORDER).estimate
+    """About how many bytes these values take.
+
+    A sample stands for many more values, which share one tree. Charged to the sample alone, the
+    tree would favour a reading with outliers, whose bins are coarse and few. So the sample is
+    repeated, once more than it has runs, which leaves each run where the engine looks for it.
+    """
+    ncopies = SAMPLE_NRUNS + 1 if len(as_array(values)) >= SAMPLE_NRUNS * SAMPLE_RUN else 1
+    return integers.cheapest(as_array(values * ncopies), MAX_ORDER).estimate // ncopies
 
 
 class Field(NamedTuple):
