@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from huffpress import engine
 from huffpress.engine.limits import ONE_BIT
-from huffpress.engine.records_limits import AS_DIFFERENCE_OF_FIELDS, AS_SIGNED
+from huffpress.engine.records_limits import AS_DIFFERENCE_OF_FIELDS
 from huffpress.methods.records.reading import Field, Records, estimate
 
 RUNS_COST = 2 * ONE_BIT  # a field that costs less is mostly runs, which cost far less in the end
@@ -16,9 +16,8 @@ PROMISING_SHARE = 0.96  # of the plain cost; weights lie between 0.98 and 1.04
 LONGER_SHARE = 0.97
 MUCH_LONGER_RATIO, MUCH_LONGER_SHARE = 5, 0.85
 STEREO_WIDTHS = 2, 3, 4
-STEREO_SHARE = 0.92  # two channels must leave less than this of what one does
+STEREO_SHARE = 0.92  # differences within a frame cost less than this of those across two
 LEAST_STEREO_SIZE = 1 << 14  # less does not fill a sample
-STEREO_COST = 4 * ONE_BIT  # on smoother data, a gain from two channels is mostly chance
 
 
 class Layout(NamedTuple):
@@ -48,19 +47,21 @@ def _layout_of_size(data: memoryview, size: int) -> Layout:
 
 
 def _as_stereo(data: memoryview, mono: Layout) -> Layout:
-    """Two channels may be so alike that the bytes show only the width of one."""
+    """Two channels may be so alike that the bytes show only the width of one. A value is then much
+    closer to its partner in the frame than to its other neighbour."""
     (left,), width = mono.fields, mono.size
-    stereo = mono._replace(size=2 * width, plain_cost=2 * mono.plain_cost)
-    start, end = stereo.span(len(data))
-    frames = Records(data[start:end], stereo.size).sample()
     right = left._replace(offset=width)
-    together = estimate(Records(frames.data, width).read(left, AS_SIGNED))
-    seconds = frames.read(right, AS_SIGNED), frames.read(right, AS_DIFFERENCE_OF_FIELDS, width)
-    apart = estimate(frames.read(left, AS_SIGNED)) + min(map(estimate, seconds))
-    if apart >= STEREO_SHARE * together:
+    stereo = mono._replace(size=2 * width, fields=(left, right), plain_cost=2 * mono.plain_cost)
+    start, end = stereo.span(len(data))
+    frames = Records(data[start:end], stereo.size).sample().data
+    shifted = memoryview(b"".join((frames[width:], frames[:width])))
+    within, across = (
+        estimate(Records(each, stereo.size).read(right, AS_DIFFERENCE_OF_FIELDS, width))
+        for each in (frames, shifted)
+    )
+    if min(within, across) >= STEREO_SHARE * max(within, across):
         return mono
-    channels = tuple(each._replace(cost=each.cost * apart // together) for each in (left, right))
-    return stereo._replace(fields=channels)
+    return stereo if within < across else stereo._replace(start=start + width)
 
 
 def find_layout(data: memoryview, sizes: list[int]) -> Layout:
@@ -72,7 +73,7 @@ def find_layout(data: memoryview, sizes: list[int]) -> Layout:
         long = _layout_of_size(data, sizes[1])
         share = MUCH_LONGER_SHARE if long.size >= MUCH_LONGER_RATIO * best.size else LONGER_SHARE
         best = long if long.price < share * best.price else best
-    is_mono = len(best.fields) == 1 and best.size in STEREO_WIDTHS and best.cost() >= STEREO_COST
+    is_mono = len(best.fields) == 1 and best.size in STEREO_WIDTHS
     if is_mono and len(data) >= LEAST_STEREO_SIZE and best.is_promising():
         return _as_stereo(data, best)
     return best

@@ -178,10 +178,11 @@ def test_levels_1_and_2_do_not_write_records():
         assert ("records" in methods_of(huffpress.compress(data, level))) == (level >= 3)
 
 
-def test_channels_that_are_much_alike_are_found():
+@pytest.mark.parametrize("header", [b"", b"ab"])
+def test_channels_that_are_much_alike_are_found(header):
     frames = zip(walk(COUNT, 300), walk(COUNT, 1, 1), strict=True)
     data = words((sample for left, side in frames for sample in (left, left + side)), 2)
-    assert nbits_each(data) < log2(601) + log2(3) + 0.3
+    assert nbits_each(header + data) < log2(601) + log2(3) + 0.3
 
 
 def test_an_image_of_printable_bytes_is_not_taken_for_text():
