@@ -22,7 +22,7 @@ def test_no_golden_archive_causes_a_stray_access(tmp_path):
         "LD_PRELOAD": runtime,
         "ASAN_OPTIONS": "detect_leaks=0",
         "PYTHONMALLOC": "malloc",
-        "PYTHONPATH": f"{ROOT}/tests:{ROOT}/tests/support",
+        "PYTHONPATH": f"{ROOT}/tests:{ROOT}/tests/support:{ROOT}/examples",
     }
     script = ROOT / "tests/engine/exact_buffers.py"
     subprocess.run([sys.executable, script, kernel], env=environment, check=True, timeout=300)
