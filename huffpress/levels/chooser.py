@@ -114,6 +114,8 @@ class Choice:
             blocks = proposal.run()
             if blocks and (size := cost(blocks)) < sample.size_to_beat:
                 best, sample.size_to_beat = blocks, size
+                if METHODS[blocks[0].method].guesses:  # its estimate was no measurement
+                    margin = setting.margin
             has_tried_huffman |= proposal.method in (HUFFMAN, STORED, None)  # parts try it too
         if not best:
             return self._by_huffman()

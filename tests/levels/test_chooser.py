@@ -39,7 +39,7 @@ def choose(monkeypatch):
         last_resort = Plan("huffman", *offers["huffman"], runs)
         monkeypatch.setattr(methods.Sample, "huffman_size", lambda _: last_resort.estimate)
         monkeypatch.setattr(methods.coder("huffman"), "encode", lambda *_: last_resort.encode())
-        for name in "planes", "repeats":
+        for name in "planes", "repeats", "columns":
             plan = Plan(name, *offers[name], runs) if name in offers else None
             monkeypatch.setattr(methods.coder(name), "propose", lambda _, plan=plan: plan)
         blocks = Encoder(setting).encode(memoryview(data))
@@ -94,6 +94,13 @@ def test_fast_goes_by_estimates_alone(estimate, chosen, choose):
 def test_a_small_block_gets_no_margin(below, estimate, runs, choose):
     setting = SETTING._replace(hurries_below=below)
     assert choose(setting, planes=(estimate, 50), repeats=(99, 100), huffman=HOPELESS)[0] == runs
+
+
+@pytest.mark.parametrize(("estimate", "runs"), [(150, "columns repeats"), (151, "columns")])
+def test_a_small_block_keeps_its_margin_against_a_guess(estimate, runs, choose):
+    setting = SETTING._replace(hurries_below=1 << 17, candidates=("repeats", "columns"))
+    offers = {"columns": (60, 100), "repeats": (estimate, 90), "huffman": HOPELESS}
+    assert choose(setting, DATA * 5, **offers)[0] == runs
 
 
 def test_huffman_wins_a_tie(choose):
