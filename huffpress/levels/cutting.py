@@ -4,14 +4,13 @@ A cut costs repeats their history, so it must be expected to pay. The default se
 of that at every level. So all levels try the same cuts, which keeps them in order.
 """
 
-from functools import cache
 from itertools import accumulate, pairwise
 
 from huffpress.engine.limits import parts_in
 from huffpress.levels.chooser import REPEATS, Choice
-from huffpress.levels.kinds import WINDOW_SIZE, Judge, Survey
+from huffpress.levels.kinds import WINDOW_SIZE, Survey
 from huffpress.levels.table import DEFAULT, LEAST_CUT_SIZE
-from huffpress.methods import Sample, coder
+from huffpress.methods import Sample
 
 WHOLE_SIZE = 1 << 18  # so much is never cut: the look alone would cost a twentieth of its time
 NEARLY_ALL = 0.9  # a method that suits this share of a piece copes with the rest as well
@@ -28,17 +27,11 @@ def _gain(data: memoryview) -> float:
     return 0 if _takes_repeats(choice) else choice.sample.repeats_size() - choice.estimate()
 
 
-@cache
-def _judges() -> list[Judge]:
-    modules = map(coder, DEFAULT.candidates)
-    return [module.kind_of for module in modules if hasattr(module, "kind_of")]
-
-
 def _cuts_by_kind(data: memoryview) -> list[int]:
     """Where to cut one of the default's pieces: around each stretch that is worth it."""
     if len(data) <= WHOLE_SIZE:
         return []
-    survey = Survey(data, _judges())
+    survey = Survey(data)
     runs = [run for run in survey.runs() if run.last - run.first < NEARLY_ALL * len(data)]
     gains = {run: _gain(data[run.first : run.last + WINDOW_SIZE]) for run in runs}
     if not any(gain > 0 for gain in gains.values()):

@@ -5,7 +5,7 @@ which its bytes recur, which show the size of its elements. Both stay much the s
 table or an array, whereas the frequencies of single bytes drift.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from math import sqrt
 from operator import sub
@@ -43,17 +43,14 @@ CLASSES = (
 _NUMBERS = {byte: number for number, members in enumerate(CLASSES) for byte in members}
 CLASS_OF = bytes(_NUMBERS.get(byte, len(CLASSES)) for byte in range(256))
 
-Judge = Callable[[bytes], Hashable]  # a method's `kind_of`
-
 
 class Kind(NamedTuple):
     is_binary: bool
-    labels: list[Hashable]  # what each method says
     period: int  # of binary data, or 0 if it shows none
     traits: list[float]
 
     def is_like(self, other: "Kind") -> bool:
-        if self.is_binary != other.is_binary or self.labels != other.labels:
+        if self.is_binary != other.is_binary:
             return False
         if self.period and other.period and self.period != other.period:
             return False
@@ -94,8 +91,8 @@ class Run(NamedTuple):
 class Survey:
     """The kinds of bytes in one piece."""
 
-    def __init__(self, data: memoryview, judges: list[Judge]) -> None:
-        self._data, self._judges = data, judges
+    def __init__(self, data: memoryview) -> None:
+        self._data = data
 
     def _window(self, start: int) -> bytes:
         return bytes(self._data[start : start + WINDOW_SIZE])
@@ -104,13 +101,12 @@ class Survey:
         window = self._window(start)
         counts = engine.active.count_traits(window, CLASS_OF)
         classes, recurrences = counts[:NCLASSES], counts[NCLASSES:]
-        labels = [judge(window) for judge in self._judges]
         if not _is_binary(window, classes[0]):
             # The root gives weight to rare classes, such as line ends.
-            return Kind(False, labels, 0, [sqrt(count / WINDOW_SIZE) for count in classes])
+            return Kind(False, 0, [sqrt(count / WINDOW_SIZE) for count in classes])
         by_chance = min(recurrences)
         shares = [(count - by_chance) / WINDOW_SIZE for count in recurrences]
-        return Kind(True, labels, _period(shares), shares)
+        return Kind(True, _period(shares), shares)
 
     def _windows(self) -> dict[int, Kind]:
         """The kinds of a few windows by their starts, and of more where neighbours differ.

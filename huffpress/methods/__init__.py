@@ -88,11 +88,7 @@ class Plan(Protocol):
 
 
 class Coder(Protocol):
-    """The two functions of a method's module.
-
-    It may have a third, `kind_of(window: bytes) -> Hashable`, if it can tell kinds of data apart
-    that have much the same bytes. levels/kinds.py then looks for a cut wherever the result changes.
-    """
+    """The two functions of a method's module."""
 
     def propose(self, sample: Sample) -> Plan | None:
         """Return a plan, or None if the block does not suit the method."""

@@ -10,9 +10,9 @@ from samples import MIB
 from toolchain import needs_kernel
 
 import huffpress
-from huffpress.levels import cutting
 from huffpress.levels.cutting import WHOLE_SIZE, stretches
 from huffpress.levels.kinds import Survey
+from huffpress.methods import coder
 
 pytestmark = needs_kernel
 PARTS = {
@@ -80,13 +80,6 @@ def test_uniform_data_gets_only_a_glance(name, monkeypatch):
     assert len(looks) == 5
 
 
-def test_a_method_can_tell_kinds_apart():
-    data = memoryview(part("text") + part("text").replace(b"e", b"q"))
-    assert not list(Survey(data, []).runs())
-    survey = Survey(data, [lambda window: b"e" in window])
-    assert [survey.span(run)[0] for run in survey.runs()] == pytest.approx([0, 150001], abs=99)
-
-
 @pytest.mark.parametrize(
     ("other", "is_alike"),
     [
@@ -98,13 +91,8 @@ def test_a_method_can_tell_kinds_apart():
     ids=["shifted", "another width", "no control bytes", "UTF-8"],
 )
 def test_which_data_is_like_an_array(other, is_alike):
-    runs = list(Survey(memoryview(part("audio") + other()), []).runs())
+    runs = list(Survey(memoryview(part("audio") + other())).runs())
     assert len(runs) == (0 if is_alike else 2)
-
-
-def test_the_candidates_of_the_default_are_asked_for_kinds(monkeypatch):
-    monkeypatch.setattr(cutting.coder("repeats"), "kind_of", len, raising=False)
-    assert len in cutting._judges.__wrapped__()
 
 
 def test_a_large_piece_is_cut_as_the_default_cuts_it_but_keeps_its_repeats_together():
@@ -114,7 +102,7 @@ def test_a_large_piece_is_cut_as_the_default_cuts_it_but_keeps_its_repeats_toget
 
 
 def test_a_part_that_columns_gives_up_falls_to_repeats(monkeypatch):
-    columns = cutting.coder("columns")
+    columns = coder("columns")
     encode = columns.Plan.encode
     monkeypatch.setattr(
         columns.Plan, "encode", lambda plan: encode(plan) if len(plan.sample.data) > MIB else None
