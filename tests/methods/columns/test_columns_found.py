@@ -139,18 +139,20 @@ def test_few_columns_and_many(ncolumns, nrows):
     assert huffpress.decompress(archive) == data
 
 
-def cost_of_second_column(first, second, level):
-    """In bits a row."""
-    both, alone = zip(first, second, strict=True), ([cell, "-"] for cell in first)
-    return 8 * (size(written(both), level) - size(written(alone), level)) / len(first)
+def cost_of_last_column(first, last, level):
+    """In bits a row. A column between the two keeps whole lines from recurring."""
+    middle = random.Random(1).choices(range(1000), k=len(first))
+    tables = (written(zip(first, middle, cells, strict=True)) for cells in (last, "-" * len(first)))
+    with_it, without_it = (size(data, level) for data in tables)
+    return 8 * (with_it - without_it) / len(first)
 
 
 @pytest.mark.parametrize("level", [6, 9])
 def test_a_key_predicts_a_column(level):
     chance = random.Random(0)
-    codes = chance.choices(range(1000, 1300), k=20_000)
+    codes = chance.choices(chance.sample(range(10_000, 100_000), 300), k=20_000)
     towns = {code: "".join(chance.choices("abcd", k=3)) for code in codes}  # of six bits
-    assert cost_of_second_column(codes, map(towns.get, codes), level) < 0.5
+    assert cost_of_last_column(codes, map(towns.get, codes), level) < 0.5
 
 
 @pytest.mark.parametrize("level", [6, 9])
@@ -158,7 +160,7 @@ def test_a_reference_predicts_a_number(level):
     chance = random.Random(0)
     sent = chance.choices(range(10**8), k=5000)
     paid = [number + chance.randrange(4) for number in sent]
-    assert cost_of_second_column(sent, paid, level) < 2.5
+    assert cost_of_last_column(sent, paid, level) < 2.5
 
 
 @cache
