@@ -80,11 +80,12 @@ static u64 integers_cost(const primitives *engine, const u64 *words, size_t n, u
 
 static u64 decimals_cost(const primitives *engine, const u64 *words, size_t n, unsigned width) {
     u64 numerators[SURVEY_NWORDS], wide[SURVEY_NWORDS], nchanges = 0;
+    u64 probes[SURVEY_NWORDS / DIVISOR_SPACING] = {0};
     u32 notes[SURVEY_NWORDS];
     size_t nprobes = n / DIVISOR_SPACING;
     for (size_t i = 0; i < nprobes; i++)
-        wide[i] = words[i * DIVISOR_SPACING];
-    u64 divisor = find_divisor(engine, wide, nprobes, width);
+        probes[i] = words[i * DIVISOR_SPACING];
+    u64 divisor = find_divisor(engine, probes, nprobes, width);
     if (!divisor)
         return NO_COST;
     split_decimals(engine, words, n, width, divisor, numerators, notes);
