@@ -13,7 +13,9 @@ from huffpress import engine as engines
 __tracebackhide__ = True  # pytest then names the test that was skipped, and not this file
 
 KERNEL = ROOT / "huffpress/engine/kernel"
-SANITIZERS = "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g", "-O1"
+# Forced inlining makes the instrumented code several times as slow to compile.
+NO_INLINING = "-Dalways_inline=unused", "-Dflatten=unused"
+SANITIZERS = "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g", "-O1", *NO_INLINING
 WARNINGS = "-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror"
 # A kernel that stands in for AVX-512 lists that engine last. Test programs then get it too.
 STANDS_IN = engines.available()[-2:] == ["avx512", "python"]
