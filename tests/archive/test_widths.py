@@ -199,7 +199,7 @@ def test_a_header_keeps_every_bit(byte):
 @needs_kernel
 @pytest.mark.parametrize("kind", ["x86-64", "ARM64"])
 def test_the_writer_filters_code_far_into_a_block(kind):
-    data = bytes(15 * MIB) + samples.machine_code(MIB // 2, kind)
+    data = samples.text(MIB // 16) * 240 + samples.machine_code(MIB // 2, kind)
     archive = huffpress.compress(data, 6)
     assert methods_of(archive) == ["branches"]
     assert int.from_bytes(archive[28:31], "little") > 14 * MIB  # the first region's start

@@ -225,7 +225,7 @@ def test_the_manual_page_is_current():
 
 @pytest.mark.parametrize("arguments", ["-o out f", "-do out f.huf", "-t f.huf"])
 def test_the_bar_counts_work_done_and_not_input_read(arguments):
-    make("f", 99 * STORY), make("f.huf", huffpress.compress(STORY))
+    make("f", 999 * STORY), make("f.huf", huffpress.compress(STORY))
     patch = """
 from huffpress.archive import format, reader, writer
 from huffpress.cli.files import inputs

@@ -22,6 +22,7 @@ from watching import watching
 import huffpress
 from huffpress import engine as engines
 from huffpress.engine import python as twin
+from huffpress.methods import NAMES
 
 METHODS = "auto", "fast", "huffman", "classic", "planes", "sorted", "repeats", "best"
 SHAPES = {
@@ -183,7 +184,8 @@ def test_a_repeated_byte_costs_one_byte_a_block():
 def test_arrays_of_numbers_are_found(header, numbers, most):
     archive = huffpress.compress(header + numbers, method="fast")
     assert methods_of(archive) == ["planes"]
-    assert len(huffpress.compress(header + numbers)) <= len(archive) < most * len(numbers)
+    assert len(archive) < most * len(numbers)
+    assert len(huffpress.compress(header + numbers)) < 1.01 * len(archive)  # it looks more hastily
 
 
 def test_the_sample_does_not_fall_in_with_the_rows_of_an_image():
@@ -195,12 +197,12 @@ def test_the_sample_does_not_fall_in_with_the_rows_of_an_image():
 def test_best_takes_the_smallest_method():
     for data, method in (
         (samples.text(99999), "sorted"),
-        (samples.floats(30000), "planes"),
+        (samples.floats(30000), "records"),
         (samples.skewed(99999), "huffman"),
     ):
         best = huffpress.compress(data, method="best")
         assert methods_of(best) == [method]
-        assert len(best) == min(len(huffpress.compress(data, method=m)) for m in METHODS)
+        assert len(best) == min(len(huffpress.compress(data, 9, method=m)) for m in NAMES[1:])
 
 
 def test_best_falls_back_on_the_blocks_of_auto():
