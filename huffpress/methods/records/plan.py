@@ -96,10 +96,13 @@ class Plan(NamedTuple):
             else:
                 _write_bytes(body, data)
         payload = streams.encode(body, effort, size)
-        is_regular = payload and TINY_PAYLOAD_SIZE < len(payload) < size // REGULAR_RATIO
-        if is_regular and effort.strategy == GREEDY:
+        if not payload or not TINY_PAYLOAD_SIZE < len(payload) < size // REGULAR_RATIO:
+            return payload
+        if effort.strategy == GREEDY:
             return streams.encode(body, Effort(LAZY), size)
-        return payload
+        # On such data the default's simpler predictors may leave longer repeats.
+        simpler = Plan(Sample(self.sample.data), self.stretches).encode()
+        return min(payload, simpler or payload, key=len)
 
 
 def whatever_it_holds(sample: Sample) -> Plan:

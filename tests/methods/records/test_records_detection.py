@@ -196,3 +196,11 @@ def test_a_padded_string_in_a_struct_is_coded_as_text():
     archive = huffpress.compress(data, method="records")
     assert huffpress.decompress(archive) == data
     assert len(archive) < 0.9 * len(huffpress.compress(data, 2))
+
+
+@needs_kernel
+def test_no_level_codes_a_gradient_worse_than_the_default():
+    rows = (bytes((x // 4, y // 4, (x + y) // 8, 255)) for y in range(1024) for x in range(1024))
+    data = b"".join(rows)
+    default = len(huffpress.compress(data))
+    assert len(huffpress.compress(data, 6)) <= default
